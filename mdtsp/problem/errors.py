@@ -1,0 +1,31 @@
+"""The error for bad input, and the phrases that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
+
+_LONGEST_QUOTE = 60
+_MOST_CANDIDATES = 2_000  # a suggestion is not worth a slow error
+
+
+class InputError(ValueError):
+    """Bad input. The message gives the place, the cause and the way out."""
+
+
+def quote(value: object) -> str:
+    """Show a user's value in a message, shortened."""
+    if isinstance(value, dict | list | tuple):
+        return "an object" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    text = str(value).encode(errors="replace").decode()
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "…"
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """Return ' Did you mean "…"?' for the nearest known word, or nothing."""
+    by_lower = {name.lower(): name for name in islice(known, _MOST_CANDIDATES)}
+    matches = get_close_matches(str(word).lower()[:_LONGEST_QUOTE], by_lower, n=1, cutoff=0.55)
+    return f" Did you mean {quote(by_lower[matches[0]])}?" if matches else ""

@@ -1,0 +1,156 @@
+"""Reading a saved result: nothing in it is trusted until it has been recomputed."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, NotRequired
+
+from pydantic import Field, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+from mdtsp.problem import result
+from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.instance import Instance
+from mdtsp.problem.plan import assignment_fault, overtime_fault
+from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, Id, check_header, validate
+from mdtsp.problem.travel import Travel
+
+_RECOMPUTED_TOLERANCE = 1e-7
+
+Amount = Annotated[float, Field(strict=True, ge=0)]
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class RouteFields(TypedDict):
+    vehicle: Id
+    targets: Annotated[list[Id], Field(fail_fast=True)]
+    time: Amount
+    distance: NotRequired[Amount]
+
+
+Routes = Annotated[list[RouteFields], Field(fail_fast=True)]
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class StageFields(TypedDict):
+    name: str
+    makespan: Amount
+    seconds: Amount
+    routes: Routes
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class TraceFields(TypedDict):
+    seconds: Amount
+    makespan: Amount | None
+    lower_bound: Amount | None
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class ResultFields(TypedDict):
+    format: str
+    version: int
+    instance: Any
+    method: str
+    seed: int
+    status: result.Status
+    stopped_by: result.StoppedBy
+    makespan: Amount | None
+    total_time: NotRequired[Amount | None]
+    lower_bound: NotRequired[Amount | None]
+    gap: NotRequired[Amount | None]
+    routes: Routes
+    seconds: Amount
+    stages: NotRequired[Annotated[list[StageFields], Field(fail_fast=True, max_length=100)]]
+    trace: NotRequired[Annotated[list[TraceFields], Field(fail_fast=True)]]
+    warnings: NotRequired[Annotated[list[str], Field(fail_fast=True)]]
+    options: NotRequired[dict[str, Any]]
+    versions: NotRequired[dict[str, str]]
+
+
+_SCHEMA = TypeAdapter(ResultFields)
+
+
+def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of `Result` for a saved document, or `InputError`."""
+    check_header(document, result.FORMAT, result.VERSION)
+    fields = validate(_SCHEMA, document)
+    try:
+        travel = Travel(Instance.from_dict(fields["instance"]))
+    except InputError as error:
+        raise InputError(f"instance: {error}") from None
+
+    routes: tuple[result.Route, ...] = ()
+    if fields["status"] in ("optimal", "feasible"):
+        routes = _checked_routes(travel, fields["routes"], "routes")
+        _check_claims(travel, fields, [route.time for route in routes])
+    elif fields["routes"] or fields["makespan"] is not None:
+        raise _wrong("status", f"{quote(fields['status'])} cannot come with a plan")
+    return {
+        "instance": travel.instance,
+        "method": fields["method"],
+        "seed": fields["seed"],
+        "status": fields["status"],
+        "stopped_by": fields["stopped_by"],
+        "routes": routes,
+        "lower_bound": fields.get("lower_bound"),
+        "seconds": fields["seconds"],
+        "stages": tuple(
+            _checked_stage(travel, stage, f"stages[{index}]")
+            for index, stage in enumerate(fields.get("stages", ()))
+        ),
+        "trace": tuple(result.TracePoint(**point) for point in fields.get("trace", ())),
+        "warnings": tuple(fields.get("warnings", ())),
+        "options": result.FrozenDict(fields.get("options", {})),
+        "versions": result.FrozenDict(fields.get("versions", {})),
+    }
+
+
+def _wrong(place: str, cause: str) -> InputError:
+    return InputError(f"{place}: {cause}. The result is not valid; solve its instance again.")
+
+
+def _check_equal(place: str, saved: float | None, recomputed: float) -> None:
+    if saved is None or not math.isclose(
+        saved, recomputed, rel_tol=_RECOMPUTED_TOLERANCE, abs_tol=1e-12
+    ):
+        raise _wrong(place, f"the file says {saved}, but the routes give {recomputed}")
+
+
+def _checked_routes(
+    travel: Travel, saved: list[RouteFields], place: str
+) -> tuple[result.Route, ...]:
+    instance = travel.instance
+    if [route["vehicle"] for route in saved] != [vehicle.id for vehicle in instance.vehicles]:
+        raise _wrong(place, "expected one route per vehicle, in the instance's order")
+    index = {target.id: number for number, target in enumerate(instance.targets)}
+    try:
+        plan = tuple(tuple(index[name] for name in route["targets"]) for route in saved)
+    except KeyError as error:
+        raise _wrong(place, f"unknown target {quote(error.args[0])}") from None
+    if fault := assignment_fault(travel, plan):
+        raise _wrong(place, fault)
+    routes = result.routes_of(travel, plan)
+    for number, (claim, route) in enumerate(zip(saved, routes, strict=True)):
+        _check_equal(f"{place}[{number}].time", claim["time"], route.time)
+        distance = claim.get("distance", route.distance)
+        _check_equal(f"{place}[{number}].distance", distance, route.distance)
+    return routes
+
+
+def _checked_stage(travel: Travel, stage: StageFields, place: str) -> result.Stage:
+    routes = _checked_routes(travel, stage["routes"], f"{place}.routes")
+    makespan = max(route.time for route in routes)
+    _check_equal(f"{place}.makespan", stage["makespan"], makespan)
+    return result.Stage(stage["name"], makespan, stage["seconds"], routes)
+
+
+def _check_claims(travel: Travel, fields: ResultFields, times: list[float]) -> None:
+    if fault := overtime_fault(travel, times):
+        raise _wrong("routes", fault)
+    makespan, bound = max(times), fields.get("lower_bound") or 0.0
+    _check_equal("makespan", fields["makespan"], makespan)
+    _check_equal("total_time", fields.get("total_time", sum(times)), sum(times))
+    if bound > makespan * (1 + result.OPTIMALITY_TOLERANCE):
+        raise _wrong("lower_bound", f"{bound} is above the makespan, {makespan}")
+    if fields["status"] == "optimal" and bound < makespan * (1 - 2 * result.OPTIMALITY_TOLERANCE):
+        raise _wrong("status", '"optimal" needs a lower bound equal to the makespan')

@@ -1,0 +1,53 @@
+"""`solve`, the one way in to every method."""
+
+from collections.abc import Callable
+
+from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers import warm_start
+from mdtsp.solvers.methods import find_method, prepare
+from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.run import Cancel, Progress, Run
+
+__all__ = ["Progress", "solve"]
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    *,
+    iterations: int | None = None,
+    stagnation: float | None = None,
+    gap: float | None = None,
+    tie_break: str = "total_time",
+    start: Result | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    cancel: Cancel | None = None,
+) -> Result:
+    """Plan routes that minimise the makespan.
+
+    The solve ends at a proof, or at the first of: `time_limit` seconds (10, unless `iterations`
+    is given), `iterations` of search, `stagnation` seconds without a shorter makespan, a proved
+    `gap` (0.01 is 1%), `cancel` being set, and Ctrl-C. It then returns its best plan.
+
+    `threads` defaults to every core. At equal makespan, `tie_break` prefers less "total_time",
+    or "balance": a shorter second-longest route, and so on. `start` is an earlier result to go
+    on from, even if targets have changed. `on_progress` hears of each better plan or bound.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError("instance: must be an Instance, from read(), generate() or from_dict().")
+    chosen = find_method(method)
+    options = checked_options(time_limit, seed, threads, iterations, stagnation, gap, tie_break)
+    run = Run(instance, method, options, on_progress, cancel)
+    stopped_by: StoppedBy
+    try:
+        run.prepare(lambda announce: prepare(method, announce))
+        if start is not None:
+            warm_start.adopt(run, start)
+        stopped_by = chosen.load().solve(run)
+    except KeyboardInterrupt:
+        run.interrupted, stopped_by = True, "cancelled"
+    return run.result(stopped_by)
