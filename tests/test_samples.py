@@ -1,0 +1,24 @@
+import pytest
+
+from mdtsp import InputError, samples
+from mdtsp.home import HOME
+
+
+def test_every_file_is_a_described_sample():
+    files = sorted(path.stem for path in (HOME / "sample_instances").glob("*.json"))
+    assert files == sorted(samples.names())
+    for name in files:
+        assert samples.load(name).name == name
+        assert samples.describe(name).endswith(".")
+
+
+def test_the_default_is_like_the_papers_instances():
+    instance = samples.load(samples.DEFAULT)
+    assert len(instance.targets) == 30
+    assert [vehicle.speed for vehicle in instance.vehicles] == [1, 1.5, 2]
+    assert sum(target.vehicles is not None for target in instance.targets) == 3
+
+
+def test_an_unknown_name_gets_a_suggestion():
+    with pytest.raises(InputError, match='Did you mean "clusters"'):
+        samples.load("cluster")
