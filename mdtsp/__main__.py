@@ -1,0 +1,3 @@
+from mdtsp.cli import main
+
+main(prog_name="mdtsp")

@@ -1,0 +1,37 @@
+"""The `mdtsp` command."""
+
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from mdtsp.cli.instances import convert_command, generate_command
+from mdtsp.cli.solve import check_command, solve_command
+
+main = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"mdtsp {metadata.version('mdtsp')}")
+        raise typer.Exit
+
+
+@main.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Split targets among vehicles so that the last one finishes as early as possible."""
+
+
+main.command("generate")(generate_command)
+main.command("solve")(solve_command)
+main.command("check")(check_command)
+main.command("convert")(convert_command)

@@ -1,0 +1,80 @@
+"""The commands that write an instance: generate and convert."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from mdtsp.cli import inputs
+from mdtsp.cli.reporting import emit, reporting_errors, say
+from mdtsp.formats import INSTANCE_EXPORTS, write_atomically
+from mdtsp.formats.exports import export_to
+from mdtsp.formats.options import speed_list
+from mdtsp.problem import Instance, generate
+
+Output = Annotated[
+    str | None,
+    Option("--output", "-o", metavar="FILE", help="A .json or .csv file; else standard output."),
+]
+
+
+def generate_command(
+    targets: Annotated[int, Option(help="How many targets.")] = 30,
+    speeds: Annotated[
+        str | None, Option(metavar="LIST", help="One for each vehicle, as in 1,1.5,2.")
+    ] = None,
+    pinned: Annotated[float, Option(help="The share of targets pinned to a vehicle.")] = 0.0,
+    seed: Annotated[int, Option(help="The same seed gives the same instance.")] = 0,
+    grid: Annotated[float, Option(help="The side of the square.")] = 200.0,
+    shared_depot: Annotated[
+        int | None, Option(metavar="N", help="The first N vehicles share a depot.")
+    ] = None,
+    layout: Annotated[str, Option(help="uniform or clustered.")] = "uniform",
+    scenario: Annotated[int, Option(help="The paper's fleet, 1 or 2, as the default.")] = 1,
+    output: Output = None,
+) -> None:
+    """Draw a random instance, as in the paper."""
+    with reporting_errors():
+        instance = generate(
+            targets,
+            None if speeds is None else speed_list(speeds),
+            pinned,
+            seed,
+            grid=grid,
+            shared_depot=shared_depot,
+            layout=layout,
+            scenario=scenario,
+        )
+        _write(instance, output)
+
+
+def convert_command(
+    context: typer.Context,
+    file: inputs.File,
+    output: Output = None,
+    vehicles: inputs.Vehicles = None,
+    speeds: inputs.Speeds = None,
+    depot: inputs.Depot = None,
+    fleet: inputs.Fleet = None,
+    format: inputs.Format = None,
+    encoding: inputs.Encoding = None,
+    separator: inputs.Separator = None,
+    decimal: inputs.Decimal = None,
+    sheet: inputs.Sheet = None,
+    header_row: inputs.HeaderRow = None,
+    column: inputs.Column = None,
+    coordinates: inputs.Coordinates = None,
+    rounding: inputs.Rounding = None,
+    skip_bad_rows: inputs.SkipBadRows = False,
+) -> None:
+    """Turn any readable file into an instance file."""
+    with reporting_errors():
+        _write(inputs.read_input(file, context).instance, output)
+
+
+def _write(instance: Instance, output: str | None) -> None:
+    if output is None or output == "-":
+        emit(INSTANCE_EXPORTS[".json"].write(instance))
+    else:
+        write_atomically(output, export_to(output, INSTANCE_EXPORTS, instance).write(instance))
+        say(f"Wrote {output}.")

@@ -1,0 +1,129 @@
+"""The commands that deal in results: solve and check."""
+
+import os
+from dataclasses import replace
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from mdtsp.cli import inputs
+from mdtsp.cli.progress import cancelling_on_interrupt, showing_progress
+from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
+from mdtsp.cli.summary import headline, summary
+from mdtsp.formats import EXPORTS, Export, exports_for, read_result, write_atomically
+from mdtsp.formats.exports import export_to
+from mdtsp.formats.files import check_writable
+from mdtsp.problem import InputError, Instance, Result
+from mdtsp.solvers import solve
+from mdtsp.solvers.methods import METHODS
+
+
+def _stop(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, rich_help_panel="When to stop")
+
+
+def solve_command(
+    context: typer.Context,
+    file: inputs.File,
+    method: Annotated[str, Option(metavar="M", help=f"One of {', '.join(METHODS)}.")] = "auto",
+    seed: Annotated[int, Option(metavar="N", help="Seeds the method's random choices.")] = 0,
+    threads: Annotated[int | None, Option(metavar="N", help="Every core by default.")] = None,
+    tie_break: Annotated[
+        str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
+    ] = "total_time",
+    start: Annotated[
+        str | None, Option(metavar="RESULT", help="A saved result to go on from.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    outputs: Annotated[
+        list[str] | None,
+        Option("--output", "-o", metavar="FILE", help=f"Save as {', '.join(EXPORTS)}. Repeatable."),
+    ] = None,
+    time_limit: Annotated[
+        float | None, _stop("S", "After S seconds: 10, unless --iterations is given.")
+    ] = None,
+    iterations: Annotated[int | None, _stop("N", "After N iterations of search.")] = None,
+    stagnation: Annotated[float | None, _stop("S", "After S seconds with no better plan.")] = None,
+    gap: Annotated[float | None, _stop("SHARE", "At this proved gap; 0.01 is 1%.")] = None,
+    vehicles: inputs.Vehicles = None,
+    speeds: inputs.Speeds = None,
+    depot: inputs.Depot = None,
+    fleet: inputs.Fleet = None,
+    format: inputs.Format = None,
+    encoding: inputs.Encoding = None,
+    separator: inputs.Separator = None,
+    decimal: inputs.Decimal = None,
+    sheet: inputs.Sheet = None,
+    header_row: inputs.HeaderRow = None,
+    column: inputs.Column = None,
+    coordinates: inputs.Coordinates = None,
+    rounding: inputs.Rounding = None,
+    skip_bad_rows: inputs.SkipBadRows = False,
+) -> None:
+    """Plan routes. Ctrl-C stops early and keeps the best plan."""
+    with reporting_errors():
+        reading = inputs.read_input(file, context)
+        earlier = None if start is None else read_result(start)
+        source = None if reading.result else file
+        exports = {path: _checked_export(path, reading.instance, source) for path in outputs or ()}
+        with cancelling_on_interrupt() as cancel, showing_progress(method) as on_progress:
+            result = solve(
+                reading.instance,
+                method,
+                time_limit,
+                seed,
+                threads,
+                iterations=iterations,
+                stagnation=stagnation,
+                gap=gap,
+                tie_break=tie_break.replace("-", "_"),
+                start=earlier,
+                on_progress=on_progress,
+                cancel=cancel,
+            )
+        for warning in result.warnings:
+            warn(warning)
+        result = replace(result, warnings=(*result.warnings, *reading.warnings))
+        try:
+            _save(result, exports)
+        finally:  # a full disk must not lose the plan, nor a closed pipe the files
+            if as_json:
+                say(headline(result))
+            emit(EXPORTS[".json"].write(result) if as_json else printable(summary(result)).encode())
+    if not result.routes:
+        raise typer.Exit(NO_PLAN)
+
+
+def check_command(
+    file: Annotated[str, typer.Argument(metavar="RESULT", help="A result saved as JSON.")],
+) -> None:
+    """Recompute a saved result from its instance, and say whether its plan is valid."""
+    with reporting_errors():
+        result = read_result(file)
+    if not result.routes:
+        say(f"{file} holds no plan. {result.message or ''}")
+        raise typer.Exit(NO_PLAN)
+    print(f"The plan is valid: its makespan is {result.makespan:.10g}, and every time is right.")
+
+
+def _checked_export(path: str, instance: Instance, source: str | None) -> Export:
+    export = export_to(path, EXPORTS, instance)
+    check_writable(path)
+    if (
+        source
+        and os.path.isfile(source)
+        and os.path.isfile(path)
+        and os.path.samefile(source, path)
+    ):
+        raise InputError(f"{path}: this would replace the input file. Choose another name.")
+    return export
+
+
+def _save(result: Result, exports: dict[str, Export]) -> None:
+    for path, export in exports.items():
+        if export in exports_for(result).values():
+            write_atomically(path, export.write(result))
+            say(f"Wrote {path}.")
+        else:
+            warn(f"{path} was not written, since there is no plan.")

@@ -1,0 +1,19 @@
+"""Files in and out: bytes become an instance, and results become bytes."""
+
+from mdtsp.formats.exports import EXPORTS, INSTANCE_EXPORTS, Export, exports_for, file_stem
+from mdtsp.formats.files import write_atomically
+from mdtsp.formats.reading import Reading, read, read_bytes, read_file, read_result
+
+__all__ = [
+    "EXPORTS",
+    "INSTANCE_EXPORTS",
+    "Export",
+    "Reading",
+    "exports_for",
+    "file_stem",
+    "read",
+    "read_bytes",
+    "read_file",
+    "read_result",
+    "write_atomically",
+]

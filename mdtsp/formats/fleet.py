@@ -1,0 +1,161 @@
+"""Joining a file's places with a fleet, from the file or from the options."""
+
+from itertools import cycle, islice
+
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    Notes,
+    counted,
+    listed,
+    numbered_fleet,
+    position_of,
+)
+from mdtsp.formats.limits import check_vehicle_count
+from mdtsp.formats.options import ReadOptions
+from mdtsp.problem import InputError, Instance
+from mdtsp.problem.errors import quote, suggest
+
+
+class _Places:
+    """The file's places by id. One that becomes a depot or an end is no longer a target."""
+
+    def __init__(self, contents: Contents) -> None:
+        self._by_id = {place["id"]: place for place in (*contents.targets, *contents.depots)}
+        self._targets = contents.targets
+        self._claimed: set[int] = set()
+
+    def claim(self, name: str, purpose: str = "depot") -> Fields:
+        place = self._by_id.get(name) or self._by_id.get(_only_match(name, list(self._by_id)))
+        if place is None:
+            raise InputError(
+                f"{purpose}: no place is named {quote(name)}.{suggest(name, self._by_id)} "
+                f"The names are {listed([quote(known) for known in self._by_id])}."
+            )
+        self._claimed.add(id(place))
+        return place
+
+    def targets(self) -> list[Fields]:
+        return [place for place in self._targets if id(place) not in self._claimed]
+
+
+def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Instance:
+    if not contents.targets and not contents.depots:
+        raise InputError("no places were found in it.")
+    places = _Places(contents)
+    named = [places.claim(depot) for depot in options.depot]
+    vehicles = _fleet(contents, named, places, options, notes)
+    check_vehicle_count(len(vehicles))
+    for vehicle in vehicles:
+        if isinstance(vehicle["depot"], str):
+            vehicle["depot"] = position_of(places.claim(vehicle["depot"]))
+        if isinstance(end := vehicle.get("end"), str) and end not in ("depot", "open"):
+            vehicle["end"] = position_of(places.claim(end, "end"))
+    _set_speeds(vehicles, options)
+    _warn_of_unused_depots(contents, vehicles, notes)
+
+    document: Fields = {
+        "name": (name if contents.name is None else contents.name)[:1000],
+        "vehicles": vehicles,
+        "targets": places.targets(),
+    }
+    _match_allowed_vehicles(document["targets"], [vehicle["id"] for vehicle in vehicles])
+    if contents.distances is not None:
+        document["distances"] = contents.distances
+    if (rounding := options.rounding or contents.rounding) not in (None, "none"):
+        document["rounding"] = rounding
+    instance = Instance.from_dict(document)
+    if instance.kind == "geographic" and not all("speed" in vehicle for vehicle in vehicles):
+        notes.warn("No speed was given, so it is 1 km/h. Give real speeds with --speeds.")
+    return instance
+
+
+def _fleet(
+    contents: Contents, named: list[Fields], places: _Places, options: ReadOptions, notes: Notes
+) -> list[Fields]:
+    own = contents.vehicles
+    count = options.vehicles or (len(options.speeds) if len(options.speeds) > 1 else None)
+    homeless = [vehicle for vehicle in own if "depot" not in vehicle]
+    if own and count in (None, len(own)) and (homeless or not named):
+        if homeless:
+            depots = named or contents.depots or [_first_place(contents, places, notes)]
+            _check_enough_vehicles(len(homeless), named)
+            for vehicle, depot in zip(homeless, cycle(depots)):
+                vehicle["depot"] = position_of(depot)
+        return own
+    if options.fleet is not None:
+        raise InputError("--depot: the fleet file already gives every vehicle a depot. Drop one.")
+    if own:
+        notes.warn(f"The file's own fleet of {counted(len(own), 'vehicle')} was replaced.")
+    depots = named or contents.depots or _depots_of(own, places)
+    depots = depots or [_first_place(contents, places, notes)]
+    count = count or (max(len(own), len(named)) if len(contents.depots) <= 1 else 0) or len(depots)
+    _check_enough_vehicles(count, named)
+    if not own and not options.vehicles and not options.speeds:
+        notes.warn("No fleet was given, so each depot has one vehicle. Set it with --vehicles.")
+    return numbered_fleet(islice(cycle(depots), count))
+
+
+def _depots_of(vehicles: list[Fields], places: _Places) -> list[Fields]:
+    given = [vehicle["depot"] for vehicle in vehicles if "depot" in vehicle]
+    depots = [places.claim(depot) if isinstance(depot, str) else depot for depot in given]
+    return list({_key(depot): depot for depot in depots}.values())
+
+
+def _first_place(contents: Contents, places: _Places, notes: Notes) -> Fields:
+    first = places.claim(contents.targets[0]["id"])
+    notes.warn(
+        f"No depot was named, so the first place, {quote(first['id'])}, is the depot. "
+        "Name another with --depot."
+    )
+    return first
+
+
+def _check_enough_vehicles(count: int, named: list[Fields]) -> None:
+    if count < len(named):
+        raise InputError(
+            f"{len(named)} depots were named for {counted(count, 'vehicle')}. "
+            "Give each depot at least one vehicle."
+        )
+
+
+def _set_speeds(vehicles: list[Fields], options: ReadOptions) -> None:
+    if len(options.speeds) not in (0, 1, len(vehicles)):
+        raise InputError(
+            f"speeds: {len(options.speeds)} were given for {counted(len(vehicles), 'vehicle')}. "
+            "Give one for each vehicle, or one for all."
+        )
+    for vehicle, speed in zip(vehicles, cycle(options.speeds)):
+        vehicle["speed"] = speed
+
+
+def _warn_of_unused_depots(contents: Contents, vehicles: list[Fields], notes: Notes) -> None:
+    ends = [vehicle["end"] for vehicle in vehicles if isinstance(vehicle.get("end"), dict)]
+    used = {_key(position) for position in (*(vehicle["depot"] for vehicle in vehicles), *ends)}
+    if unused := [quote(depot["id"]) for depot in contents.depots if _key(depot) not in used]:
+        notes.warn(f"Depots with no vehicle were left out: {listed(unused)}.")
+
+
+def _match_allowed_vehicles(targets: list[Fields], fleet: list[str]) -> None:
+    """People write "van 1" for "Van 1", and "2" for the second of v1, v2 and v3."""
+    known = {name: name for name in fleet}
+    for target in targets:
+        for index, name in enumerate(target.get("vehicles", ())):
+            if name not in known:
+                known[name] = _only_match(name, fleet) or _only_match(f"v{name}", fleet)
+            if not known[name]:
+                raise InputError(
+                    f"target {quote(target['id'])}: unknown vehicle {quote(name)}."
+                    f"{suggest(name, fleet)} The vehicles are {listed([*map(quote, fleet)])}. "
+                    "Give a fleet that has it, or ignore allowed vehicles with --column vehicles=."
+                )
+            target["vehicles"][index] = known[name]
+
+
+def _only_match(name: str, known: list[str]) -> str:
+    matches = [each for each in known if each.casefold() == name.strip().casefold()]
+    return matches[0] if len(matches) == 1 else ""
+
+
+def _key(place: Fields) -> tuple[tuple[str, float], ...]:
+    return tuple(position_of(place).items())

@@ -1,0 +1,74 @@
+"""JSON in and out, with errors that give the line."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from mdtsp.formats.limits import MAX_CELLS, check_nesting
+from mdtsp.problem import InputError
+from mdtsp.problem.errors import quote
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_MOST_CONTAINERS = 3_000_000
+
+
+def parse_json(text: str) -> Any:
+    _check_shape(text)
+    try:
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+        if _SURROGATE.search(text):
+            json.dumps(document, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). Correct it."
+        ) from None
+    except InputError:
+        raise
+    except UnicodeError:
+        raise InputError("a \\u escape in it stands for half a character. Correct it.") from None
+    except ValueError:
+        raise InputError("a number in it has too many digits. Correct it.") from None
+    return document
+
+
+def json_bytes(document: dict[str, Any]) -> bytes:
+    """A line for each vehicle, target or route: easy to read, and to compare."""
+
+    def compact(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    def laid_out(value: Any, indent: str) -> str:
+        inner = indent + "  "
+        if isinstance(value, dict) and value:
+            lines = (f"{inner}{compact(k)}: {laid_out(v, inner)}" for k, v in value.items())
+            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(inner + compact(item) for item in value) + f"\n{indent}]"
+        return compact(value)
+
+    return (laid_out(document, "") + "\n").encode(errors="backslashreplace")
+
+
+def _check_shape(text: str) -> None:
+    """Refuse, before parsing, what would exhaust the stack or the memory."""
+    bare = _STRING.sub("", text).encode()
+    brackets = np.frombuffer(bare.translate(None, _NOT_BRACKETS), dtype=np.uint8)
+    opens = (brackets == ord("[")) | (brackets == ord("{"))
+    steps = np.where(opens[: 2 * _MOST_CONTAINERS], 1, -1)
+    check_nesting(int(np.cumsum(steps).max(initial=0)))
+    if opens.sum() > _MOST_CONTAINERS or bare.count(b",") > MAX_CELLS:
+        raise InputError("it holds more values than any instance within the limits. Split it.")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        seen: dict[str, Any] = {}
+        for key, value in pairs:
+            if seen.setdefault(key, value) is not value and seen[key] != value:
+                raise InputError(f"the field {quote(key)} is given twice in one object. Keep one.")
+    return fields
