@@ -1,0 +1,5 @@
+"""The home page."""
+
+from mdtsp.dashboard.frame import open_page
+
+open_page("Home")

@@ -1,0 +1,1 @@
+"""Plotly figures of instances and results. They read well on light and on dark pages."""

@@ -1,0 +1,93 @@
+"""The two surfaces that places are drawn on: equal axes, and a street map."""
+
+import math
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from mdtsp.charts.geometry import Geometry
+from mdtsp.charts.style import new_figure
+
+_MOST_SVG_POINTS = 1_500  # WebGL draws more, but a browser allows only a few such charts
+_MARGIN = 0.05
+_NARROWEST_MAP = 370  # pixels; the server cannot know the width, so the first view fits a phone
+_WORLD_PIXELS = 512  # at zoom 0
+_AXIS_TITLES = {
+    "planar": (None, None),
+    "geographic": ("Longitude (°)", "Latitude (°)"),
+    "computed": ("Layout computed from the distances: not a map", None),
+}
+
+
+class Axes:
+    """Axes on which equal distances look equal."""
+
+    def __init__(self, geometry: Geometry) -> None:
+        self.geometry = geometry
+        self.is_large = len(geometry.points) > _MOST_SVG_POINTS
+
+    def trace(self, points: NDArray[np.float64], **fields: Any) -> dict[str, Any]:
+        kind = "scattergl" if self.is_large else "scatter"
+        return {"type": kind, "x": points[:, 0], "y": points[:, 1], **fields}
+
+    def figure(self, traces: list[dict[str, Any]], height: int) -> go.Figure:
+        points, kind = self.geometry
+        low, high = points.min(0), points.max(0)
+        margin = _MARGIN * (float((high - low).max()) or 1.0)
+        figure = new_figure(traces, height, dragmode="pan")
+        for axis, name in enumerate(("xaxis", "yaxis")):
+            figure.layout[name].update(
+                range=[low[axis] - margin, high[axis] + margin],
+                title={"text": _AXIS_TITLES[kind][axis], "font": {"size": 12}},
+                showgrid=kind != "computed",
+                showticklabels=kind != "computed",
+            )
+        stretch = _stretch((low[1] + high[1]) / 2) if kind == "geographic" else 1
+        return figure.update_yaxes(scaleanchor="x", scaleratio=stretch)
+
+
+class StreetMap(Axes):
+    """Tiles are a layer over a blank map, so the routes show whether or not they load."""
+
+    def __init__(self, geometry: Geometry, tiles: str) -> None:
+        super().__init__(geometry)
+        self.tiles = tiles
+
+    def trace(self, points: NDArray[np.float64], **fields: Any) -> dict[str, Any]:
+        # Without downloaded fonts and icons, a map draws only solid lines and filled circles.
+        if "line" in fields:
+            fields["line"] = _only(fields["line"], "color", "width")
+        if "marker" in fields:
+            fields["marker"] = _only(fields["marker"], "color", "size", "opacity")
+        return {"type": "scattermap", "lon": points[:, 0], "lat": points[:, 1], **fields}
+
+    def figure(self, traces: list[dict[str, Any]], height: int) -> go.Figure:
+        low, high = self.geometry.points.min(0), self.geometry.points.max(0)
+        longitude, latitude = (low + high) / 2
+        across, along = np.maximum(high - low, 0.002) * (1, _stretch(latitude))
+        pixels_a_degree = min(_NARROWEST_MAP / across, (height - 70) / along) / (1 + _MARGIN)
+        streets = {
+            "below": "traces",
+            "sourcetype": "raster",
+            "source": [self.tiles],
+            "sourceattribution": "© OpenStreetMap contributors",
+            "opacity": 0.55,
+        }
+        view = {
+            "style": "white-bg",
+            "layers": [streets],
+            "center": {"lon": longitude, "lat": latitude},
+            "zoom": max(0.0, math.log2(pixels_a_degree * 360 / _WORLD_PIXELS)),
+        }
+        return new_figure(traces, height, map=view)
+
+
+def _stretch(latitude: float) -> float:
+    """How much longer a degree of latitude is than one of longitude."""
+    return 1 / max(0.05, math.cos(math.radians(latitude)))
+
+
+def _only(fields: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if name in names}

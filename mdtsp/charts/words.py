@@ -1,0 +1,55 @@
+"""Numbers with their units, and the phrases that pages and reports share."""
+
+import math
+
+from mdtsp.problem import Instance, Result
+
+_DIGITS = 4  # significant, but whole units are never dropped
+
+
+def time_unit(instance: Instance) -> str:
+    return "min" if instance.kind == "geographic" else "time units"
+
+
+def distance_unit(instance: Instance) -> str:
+    return "km" if instance.kind == "geographic" else "distance units"
+
+
+def number(value: float) -> str:
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{_DIGITS}g}"
+    decimals = max(0, _DIGITS - 1 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{decimals}f}"
+
+
+def duration(instance: Instance, value: float) -> str:
+    return f"{number(value)} {time_unit(instance)}"
+
+
+def seconds(value: float) -> str:
+    return f"{value:.2f} s" if value < 1 else f"{value:,.1f} s"
+
+
+def count(amount: int, noun: str) -> str:
+    return f"{amount:,} {noun}" + ("" if amount == 1 else "s")
+
+
+def size(instance: Instance) -> str:
+    return f"{count(len(instance.targets), 'target')}, {count(len(instance.vehicles), 'vehicle')}"
+
+
+def verdict(result: Result) -> str:
+    """How good the plan is known to be."""
+    if result.makespan is None:
+        return "Proved impossible" if result.status == "infeasible" else "No plan found"
+    if result.status == "optimal":
+        return "Proved optimal"
+    if not result.lower_bound:
+        return "Not proved optimal"
+    # The optimum may be as low as the bound, so the excess is a share of the bound, rounded up.
+    excess = 100 * (result.makespan / result.lower_bound - 1)
+    decimals = 2 if excess < 1 else 1
+    ceiling = math.ceil(round(excess * 10**decimals, 9)) / 10**decimals
+    return f"At most {ceiling:,.{decimals}f}% above the optimum"

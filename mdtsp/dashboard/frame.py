@@ -1,0 +1,48 @@
+"""What every page begins with: its settings, the menu, and the visitor."""
+
+from contextlib import suppress
+from pathlib import Path
+
+import streamlit as st
+from streamlit.errors import StreamlitPageNotFoundError
+
+from mdtsp.dashboard.session import cookie_script, current_visitor
+from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.problem import InputError
+
+PAGES = {
+    "Home": "app.py",
+    "Instance": "pages/1_Instance.py",
+    "Solve": "pages/2_Solve.py",
+    "Compare": "pages/3_Compare.py",
+}
+_STYLE = Path(__file__).with_name("style.css")
+_ICON = Path(__file__).with_name("icon.svg")
+
+
+def open_page(name: str) -> Visitor:
+    """Call first on every page. Streamlit routes by the pages/ folder, so any may come first."""
+    st.set_page_config(f"{name} · mdtsp", page_icon=str(_ICON), layout="wide")
+    st.html(_STYLE)
+    try:
+        visitor = current_visitor()
+    except InputError as error:
+        st.error(f"The server's settings are wrong. {plain(error)}")
+        st.stop()
+    with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("**mdtsp**", width="content")
+        for page in PAGES:
+            link_to(page)
+    with st.container(key="cookie"):
+        st.html(cookie_script(visitor), unsafe_allow_javascript=True)
+    return visitor
+
+
+def link_to(page: str, label: str | None = None, icon: str | None = None) -> None:
+    with suppress(StreamlitPageNotFoundError):  # a page that is run alone has no others
+        st.page_link(PAGES[page], label=label or page, icon=icon)
+
+
+def go_to(page: str) -> None:
+    st.switch_page(PAGES[page])

@@ -1,0 +1,61 @@
+"""Putting charts on a page."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from mdtsp.charts.geometry import geometry_of
+from mdtsp.charts.routes import routes_figure, symbol_key
+from mdtsp.dashboard.limits import map_tiles
+from mdtsp.problem import Instance, Route
+
+_CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["autoScale2d"]}
+
+
+def show_chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config={"displayModeBar": False})
+
+
+def can_map(instance: Instance) -> bool:
+    return map_tiles() is not None and geometry_of(instance).kind == "geographic"
+
+
+def show_routes(
+    instance: Instance,
+    routes: Sequence[Route] = (),
+    *,
+    key: str,
+    highlight: Collection[int] = (),
+    highlight_name: str = "Highlighted",
+    selectable: bool = False,
+    street_map: bool = True,
+    with_key: bool = True,
+    height: int = 520,
+) -> list[int]:
+    """Draw the instance and any routes. If `selectable`, return the selected targets' indices."""
+    on_map = street_map and can_map(instance)
+    figure = routes_figure(
+        instance,
+        routes,
+        highlight=highlight,
+        highlight_name=highlight_name,
+        tiles=map_tiles() if on_map else None,
+        height=height,
+    )
+    points: list[Any] = []
+    if selectable:
+        # A selection belongs to one instance: after an edit, its indices would mean other targets.
+        event = st.plotly_chart(
+            figure.update_layout(dragmode="select"),
+            key=f"{key}-{instance.fingerprint[:12]}",
+            on_select="rerun",
+            config=_CONFIG,
+        )
+        points = event["selection"]["points"]
+    else:
+        st.plotly_chart(figure, key=key, config=_CONFIG)
+    if with_key:
+        st.caption(symbol_key(instance, on_map))
+    return sorted({point["customdata"] for point in points if type(point.get("customdata")) is int})

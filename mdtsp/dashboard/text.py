@@ -1,0 +1,21 @@
+"""Showing users' text as typed."""
+
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit turns these into icons, links, arrows and dashes even when they are escaped.
+_REWRITTEN = re.compile(
+    r":(?=[\w+/-]+:|//)|www(?=\.)|@(?=\w)|(?<!\S)(?:-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE
+)
+_INVISIBLE = "\N{ZERO WIDTH SPACE}"
+
+
+def plain(text: object) -> str:
+    """Escape text for any Streamlit element that reads Markdown: labels, captions, errors."""
+    line = " ".join(str(text).split())
+    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub(rf"\g<0>{_INVISIBLE}", line))
+
+
+def file_stem(name: str) -> str:
+    """A name that is safe for a downloaded file."""
+    return re.sub(r"[^\w-]+", "-", name)[:60].strip("-") or "mdtsp"

@@ -1,0 +1,91 @@
+"""What the server remembers of each visitor, across pages and browser refreshes."""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from mdtsp import samples
+from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
+from mdtsp.dashboard.jobs.job import Listener
+from mdtsp.problem import Instance, Result
+
+Kept = TypeVar("Kept")
+
+_MOST_PAST_RESULTS = 5
+
+
+class Visitor:
+    def __init__(self, pool: Pool) -> None:
+        self.token = secrets.token_urlsafe(24)
+        self.pool = pool
+        self.instance = samples.load(samples.DEFAULT)
+        self.attempt: Attempt | None = None
+        self.past_results: list[Result] = []  # of earlier attempts, the newest first
+        self.sessions: set[str] = set()
+        self.seen_at = time.monotonic()
+        self._slots: dict[str, Any] = {}
+
+    def use_instance(self, instance: Instance) -> None:
+        """Make it the current instance, or raise `InputError` if the host does not allow it."""
+        self.pool.limits.check_size(instance)
+        self.instance = instance
+
+    def restore(self, result: Result) -> None:
+        """Show a saved result on the Solve page, and make its instance the current one."""
+        self.use_instance(result.instance)
+        self.begin(Attempt(result.instance, result.method, Outcome("done", result)))
+
+    def begin(self, attempt: Attempt) -> None:
+        if self.attempt:
+            self.attempt.stop()
+            if (past := self.attempt.result) and past.routes and attempt.earlier is None:
+                self.past_results = [past, *self.past_results][:_MOST_PAST_RESULTS]
+        self.attempt = attempt
+
+    def submit(self, tasks: Sequence[Task], on_outcome: Listener | None = None) -> Job:
+        """Queue solves. `on_outcome(index, outcome)` is called from another thread."""
+        return self.pool.submit(self.token, tasks, on_outcome)
+
+    def slot(self, name: str, make: Callable[[], Kept]) -> Kept:
+        """A page's own state, made on first use."""
+        if name not in self._slots:
+            self._slots[name] = make()
+        return self._slots[name]
+
+
+class Visitors:
+    """Finds visitors by their secret token, and clears up after those who have left."""
+
+    def __init__(self, pool: Pool, is_connected: Callable[[str], bool]) -> None:
+        self._pool, self._is_connected = pool, is_connected
+        self._by_token: dict[str, Visitor] = {}
+        self._lock = threading.Lock()
+
+    def admit(self, token: str | None, session: str) -> Visitor:
+        """The token's visitor. A token that this server did not issue gets a new one."""
+        with self._lock:
+            visitor = self._by_token.get(token or "") or Visitor(self._pool)
+            self._by_token[visitor.token] = visitor
+            visitor.sessions.add(session)
+            visitor.seen_at = time.monotonic()
+            return visitor
+
+    def sweep(self, now: float) -> None:
+        limits = self._pool.limits
+        with self._lock:
+            for visitor in self._by_token.values():
+                if any(map(self._is_connected, visitor.sessions)):
+                    visitor.sessions = set(filter(self._is_connected, visitor.sessions))
+                    visitor.seen_at = now
+            absent = [each for each in self._by_token.values() if each.seen_at < now]
+            absent.sort(key=lambda visitor: -visitor.seen_at)
+            for rank, visitor in enumerate(absent):
+                away = now - visitor.seen_at
+                is_forgotten = away > limits.forget_seconds or rank >= limits.max_visitors
+                if is_forgotten or away > limits.abandon_seconds:
+                    self._pool.stop_jobs_of(visitor.token)
+                if is_forgotten:
+                    del self._by_token[visitor.token]

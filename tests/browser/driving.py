@@ -1,0 +1,124 @@
+"""A dashboard server on loopback, and a Chromium that can reach nothing else."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 60_000
+COMPILING_MS = 600_000
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-first-run",
+    "--disable-quic",
+    "--enable-unsafe-swiftshader",  # WebGL without a graphics card
+]
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+class Server:
+    """`mdtsp app` on a free port, for use in a `with` statement."""
+
+    def __init__(self, **environment):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._environment = {**os.environ, **environment}
+
+    def __enter__(self):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name, "server.log")
+        launch = "from mdtsp.cli import main; main()"
+        arguments = ["app", "--host", "127.0.0.1", "--port", str(self.port)]
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", launch, *arguments],
+                cwd=ROOT,
+                env=self._environment,
+                stdout=log,
+                stderr=log,
+            )
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not self._is_up():
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.process.kill()
+                raise RuntimeError(f"The server did not start:\n{self.log()}")
+            time.sleep(0.1)
+        return self
+
+    def __exit__(self, *exception):
+        self.process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(10)
+        self.process.kill()
+        self.process.wait()
+        self._folder.cleanup()
+
+    def log(self):
+        return self._log.read_text()
+
+    def workers(self):
+        return psutil.Process(self.process.pid).children()
+
+    def _is_up(self):
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
+        try:
+            connection.request("GET", "/_stcore/health")
+            return connection.getresponse().status == 200
+        except OSError:
+            return False
+        finally:
+            connection.close()
+
+
+@contextmanager
+def chromium():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=CHROMIUM_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def open_as_new_visitor(browser, server, path="", width=1400, height=1000, scheme="light"):
+    """A page with cookies of its own. Close it with `page.context.close()`."""
+    context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+    context.set_default_timeout(PATIENCE_MS)
+    own = (f"{server.url}/", f"blob:{server.url}/")
+    context.route(lambda url: not url.startswith(own), lambda route: route.abort())
+    page = context.new_page()
+    page.goto(f"{server.url}/{path}")
+    settle(page)
+    return page
+
+
+def settle(page):
+    """Wait until the page's script has run, and check that it did not crash."""
+    expect(page.locator(".st-key-menu")).to_be_visible()
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    assert page.get_by_test_id("stException").count() == 0
+
+
+def go_to(page, name):
+    page.locator(".st-key-menu").get_by_role("link", name=name).click()
+    expect(page).to_have_title(f"{name} · mdtsp")
+    settle(page)
