@@ -1,0 +1,1 @@
+"""The paper's mixed-integer model: its LP bound, LP rounding, and branch and cut."""

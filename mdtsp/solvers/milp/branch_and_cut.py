@@ -1,0 +1,69 @@
+"""`milp`: the paper's branch and cut, started from its heuristic."""
+
+import contextlib
+
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers import three_stage
+from mdtsp.solvers.milp import with_highs
+from mdtsp.solvers.milp.model import Model, Row, refuse_large
+from mdtsp.solvers.milp.reach import why_infeasible
+from mdtsp.solvers.milp.relaxation import solve_relaxation
+from mdtsp.solvers.milp.solutions import Referee
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.tours import TourSolver
+
+_HEURISTIC_SHARE = 0.5  # of the time limit, at most, so that there is time for a bound
+
+
+def prepare() -> None:
+    with contextlib.suppress(ImportError):
+        import gurobipy  # noqa: F401
+
+
+def solve(run: Run) -> StoppedBy:
+    refuse_large(run.travel, "milp")
+    if explanation := why_infeasible(run.travel):
+        run.prove_infeasible(explanation)
+        return "proof"
+    with TourSolver(run) as tours:
+        _start_from_heuristic(run, tours)
+        began = run.elapsed()
+        stopped_by = run.stop_reason() or _cut_and_branch(run, tours)
+    if run.plan:
+        run.record_stage("branch_and_cut", run.plan, run.elapsed() - began)
+    return stopped_by
+
+
+def _start_from_heuristic(run: Run, tours: TourSolver) -> None:
+    must_stop, deadline = tours.must_stop, run.options.time_limit * _HEURISTIC_SHARE
+    tours.must_stop = lambda: must_stop() or run.elapsed() > deadline
+    for _, plan in three_stage.stages(run.travel, tours, run.options.seed):
+        run.offer(plan)
+    tours.must_stop = must_stop
+    if run.plan:  # the heuristic knows nothing of max_time, so its plans may all be refused
+        run.record_stage("heuristic_start", run.plan, run.elapsed())
+
+
+def _cut_and_branch(run: Run, tours: TourSolver) -> StoppedBy:
+    model = Model(run.travel)
+    relaxation = solve_relaxation(model, run)
+    return run.stop_reason() or _branch(Referee(model, run, tours), relaxation.cuts)
+
+
+def _branch(referee: Referee, cuts: list[Row]) -> StoppedBy:
+    try:
+        from gurobipy import GRB, GurobiError
+
+        from mdtsp.solvers.milp import with_gurobi
+    except ImportError:
+        cause = 'Gurobi is not installed (it comes with the extra "gurobi")'
+    else:
+        try:
+            return with_gurobi.branch_and_cut(referee, cuts)
+        except GurobiError as error:
+            is_too_large = error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED
+            cause = f"Gurobi could not run ({error})"
+            if is_too_large:
+                cause = "This model is larger than the Gurobi licence allows"
+    referee.run.warn(f"{cause}, so HiGHS took over, which is slower.")
+    return with_highs.branch_and_cut(referee, cuts)

@@ -1,0 +1,33 @@
+"""`lp-rounding`: the LP bound, and the plan that gives each target to its likeliest vehicle."""
+
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers.milp.model import Model, refuse_large
+from mdtsp.solvers.milp.relaxation import solve_relaxation
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.three_stage import refuse_max_time
+from mdtsp.solvers.tours import TourSolver
+
+
+def prepare() -> None:
+    """Importing this module has loaded all that it needs."""
+
+
+def solve(run: Run) -> StoppedBy:
+    refuse_max_time(run.instance, "lp-rounding")
+    refuse_large(run.travel, "lp-rounding")
+    if run.start is not None:
+        run.warn("lp-rounding builds its own plan; a warm start is returned only if better.")
+    model = Model(run.travel)
+    relaxation = solve_relaxation(model, run)
+    stopped_early = None if relaxation.is_complete else run.stop_reason()
+    if relaxation.values is not None:
+        if not relaxation.is_complete and not run.is_settled():
+            run.warn(
+                "The LP stopped before it had all its subtour cuts. Its bound is valid, "
+                "but weaker than the paper's."
+            )
+        with TourSolver(run) as tours:
+            plan = tours.plan(run.travel, model.assignment_in(relaxation.values))
+        run.record_stage("lp_rounding", plan, run.elapsed())
+        run.offer(plan)
+    return run.stop_reason() or stopped_early or "finished"

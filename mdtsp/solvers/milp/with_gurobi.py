@@ -1,0 +1,90 @@
+"""Branch and cut in Gurobi: lazy cuts on integer solutions, and cuts on fractional ones."""
+
+import gurobipy
+import numpy as np
+from gurobipy import GRB
+
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers.milp.cuts import subtour_cuts
+from mdtsp.solvers.milp.model import MAKESPAN, Row, stacked
+from mdtsp.solvers.milp.solutions import SOLVER_GAP, Referee
+from mdtsp.solvers.watching import watch
+
+# Fractional cuts raise the bound, but finding them in Python is slow and each slows every later
+# LP. So only clear violations count, and deep in the tree only some nodes are examined.
+_LEAST_VIOLATION = 0.1
+_FIRST_NODES = 200
+_NODE_INTERVAL = 20
+
+_STOPPED_BY: dict[int, StoppedBy] = {GRB.NODE_LIMIT: "iterations", GRB.INTERRUPTED: "cancelled"}
+
+
+def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
+    """Raises `GurobiError` where the licence is missing or too small."""
+    run = referee.run
+    with gurobipy.Env(empty=True) as environment:
+        environment.setParam("OutputFlag", 0)  # before it starts, or a banner is printed
+        with gurobipy.Model(env=environment.start()) as solver:
+            callback = _Callback(referee, _load(solver, referee, cuts))
+            watch(lambda: solver.optimize(callback), run.stop_reason, solver.terminate)
+            if callback.error:
+                raise callback.error
+            if solver.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
+                referee.report_no_solution()
+            else:
+                if solver.SolCount:
+                    referee.judge(np.array(solver.X))
+                referee.report_bound(getattr(solver, "ObjBound", 0.0), is_final=True)
+            return run.stop_reason() or _STOPPED_BY.get(solver.Status, "finished")
+
+
+def _load(solver: gurobipy.Model, referee: Referee, cuts: list[Row]) -> list[gurobipy.Var]:
+    model, options = referee.model, referee.run.options
+    solver.Params.LazyConstraints = solver.Params.PreCrush = 1
+    solver.Params.MIPGap = SOLVER_GAP
+    solver.Params.Threads = options.threads
+    solver.Params.Seed = options.seed % GRB.MAXINT
+    solver.Params.NodeLimit = options.iterations or GRB.INFINITY
+    is_makespan = np.arange(model.column_count) == MAKESPAN
+    kinds = np.where(is_makespan, GRB.CONTINUOUS, GRB.INTEGER)
+    columns = solver.addMVar(model.column_count, ub=model.upper, obj=1.0 * is_makespan, vtype=kinds)
+    matrix, lower, upper = stacked(model.rows() + cuts, model.column_count)
+    solver.addMConstr(matrix, columns, np.where(lower == upper, GRB.EQUAL, GRB.LESS_EQUAL), upper)
+    if (start := referee.best_values()) is not None:
+        columns.Start = start
+    return columns.tolist()
+
+
+class _Callback:
+    def __init__(self, referee: Referee, columns: list[gurobipy.Var]) -> None:
+        self._referee, self._columns = referee, columns
+        self._shared_makespan = referee.run.makespan
+        self.error: BaseException | None = None
+
+    def __call__(self, solver: gurobipy.Model, where: int) -> None:
+        try:
+            if where == GRB.Callback.MIPSOL:
+                for cut in self._referee.judge(np.array(solver.cbGetSolution(self._columns))):
+                    solver.cbLazy(self._constraint(cut))
+            elif where == GRB.Callback.MIPNODE:
+                self._at_node(solver)
+        except BaseException as error:  # Gurobi would print it and carry on
+            self.error = error
+            solver.terminate()
+
+    def _at_node(self, solver: gurobipy.Model) -> None:
+        referee = self._referee
+        referee.report_bound(solver.cbGet(GRB.Callback.MIPNODE_OBJBND))
+        if referee.run.makespan < self._shared_makespan:
+            self._shared_makespan = referee.run.makespan
+            solver.cbSetSolution(self._columns, referee.best_values())
+        node = solver.cbGet(GRB.Callback.MIPNODE_NODCNT)
+        is_due = node < _FIRST_NODES or node % _NODE_INTERVAL == 0
+        if is_due and solver.cbGet(GRB.Callback.MIPNODE_STATUS) == GRB.OPTIMAL:
+            values = np.array(solver.cbGetNodeRel(self._columns))
+            for cut in subtour_cuts(referee.model, values, _LEAST_VIOLATION):
+                solver.cbCut(self._constraint(cut))
+
+    def _constraint(self, cut: Row) -> gurobipy.TempConstr:
+        columns = [self._columns[column] for column in cut.columns]
+        return gurobipy.LinExpr(cut.coefficients.tolist(), columns) <= cut.upper

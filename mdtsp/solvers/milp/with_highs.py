@@ -1,0 +1,45 @@
+"""Branch and cut in HiGHS, which takes no lazy cuts: solve, cut off the subtours, solve again."""
+
+import highspy
+import numpy as np
+
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers.milp.highs import NO_SOLUTION, Highs, Status
+from mdtsp.solvers.milp.model import Row
+from mdtsp.solvers.milp.solutions import SOLVER_GAP, Referee
+
+_MOST_NODES = 2**31 - 1
+
+
+def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
+    run, count = referee.run, referee.model.column_count
+    highs = Highs(referee.model, run)
+    highs.add(cuts)
+    highs.set(mip_rel_gap=SOLVER_GAP, mip_abs_gap=0.0)
+    solver = highs.solver
+    integer = np.full(count - 1, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+    solver.changeColsIntegrality(count - 1, np.arange(1, count, dtype=np.int32), integer)
+    violated: list[Row] = []
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: violated.extend(referee.judge(np.array(event.data_out.mip_solution)))
+    )
+    solver.cbMipInterrupt.subscribe(
+        lambda event: referee.report_bound(event.data_out.mip_dual_bound)
+    )
+    nodes_left = min(run.options.iterations or _MOST_NODES, _MOST_NODES)
+    while nodes_left > 0 and not run.stop_reason():
+        if (start := referee.best_values()) is not None:
+            solver.setSolution(count, np.arange(count, dtype=np.int32), start)
+        highs.set(mip_max_nodes=nodes_left)
+        status = highs.solve(run.stop_reason)
+        if status in NO_SOLUTION:
+            referee.report_no_solution()
+            return run.stop_reason() or "finished"
+        referee.report_bound(solver.getInfo().mip_dual_bound, is_final=True)
+        nodes_left -= max(1, solver.getInfo().mip_node_count)
+        remaining = referee.judge(highs.values()) if status == Status.kOptimal else []
+        if not remaining:
+            return run.stop_reason() or ("finished" if nodes_left > 0 else "iterations")
+        highs.add(remaining + violated)
+        violated.clear()
+    return run.stop_reason() or "iterations"

@@ -1,0 +1,77 @@
+"""The three-stage heuristic of Kumar, Rathinam, Darbha and Bihl, as published.
+
+It is the reference that people come to study, so it is not to be improved.
+docs/paper-methods.md records what was decided where the paper is silent.
+"""
+
+from collections.abc import Iterator
+from random import Random
+
+from mdtsp.problem import InputError, Instance, Plan, Travel
+from mdtsp.problem.errors import quote
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.three_stage.load_balancing import balance_load
+from mdtsp.solvers.three_stage.local_search import local_search
+from mdtsp.solvers.three_stage.perturbation import perturb
+from mdtsp.solvers.tours import TourSolver
+
+# The first stage cannot be cut short; within these limits it takes about a second.
+MOST_TARGETS = 2_000
+MOST_PAIRS = 20_000  # of a target and a vehicle
+
+
+def prepare() -> None:
+    """Importing this module has loaded all that it needs."""
+
+
+def solve(run: Run) -> StoppedBy:
+    _refuse_unsupported(run.instance)
+    if run.start is not None:
+        run.warn("three-stage builds its own first plan; a warm start is returned only if better.")
+    with TourSolver(run) as tours:
+        began = run.elapsed()
+        for name, plan in stages(run.travel, tours, run.options.seed):
+            run.record_stage(name, plan, run.elapsed() - began)
+            run.offer(plan)
+            began = run.elapsed()
+    return run.stop_reason() or "finished"
+
+
+def stages(travel: Travel, tours: TourSolver, seed: int) -> Iterator[tuple[str, Plan]]:
+    """Yield each stage's name and plan. A stage that must stop yields its best so far."""
+    draw = Random(seed)
+    plan = tours.plan(travel, balance_load(travel, draw))
+    yield "load_balancing", plan
+    if tours.must_stop():
+        return
+    plan = local_search(travel, plan, tours)
+    yield "local_search", plan
+    if tours.must_stop() or travel.instance.kind == "matrix":
+        return
+    yield "perturbation", perturb(travel, plan, tours, draw)
+
+
+def refuse_max_time(instance: Instance, method: str) -> None:
+    for index, vehicle in enumerate(instance.vehicles):
+        if vehicle.max_time is not None:
+            raise InputError(
+                f"vehicles[{index}].max_time (id {quote(vehicle.id)}): {method} cannot keep a "
+                "route within a limit. Use auto or milp, or remove max_time."
+            )
+
+
+def _refuse_unsupported(instance: Instance) -> None:
+    refuse_max_time(instance, "three-stage")
+    if instance.kind == "matrix":
+        raise InputError(
+            "distances: three-stage moves depots about the map, which a distance matrix does "
+            "not allow. Use auto or milp, or give coordinates alone."
+        )
+    targets, vehicles = len(instance.targets), len(instance.vehicles)
+    most = min(MOST_TARGETS, MOST_PAIRS // vehicles)
+    if targets > most:
+        raise InputError(
+            f"targets: three-stage takes at most {most:,} with a fleet of {vehicles:,}, "
+            f"not {targets:,}. Use auto or search."
+        )
