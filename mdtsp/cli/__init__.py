@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from mdtsp.cli.app import app_command
 from mdtsp.cli.instances import convert_command, generate_command
 from mdtsp.cli.solve import check_command, solve_command
+from mdtsp.cli.study import study_command
 
 main = typer.Typer(
     add_completion=False,
@@ -31,7 +33,9 @@ def _options(
     """Split targets among vehicles so that the last one finishes as early as possible."""
 
 
+main.command("app")(app_command)
 main.command("generate")(generate_command)
 main.command("solve")(solve_command)
 main.command("check")(check_command)
 main.command("convert")(convert_command)
+main.command("study")(study_command)

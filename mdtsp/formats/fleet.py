@@ -40,8 +40,6 @@ class _Places:
 
 
 def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Instance:
-    if not contents.targets and not contents.depots:
-        raise InputError("no places were found in it.")
     places = _Places(contents)
     named = [places.claim(depot) for depot in options.depot]
     vehicles = _fleet(contents, named, places, options, notes)
@@ -73,27 +71,41 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
 def _fleet(
     contents: Contents, named: list[Fields], places: _Places, options: ReadOptions, notes: Notes
 ) -> list[Fields]:
-    own = contents.vehicles
+    own = [dict(vehicle) for vehicle in contents.vehicles]
     count = options.vehicles or (len(options.speeds) if len(options.speeds) > 1 else None)
-    homeless = [vehicle for vehicle in own if "depot" not in vehicle]
-    if own and count in (None, len(own)) and (homeless or not named):
+    if own and count in (None, len(own)) and (len(own) >= len(named) or options.fleet is not None):
+        homeless = [vehicle for vehicle in own if "depot" not in vehicle] or (own if named else [])
+        _check_enough_vehicles(len(homeless), named)
         if homeless:
             depots = named or contents.depots or [_first_place(contents, places, notes)]
-            _check_enough_vehicles(len(homeless), named)
             for vehicle, depot in zip(homeless, cycle(depots)):
                 vehicle["depot"] = position_of(depot)
         return own
-    if options.fleet is not None:
-        raise InputError("--depot: the fleet file already gives every vehicle a depot. Drop one.")
     if own:
-        notes.warn(f"The file's own fleet of {counted(len(own), 'vehicle')} was replaced.")
+        notes.warn(
+            f"The file's own fleet of {counted(len(own), 'vehicle')} was replaced, "
+            "with any speeds and limits that it had."
+        )
     depots = named or contents.depots or _depots_of(own, places)
     depots = depots or [_first_place(contents, places, notes)]
-    count = count or (max(len(own), len(named)) if len(contents.depots) <= 1 else 0) or len(depots)
-    _check_enough_vehicles(count, named)
-    if not own and not options.vehicles and not options.speeds:
+    _check_enough_vehicles(count or len(named), named)
+    wanted = [] if own else _vehicles_named_by(contents.targets)
+    if len(wanted) == (count or max(len(wanted), len(depots))):
+        notes.warn(
+            f"The vehicles are those that the targets name: {listed([*map(quote, wanted)])}."
+        )
+        homes = map(position_of, cycle(depots))
+        return [{"id": name, "depot": home} for name, home in zip(wanted, homes, strict=False)]
+    if not own and not options.sets_fleet:
         notes.warn("No fleet was given, so each depot has one vehicle. Set it with --vehicles.")
-    return numbered_fleet(islice(cycle(depots), count))
+    return numbered_fleet(islice(cycle(depots), count or len(depots)))
+
+
+def _vehicles_named_by(targets: list[Fields]) -> list[str]:
+    """None, where the targets only number them: the fleet is then v1, v2 and so on."""
+    names = {name.casefold(): name for target in targets for name in target.get("vehicles", ())}
+    check_vehicle_count(len(names))
+    return [] if all(key.lstrip("v").isdecimal() for key in names) else sorted(names.values())
 
 
 def _depots_of(vehicles: list[Fields], places: _Places) -> list[Fields]:
@@ -157,5 +169,5 @@ def _only_match(name: str, known: list[str]) -> str:
     return matches[0] if len(matches) == 1 else ""
 
 
-def _key(place: Fields) -> tuple[tuple[str, float], ...]:
-    return tuple(position_of(place).items())
+def _key(place: Fields) -> str:
+    return repr(position_of(place))

@@ -7,6 +7,7 @@ MAX_FILE_BYTES = 100_000_000
 MAX_NESTING = 64
 MAX_PLACES = MAX_TARGETS + MAX_VEHICLES
 MAX_COLUMNS = 16_384  # as many as a spreadsheet has
+MAX_ROWS = 1_100_000  # a full spreadsheet, or the trips among 1,000 places
 MAX_CELLS = 12_000_000  # room for the largest matrix
 
 

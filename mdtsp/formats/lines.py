@@ -48,12 +48,15 @@ class Line(NamedTuple):
         return {"id": name, "x": self.real(x, "a coordinate"), "y": self.real(y, "a coordinate")}
 
 
+def raw_lines(text: str) -> Iterator[str]:
+    """Unlike a list of lines, this takes no memory for a file of millions of them."""
+    return io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+
+
 def lines_of(text: str) -> Iterator[Line]:
-    """The lines that hold something, up to any EOF mark."""
-    # Unlike a list of lines, this takes no memory for a file of a hundred million of them.
-    stream = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8")
-    for number, line in enumerate(stream, 1):
-        if (line := line.strip()) and not line.startswith("#"):
+    """The lines that hold something, without comments, up to any EOF mark."""
+    for number, line in enumerate(raw_lines(text), 1):
+        if line := line.partition("#")[0].strip():
             if len(line) == 3 and line.upper() == "EOF":
                 return
             yield Line(number, line)

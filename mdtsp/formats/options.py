@@ -31,6 +31,7 @@ COLUMN_FIELDS = (
     "speed",
     "max_time",
     "end",
+    "distance",
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}

@@ -77,6 +77,9 @@ def _instance(
         if not options.sets_fleet and not options.rounding:
             return found
         found = _contents_of(found)
+    notes.contents = found
+    if not found.targets and not found.depots:
+        raise InputError("no places were found in it.")
     if options.fleet is not None:
         fleet_name = "fleet" if isinstance(options.fleet, bytes) else str(options.fleet)
         data = options.fleet if isinstance(options.fleet, bytes) else load(options.fleet)
@@ -111,6 +114,6 @@ def _located(file_name: str, error: InputError) -> InputError:
     if not file_name:
         return InputError(message)
     has_place = message.startswith(
-        ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ")
+        ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
     )
     return InputError(f"{file_name}{',' if has_place else ':'} {message}")

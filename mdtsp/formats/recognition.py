@@ -24,7 +24,7 @@ _HEAD = 200_000
 _JSON = re.compile(r'\s*(\{|\[\s*[\[\]{"\d-])')
 _XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml|html|Document)\b)", re.IGNORECASE)
 _TSPLIB = re.compile(
-    r"(?:^|[\r\n])[ \t]*(?:(?:DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:|(?:NODE_COORD|EDGE_WEIGHT)_SECTION)",
+    r"(^|[\r\n])[ \t]*(DIMENSION[ \t]*:[ \t]*\d+\s|EDGE_WEIGHT_(TYPE|SECTION)|NODE_COORD_SECTION)",
     re.IGNORECASE,
 )
 _SINGLE_DEPOT = re.compile(r"\S+\s+(EUC_2D|CEIL_2D|ATT|GEO)(\s+\d+){1,2}", re.IGNORECASE)

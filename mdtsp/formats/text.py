@@ -4,6 +4,7 @@ import codecs
 import re
 
 from mdtsp.formats.contents import Notes
+from mdtsp.formats.limits import MAX_CELLS
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
@@ -36,6 +37,8 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text or len(_CONTROL.findall(text, 0, 1000)) > 20:
         raise InputError("this is not a text file. Save it as CSV, xlsx, GeoJSON, GPX or KML.")
+    if max(text.count("\n"), text.count("\r")) > MAX_CELLS:
+        raise InputError(f"more lines than the limit of {MAX_CELLS:,}. Split it.")
     return text
 
 

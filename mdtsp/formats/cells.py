@@ -1,0 +1,54 @@
+"""Text in spreadsheet cells: cleaned on the way in, and kept from being a formula going out."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad]")
+_FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
+_EXCEL_TEXT = re.compile(r'="([^"]*)"')
+
+
+class ExactNumber(str):
+    """A number that a program stored as one, so that its point is surely a decimal point."""
+
+
+def clean(cell: str) -> str:
+    if type(cell) is ExactNumber:
+        return cell
+    if not cell.isascii():
+        cell = _INVISIBLE.sub("", cell).replace("\xa0", " ")
+    cell = cell.strip()
+    if cell.startswith('="') and (text := _EXCEL_TEXT.fullmatch(cell)):
+        return text[1]
+    return cell
+
+
+def spreadsheet_text(text: str) -> str:
+    """The text, behind an apostrophe if a spreadsheet would otherwise run it."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def name_cell(name: str) -> str:
+    """A cell from which `name_in` recovers exactly this name."""
+    cell = spreadsheet_text(name)
+    return cell if name and name_in(clean(cell)) == name else "'" + json.dumps(name)
+
+
+def name_in(cell: str) -> str:
+    if cell.startswith("'\""):
+        with suppress(ValueError):
+            return str(json.loads(cell[1:]).encode().decode())
+    if cell.startswith("'") and _FORMULA.match(cell):
+        cell = cell[1:]
+    return " ".join(cell.split()) if "\n" in cell or "\r" in cell else str(cell)
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    # Excel reads UTF-8 only behind a byte-order mark, which other programs may trip over.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")

@@ -1,0 +1,74 @@
+"""GeoJSON points."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from mdtsp.formats.contents import Contents, Notes, listed
+from mdtsp.formats.limits import check_place_count
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.records import Point, read_points
+from mdtsp.problem.errors import InputError, quote
+
+SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
+TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *SHAPES)
+# WGS 84, and the EPSG codes from 4000 to 4999, which are nearly all in degrees.
+_IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
+
+
+def read_geojson(document: dict[str, Any], options: ReadOptions, notes: Notes) -> Contents:
+    features = document.get("features") if document["type"] == "FeatureCollection" else [document]
+    if not isinstance(features, list):
+        raise InputError('"features" must be a list.')
+    points: list[Point] = []
+    shapes: Counter[str] = Counter()
+    for number, feature in enumerate(features, 1):
+        feature = feature if isinstance(feature, dict) else {}
+        properties = feature.get("properties")
+        properties = properties if isinstance(properties, dict) else {}
+        if "id" in feature:
+            properties = {"id": feature["id"], **properties}
+        for position in _positions(feature.get("geometry", feature), shapes):
+            lon, lat = position[:2] if isinstance(position, list) and position[1:] else ("", "")
+            points.append(Point(number, lon, lat, properties))
+            check_place_count(len(points))
+    others = listed([f"{count:,} × {shape}" for shape, count in shapes.items()])
+    if not points:
+        raise InputError(f"it has no points{others and f', only {others}'}. Export points instead.")
+    if others:
+        notes.warn(f"Left out, since they are not points: {others}.")
+    notes.understood.append("GeoJSON")
+    system = _reference_system(document)
+    if system and not _IN_DEGREES.search(system) and options.coordinates is None:
+        is_in_range = all(isinstance(p.lat, float) and abs(p.lat) <= 90 for p in points)
+        if not is_in_range:
+            options = replace(options, coordinates="planar")
+            notes.understood.append(f"planar coordinates, in {quote(system)}")
+    return read_points(points, "feature", options, notes)
+
+
+def _positions(geometry: Any, shapes: Counter[str]) -> Iterator[Any]:
+    """Each point of a geometry; None for one that is missing or broken."""
+    match geometry:
+        case {"type": "Point", "coordinates": position}:
+            yield position
+        case {"type": "MultiPoint", "coordinates": [_, *_] as positions}:
+            yield from positions
+        case {"type": "GeometryCollection", "geometries": [_, *_] as members}:
+            for member in members:
+                yield from _positions(member, shapes)
+        case {"type": shape} if shape in SHAPES:
+            shapes[shape] += 1
+        case _:
+            yield None
+
+
+def _reference_system(document: dict[str, Any]) -> str | None:
+    match document.get("crs"):
+        case {"properties": {"name": str(name)}}:
+            return name
+        case {"properties": {"code": int(code)}}:
+            return f"EPSG:{code}"
+    return None

@@ -1,0 +1,103 @@
+"""CSV, TSV and pasted text, to rows."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from mdtsp.formats.contents import Notes
+from mdtsp.formats.limits import MAX_CELLS, MAX_FILE_BYTES
+from mdtsp.formats.lines import raw_lines
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.tables.coordinates import is_coordinate
+from mdtsp.formats.tables.headings import axis_pairs
+from mdtsp.formats.tables.table import Row, Table, commonest
+from mdtsp.problem import InputError
+
+# Runs of spaces part the columns of aligned text, whose cells may hold single spaces.
+_ALIGNED = "  "
+_SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, " ")
+_EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_GAP = re.compile(r"\s{2,}|\t")
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 100_000, 100, 200
+
+csv.field_size_limit(MAX_FILE_BYTES)  # an outline in WKT easily passes the default
+
+
+def delimited_table(text: str, options: ReadOptions, notes: Notes) -> Table:
+    separator = options.separator
+    if hint := _EXCEL_HINT.match(text):
+        text, separator = text[hint.end() :], separator or hint[1]
+    sample = text[:_SAMPLE_CHARACTERS]
+    if separator in (None, " "):
+        choices = (_ALIGNED, " ") if separator else _SEPARATORS
+        separator = max(choices, key=lambda choice: _fitness(sample, choice))
+    if separator.strip(" ") and text.count(separator) > 3 * MAX_CELLS:
+        raise InputError(f"more cells than the limit of {3 * MAX_CELLS:,}. Remove columns.")
+    notes.guesses["separator"] = separator[0]
+    return Table(_rows(text, separator, notes), separator[0])
+
+
+def _fitness(sample: str, separator: str) -> tuple[bool, float]:
+    """The right separator shows a header, and gives rows of one width that hold numbers."""
+    rows = []
+    with suppress(InputError):
+        for row in islice(_rows(sample, separator, Notes()), _SAMPLE_ROWS):
+            if any(row.cells):
+                rows.append(row.cells)
+    width = commonest(map(len, rows))
+    regular = [cells[:_SAMPLE_COLUMNS] for cells in rows if len(cells) == width]
+    cells = [cell.strip() for cells in regular[-10:] for cell in cells if cell.strip()]
+    if not cells:
+        return False, 0
+    numbers = sum(map(is_coordinate, cells)) / len(cells)
+    if width == 1:
+        return False, 0.3
+    is_spaced = separator.isspace() and separator != "\t"
+    has_header = any(
+        axis_pairs(row[:_SAMPLE_COLUMNS]) for row in rows if not is_spaced or len(row) == width
+    )
+    return has_header, len(regular) / len(rows) + numbers / 2 - is_spaced / 4
+
+
+def _rows(text: str, separator: str, notes: Notes) -> Iterator[Row]:
+    lines = ("\n" if _is_rule(line) else line for line in raw_lines(text))
+    if separator == _ALIGNED:
+        for number, line in enumerate(lines, 1):
+            yield Row(number, [cell.strip('"') for cell in _GAP.split(line.strip(), 20_000)])
+        return
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    record: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in lines:
+            record.append(line)
+            yield line
+
+    reader = csv.reader(remembered(), delimiter=separator, skipinitialspace=True)
+    for number, cells in enumerate(reader, 1):
+        if len(record) > 1:
+            _check_quotes(Row(number, cells), record, separator, notes)
+        record.clear()
+        yield Row(number, cells)
+
+
+def _is_rule(line: str) -> bool:
+    """The line that Markdown and consoles draw under a header."""
+    return ("---" in line or "===" in line) and not line.strip(" \t\r\n|:+=-")
+
+
+def _check_quotes(row: Row, lines: list[str], separator: str, notes: Notes) -> None:
+    """A cell may span lines, but a stray quote must not swallow the rows below it."""
+    try:
+        next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(
+            f'row {row.number}: a quote (") opens a cell and is not closed. Close it, or remove it.'
+        ) from None
+    if len(row.cells) > 2 and all(line.count(separator) == len(row.cells) - 1 for line in lines):
+        raise InputError(
+            f'row {row.number}: a stray quote (") makes one cell of {len(lines)} rows. Remove it.'
+        )

@@ -1,0 +1,96 @@
+"""A table of vehicles, from a fleet file or a second sheet."""
+
+from mdtsp.formats.cells import name_in
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
+from mdtsp.formats.limits import check_vehicle_count
+from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.fields import FieldReader, copies_of
+from mdtsp.formats.tables.headings import axis_pairs, is_one_of, words_in
+from mdtsp.formats.tables.numbers import BadCell
+from mdtsp.formats.tables.positions import Positions
+from mdtsp.formats.tables.table import Layout, Row, Table
+from mdtsp.problem import InputError
+from mdtsp.problem.errors import quote
+
+_COLUMNS = {
+    "speed": vocabulary.FIELDS["speed"],
+    "max_time": vocabulary.FIELDS["max_time"],
+    "end": vocabulary.FIELDS["end"],
+    "depot": vocabulary.HOME,
+    "count": vocabulary.COUNT,
+    "name": vocabulary.NAME | vocabulary.VEHICLE | {"id", "vehiclename"},
+}
+
+
+def fleet_layout(table: Table) -> Layout | None:
+    """The layout under the first row that heads two of a fleet's columns, or else one."""
+    headers = [(row, _columns_in(row)) for row in table.head[:30]]
+    for least in (2, 1):
+        for row, columns in headers:
+            if len(columns) + bool(columns and axis_pairs(row.cells)) >= least:
+                layout = table.under(row)
+                layout.columns = columns
+                return layout
+    return None
+
+
+def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
+    layout = fleet_layout(table)
+    if layout is None or not layout.sample:
+        raise InputError("found no vehicles. Give one a row, under a header like name,depot,speed.")
+    is_geographic = places.distances is None and "lat" in (places.depots or places.targets)[0]
+    fields = FieldReader(layout, is_geographic, None, notes)
+    homes, ends = _positions(layout, "lat" if is_geographic else "x")
+    used = {*layout.columns.values(), *(c for each in (homes, ends) if each for c in each.columns)}
+    unused = [c for c, heading in enumerate(layout.headings) if heading and c not in used]
+    if unused:
+        notes.warn(f"Left out of the fleet: {listed([*map(layout.label, unused)])}.")
+    vehicles: list[Fields] = []
+    for row in table.rows_after(layout.start):
+        try:
+            if table.separator and any(map(str.strip, row.cells[len(layout.headings) :])):
+                raise BadCell("it has more cells than the header")
+            vehicle = fields.vehicle(row)
+            if homes and any(homes.texts(row)):
+                vehicle["depot"] = homes.read(row, None)
+            elif depot := name_in(fields.cell(row, "depot")):
+                vehicle["depot"] = depot
+            if ends and any(ends.texts(row)):
+                vehicle["end"] = ends.read(row, None)
+            name, count = fields.name(row), fields.count(row, "count")
+        except BadCell as fault:
+            raise InputError(
+                f"{layout.place(row.number, fault.column)}: {fault}. Correct it."
+            ) from None
+        vehicles += [{"id": name and copy, **vehicle} for copy in copies_of(name, count)]
+        check_vehicle_count(len(vehicles))
+    if not vehicles:
+        raise InputError("found no vehicles, since every count is 0.")
+    give_distinct_ids(vehicles, notes, blank="v")
+    return vehicles
+
+
+def _columns_in(row: Row) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column, heading in enumerate(row.cells[:100]):
+        for field, keys in _COLUMNS.items():
+            if field not in columns and is_one_of(heading, keys):
+                columns[field] = column
+                break
+    return columns
+
+
+def _positions(layout: Layout, axis: str) -> tuple[Positions | None, Positions | None]:
+    """Where the vehicles start and end, if the table gives coordinates."""
+    pairs = axis_pairs(layout.headings)
+    found: dict[bool, Positions] = {}
+    for pair in pairs:
+        is_end = bool(vocabulary.FIELDS["end"].intersection(words_in(pair.rest)))
+        if pair.axes[0] == axis:
+            found.setdefault(is_end, Positions(layout, [[c] for c in pair.columns], pair.axes))
+    if pairs and not found and "depot" not in layout.columns:
+        raise InputError(
+            f"{quote(layout.headings[pairs[0].columns[0]])} is another kind of coordinate than the "
+            'places have. Use the same kind, or name each place in a column "depot".'
+        )
+    return found.get(False), found.get(True)

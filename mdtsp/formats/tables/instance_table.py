@@ -1,0 +1,156 @@
+"""An instance as a CSV file that reads back the same, and the template to fill in."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from mdtsp.formats.cells import csv_bytes, name_cell, name_in
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, position_of
+from mdtsp.formats.limits import check_matrix_size, check_place_count
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.fields import FieldReader, names_in
+from mdtsp.formats.tables.headings import key_of
+from mdtsp.formats.tables.numbers import BadCell, decimal_mark, number
+from mdtsp.formats.tables.table import Layout, Row
+from mdtsp.problem import InputError, Instance, Position
+from mdtsp.problem.errors import quote
+from mdtsp.problem.instance import VERSION
+
+_MARK = "mdtsp_version"
+_ENDS = tuple(f"end_{axis}" for axis in Position._fields)
+_COLUMNS = (
+    *("name", "role", *Position._fields, "speed", "max_time", "end", *_ENDS),
+    *("vehicles", "service_time", "distances", "instance", "rounding", _MARK),
+)
+_KEYS = {key_of(column): column for column in _COLUMNS}
+
+TEMPLATE = csv_bytes(
+    [
+        ("name", "role", "latitude", "longitude", "speed (km/h)", "vehicles", "service time (min)"),
+        ("North yard", "depot", 52.5502, 13.3891, 30, "Van 1; Van 2", ""),
+        ("South yard", "depot", 52.4731, 13.4033, 15, "Bike", ""),
+        ("Pump house", "target", 52.5208, 13.4094, "", "", 10),
+        ("Water tower", "target", 52.5342, 13.4186, "", "Van 1; Van 2", 20),
+        ("Footbridge", "target", 52.4966, 13.3935, "", "Bike", 5),
+        ("Lock", "target", 52.5119, 13.3352, "", "", ""),
+    ]
+)
+
+
+def as_csv(instance: Instance) -> bytes:
+    """A row for each vehicle, at its depot; one for each target; and one for each matrix node."""
+    records: list[Fields] = []
+    for vehicle in instance.vehicles:
+        fields = vehicle.to_dict()
+        if isinstance(vehicle.end, Position):
+            fields |= {f"end_{axis}": value for axis, value in fields.pop("end").items()}
+        records.append({**fields, **fields["depot"], "role": "depot"})
+    for target in instance.targets:
+        records.append({**target.to_dict(), "role": "target"})
+        if target.vehicles:
+            records[-1]["vehicles"] = _names_cell(list(target.vehicles))
+    for record in records:
+        record["name"] = name_cell(record["id"])
+    for node, row in enumerate(() if instance.distances is None else instance.distances):
+        records.append({"role": "node", "node": node, "distances": " ".join(map(_text, row))})
+    records[0] |= {"instance": name_cell(instance.name), _MARK: VERSION}
+    if instance.rounding:
+        records[0]["rounding"] = instance.rounding
+    used = {key for record in records for key in record}
+    columns = [column for column in _COLUMNS if column in used]
+    cells = ([_text(record.get(column, "")) for column in columns] for record in records)
+    return csv_bytes([columns, *cells])
+
+
+def _text(value: Any) -> str:
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _names_cell(names: list[str]) -> str:
+    cell = "; ".join(map(name_cell, names))
+    is_plain = names_in(cell) == names and cell.lower() not in vocabulary.ANY_VEHICLE
+    return cell if is_plain else json.dumps(names)
+
+
+def is_own(layout: Layout) -> bool:
+    return key_of(_MARK) in map(key_of, layout.headings)
+
+
+def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
+    """Nothing here is guessed, so that no instance changes on its way through a spreadsheet."""
+    layout.columns = {
+        _KEYS[key_of(heading)]: column
+        for column, heading in enumerate(layout.headings)
+        if key_of(heading) in _KEYS
+    }
+    numeric = [layout.columns[axis] for axis in Position._fields if axis in layout.columns]
+    mark = options.decimal or decimal_mark(c for column in numeric for c in layout.values(column))
+    mark = mark or ("." if layout.table.separator == "," else None)
+    fields = FieldReader(layout, True, mark, notes)
+    contents, matrix = Contents([]), {}
+    for count, row in enumerate(layout.table.rows_after(layout.start), 1):
+        check_place_count(count - len(matrix))
+        _read_settings(row, fields, contents)
+        try:
+            if layout.table.separator and any(row.cells[len(layout.headings) :]):
+                raise BadCell("it has more cells than the header")
+            place = {"id": fields.name(row), **_position(row, layout, "", mark)}
+            if fields.cell(row, "role").lower() == "node":
+                matrix[place.get("node")] = _distances(fields.cell(row, "distances"))
+                check_matrix_size(len(matrix))
+            elif len(place) == 1:
+                raise BadCell("it has no position")
+            elif fields.is_depot(row):
+                vehicle = {"id": place["id"], "depot": position_of(place), **fields.vehicle(row)}
+                vehicle["end"] = _position(row, layout, "end_", mark) or vehicle["end"]
+                contents.depots.append(place)
+                contents.vehicles.append(vehicle)
+            else:
+                contents.targets.append(place | fields.target(row))
+        except BadCell as fault:
+            where = layout.place(row.number, fault.column, fields.name(row))
+            notes.bad_row(f"{where}: {fault}", options)
+    give_distinct_ids(contents.vehicles, notes, blank="v")
+    give_distinct_ids(contents.targets, notes)
+    if matrix:
+        if any(len(matrix.get(node, ())) != len(matrix) for node in range(len(matrix))):
+            raise InputError('the rows with the role "node" do not make a square matrix.')
+        contents.distances = np.array([matrix[node] for node in range(len(matrix))])
+    notes.understood.append("an instance saved as a table")
+    return contents
+
+
+def _read_settings(row: Row, fields: FieldReader, contents: Contents) -> None:
+    """They stand in the first row, unless the rows have been sorted since."""
+    if (version := fields.cell(row, _MARK)) and version.rstrip("0").rstrip(".,") != str(VERSION):
+        raise InputError(
+            f"row {row.number}: the file has version {quote(version)}, but this mdtsp reads "
+            f"version {VERSION}. Upgrade mdtsp."
+        )
+    if name := fields.cell(row, "instance"):
+        contents.name = name_in(name)
+    contents.rounding = fields.cell(row, "rounding").lower() or contents.rounding
+
+
+def _position(row: Row, layout: Layout, prefix: str, mark: str | None) -> Fields:
+    position: Fields = {}
+    for axis in Position._fields:
+        column = layout.columns.get(prefix + axis)
+        if column is not None and (cell := row.at(column)):
+            try:
+                value = number(cell, mark, "a coordinate")
+            except BadCell as fault:
+                fault.column = column
+                raise
+            position[axis] = int(value) if axis == "node" and value.is_integer() else value
+    return position
+
+
+def _distances(cell: str) -> Any:
+    check_matrix_size(cell.count(" ") + 1)
+    try:
+        return np.array(cell.split(), dtype=np.float64)
+    except ValueError:
+        raise BadCell(f"cannot read {quote(cell)} as distances between spaces") from None

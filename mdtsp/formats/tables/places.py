@@ -1,0 +1,170 @@
+"""A table of places, to targets, depots and vehicles."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distinct_ids, listed
+from mdtsp.formats.limits import check_place_count, check_vehicle_count
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.tables.fields import DESCRIPTIONS, FieldReader, copies_of, find_fields, names_in
+from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, reads_either_way
+from mdtsp.formats.tables.position_columns import Columns
+from mdtsp.formats.tables.positions import Positions, positions_in
+from mdtsp.formats.tables.table import Layout, Row, commonest
+from mdtsp.problem import InputError
+from mdtsp.problem.errors import quote
+
+_FLEET_FIELDS = ("speed", "max_time", "end")
+_FAR_DEGREES, _FAR_FACTOR = 5, 20
+
+
+def read_places(
+    layout: Layout, columns: Columns, options: ReadOptions, notes: Notes, is_plain: bool = True
+) -> Contents:
+    """`is_plain` is false where the format itself, and no heading, says what the position is."""
+    positions = positions_in(layout, columns, options, notes)
+    find_fields(layout, positions.columns, options, notes)
+    notes.guesses["column"] = {**positions.as_options(), **layout.columns}
+    notes.guesses["coordinates"] = "geographic" if positions.is_geographic else "planar"
+    rows = list(_wanted_rows(layout, positions, options, notes))
+    mark = options.decimal or _decimal_mark(rows, positions, notes)
+    fields = FieldReader(layout, positions.is_geographic, mark, notes)
+
+    contents, crews = Contents([]), []
+    for row in rows:
+        try:
+            place = {"id": fields.name(row), **positions.read(row, mark)}
+            if fields.is_depot(row):
+                crews.append(_crew(row, fields))
+                contents.depots.append(place)
+            else:
+                contents.targets.append(place | fields.target(row))
+        except BadCell as fault:
+            where = layout.place(row.number, fault.column, fields.name(row))
+            notes.bad_row(f"{where}: {fault}", options)
+    if not contents.targets and not contents.depots:
+        cause = "every row is bad" if notes.bad_rows else "no rows follow the header"
+        raise InputError(f"no places were found: {cause}.")
+
+    give_distinct_ids(contents.depots, notes, blank="depot ")
+    give_distinct_ids(contents.targets, notes)
+    _add_fleet(contents, crews, layout, notes)
+    _describe(contents, layout, positions if is_plain else None, notes)
+    if positions.is_geographic:
+        _warn_of_strays([*contents.depots, *contents.targets], notes)
+    return contents
+
+
+def _wanted_rows(
+    layout: Layout, positions: Positions, options: ReadOptions, notes: Notes
+) -> Iterator[Row]:
+    """The rows of data, without the cells that nobody needs."""
+    wanted = [*positions.columns, *layout.columns.values()]
+    width, is_spaced = len(layout.headings), layout.table.separator == " "
+    usual = commonest(len(row.cells) for row in layout.sample)
+    # A separator inside a name or a number pushes the cells after it to the right.
+    is_last_checked = width - 1 in positions.columns
+    first = positions.columns[0]
+    for count, row in enumerate(layout.table.rows_after(layout.start), 1):
+        check_place_count(count)
+        if layout.headings[first] and all(row.at(c) == layout.headings[c] for c in wanted):
+            continue  # the header again, where files were joined
+        if row.cells[0].startswith("#") and row.filled == 1 and width > 1:
+            continue
+        size = len(row.cells)
+        if layout.table.separator and size != width:
+            is_padded = not any(cell.strip() for cell in row.cells[width:])
+            if is_spaced or not is_padded or (size > max(width, usual) and not is_last_checked):
+                notes.bad_row(
+                    f"{layout.place(row.number)}: it has {size} cells, where {width} are expected; "
+                    "a name or a number that holds the separator needs quotes around it",
+                    options,
+                )
+                continue
+        cells = [""] * (max(wanted) + 1) if width > 2 * len(wanted) else row.cells
+        if cells is not row.cells:
+            for column in wanted:
+                cells[column] = row.at(column)
+        yield Row(row.number, cells)
+
+
+def _decimal_mark(rows: list[Row], positions: Positions, notes: Notes) -> str | None:
+    layout = positions.layout
+    if positions.is_geographic:
+        return None  # degrees have no thousands, and each other column speaks for itself
+    cells = [text for row in rows for text in positions.texts(row)]
+    others = (cell for column in layout.columns.values() for cell in layout.values(column))
+    mark = decimal_mark(cells[:2000]) or decimal_mark(cells)
+    if mark is None and layout.table.separator != ",":
+        mark = decimal_mark(others)
+    doubtful = next((cell for cell in cells if mark != "." and reads_either_way(cell)), None)
+    if doubtful and mark is None and "," in doubtful:
+        raise InputError(
+            f"{quote(doubtful)} may have a decimal comma or a thousands comma, and no other number "
+            "tells. Say which with --decimal comma or --decimal point."
+        )
+    has_whole = any(cell.isdecimal() and cell != "0" for cell in cells)
+    if doubtful and mark is None and (layout.table.separator == ";" or has_whole):
+        notes.warn(
+            f"Took the point in {quote(doubtful)} for a decimal point. "
+            "If it marks thousands, use --decimal comma."
+        )
+    notes.guesses["decimal"] = mark
+    return mark
+
+
+def _crew(row: Row, fields: FieldReader) -> tuple[list[str] | int, Fields]:
+    """The names or the number of the vehicles at a depot, and what they have in common."""
+    cell = fields.cell(row, "vehicles")
+    who = names_in(cell) if cell and not is_number(cell) else fields.count(row, "vehicles")
+    return who, fields.vehicle(row)
+
+
+def _add_fleet(
+    contents: Contents, crews: list[tuple[list[str] | int, Fields]], layout: Layout, notes: Notes
+) -> None:
+    if not contents.depots:
+        unused = [field for field in _FLEET_FIELDS if field in layout.columns]
+        if labels := [layout.label(layout.columns.pop(field)) for field in unused]:
+            notes.warn(f'Left out {listed(labels)}, since no row has the role "depot".')
+    if not layout.columns.keys() & {"vehicles", *_FLEET_FIELDS}:
+        return
+    at_depot = {}
+    for depot, (who, shared) in zip(contents.depots, crews, strict=True):
+        names = at_depot[depot["id"]] = copies_of(depot["id"], who) if isinstance(who, int) else who
+        contents.vehicles += [{"id": name, "depot": depot["id"], **shared} for name in names]
+        check_vehicle_count(len(contents.vehicles))
+    give_distinct_ids(contents.vehicles, notes)
+    own_names = {vehicle["id"] for vehicle in contents.vehicles}
+    groups = {depot: names for depot, names in at_depot.items() if names and depot not in own_names}
+    for target in contents.targets if groups else ():
+        if allowed := target.get("vehicles"):  # a depot's name stands for all its vehicles
+            target["vehicles"] = [each for name in allowed for each in groups.get(name, [name])]
+
+
+def _describe(
+    contents: Contents, layout: Layout, positions: Positions | None, notes: Notes
+) -> None:
+    notes.understood.append(counted(len(contents.targets) + len(contents.depots), "place"))
+    if positions:
+        notes.understood.append(positions.describe())
+        if layout.start > 1:
+            notes.understood.append(f"data from row {layout.sample[0].number} on")
+    notes.understood += [
+        f"{text} from {layout.label(layout.columns[field])}"
+        for field, text in DESCRIPTIONS.items()
+        if field in layout.columns and (field == "name" or layout.values(layout.columns[field]))
+    ]
+
+
+def _warn_of_strays(places: list[Fields], notes: Notes) -> None:
+    """A lost sign, a swapped pair or a failed address look-up puts one place far from the rest."""
+    points = np.array([(place["lat"], place["lon"]) for place in places])
+    offsets = np.abs(points - np.quantile(points, 0.5, axis=0, method="lower"))
+    away = np.hypot(offsets[:, 0], np.minimum(offsets[:, 1], 360 - offsets[:, 1]))
+    usual = np.quantile(away, 0.75, method="lower")
+    is_stray = (away > _FAR_DEGREES) & ((away > _FAR_FACTOR * usual) | ~points.any(axis=1))
+    if len(places) >= 4 and is_stray.any():
+        names = [quote(places[index]["id"]) for index in np.flatnonzero(is_stray)]
+        notes.warn(f"Far from the other places, so check the coordinates: {listed(names)}.")

@@ -1,0 +1,99 @@
+"""Distances as a list of trips, a row for each origin and destination, as GIS tools export."""
+
+from array import array
+
+import numpy as np
+
+from mdtsp.formats.cells import name_in
+from mdtsp.formats.contents import Contents, Notes, listed
+from mdtsp.formats.limits import check_matrix_size
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.header import named_column
+from mdtsp.formats.tables.headings import axis_pairs, words_in
+from mdtsp.formats.tables.matrix import complete, distance, matrix_contents
+from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number
+from mdtsp.formats.tables.table import Layout
+from mdtsp.problem.errors import InputError, quote
+
+_NAMING = vocabulary.NAME | vocabulary.IDENTIFIER | vocabulary.SITE | {"index", "node", "fid"}
+
+
+def trip_columns(layout: Layout, options: ReadOptions) -> tuple[int, int, list[int]] | None:
+    """The columns of origins, of destinations, and of whatever may be the distance."""
+    words = [set(words_in(heading)) for heading in layout.headings]
+
+    def end_of_trip(keys: frozenset[str]) -> int | None:
+        return next(
+            (c for c, own in enumerate(words) if own & keys and own <= keys | _NAMING), None
+        )
+
+    origin, destination = end_of_trip(vocabulary.ORIGIN), end_of_trip(vocabulary.DESTINATION)
+    if origin is None or destination is None:
+        return None
+    if name := options.column.get("distance"):
+        return origin, destination, [named_column(layout, "distance", name)]
+    if any(not pair.rest for pair in axis_pairs(layout.headings)):
+        return None  # a list of places that also mentions trips
+    costs = [
+        column
+        for column, own in enumerate(words)
+        if own & vocabulary.COST and any(map(is_number, layout.values(column)))
+    ]
+    costs.sort(key=lambda column: ("total" not in words[column], not _is_length(words[column])))
+    return (origin, destination, costs) if costs else None
+
+
+def read_trips(
+    layout: Layout, columns: tuple[int, int, list[int]], options: ReadOptions, notes: Notes
+) -> Contents:
+    origin, destination, (cost, *others) = columns
+    notes.guesses["column"] = {"distance": cost}
+    mark = options.decimal or decimal_mark(layout.values(cost))
+    nodes: dict[str, int] = {}
+    starts, ends, rows, lengths = array("q"), array("q"), array("q"), array("d")
+    for row in layout.table.rows_after(layout.start):
+        names, column = (name_in(row.at(origin)), name_in(row.at(destination))), cost
+        try:
+            if not all(names):
+                column = destination if names[0] else origin
+                raise BadCell("the cell is empty")
+            if layout.table.separator and any(row.cells[len(layout.headings) :]):
+                raise BadCell("the row has more cells than the header")
+            lengths.append(0 if names[0] == names[1] else distance(row.at(cost), mark))
+        except BadCell as fault:
+            notes.bad_row(f"{layout.place(row.number, column)}: {fault}", options)
+            continue
+        starts.append(nodes.setdefault(names[0], len(nodes)))
+        ends.append(nodes.setdefault(names[1], len(nodes)))
+        rows.append(row.number)
+        check_matrix_size(len(nodes))
+    if not nodes:
+        raise InputError("no trips were found under the header.")
+
+    matrix = np.full((len(nodes), len(nodes)), np.nan)
+    matrix[starts, ends] = lengths
+    if (is_overwritten := matrix[starts, ends] != lengths).any():
+        raise InputError(
+            f"row {rows[int(is_overwritten.argmax())]}: a later row gives the same trip another "
+            "distance. Keep one of them."
+        )
+    np.fill_diagonal(matrix, 0)
+    if (is_one_way := np.isnan(matrix) & ~np.isnan(matrix.T)).any():
+        matrix[is_one_way] = matrix.T[is_one_way]
+        notes.warn(f"{is_one_way.sum():,} trips are missing, and take the length of the way back.")
+    if (gap := complete(matrix, notes)) is not None:
+        start, end = (quote(list(nodes)[node]) for node in gap)
+        raise InputError(f"no row gives the distance from {start} to {end}. List every pair.")
+    contents = matrix_contents(list(nodes), matrix, notes)
+    notes.understood.append(f"distances from {layout.label(cost)}")
+    if others:
+        notes.warn(
+            f"Used {layout.label(cost)}, not {listed([*map(layout.label, others)])}. "
+            "Change it with --column distance=HEADING."
+        )
+    return contents
+
+
+def _is_length(words: set[str]) -> bool:
+    return any(word.startswith(("dist", "entfernung")) for word in words)

@@ -1,0 +1,114 @@
+"""TSPLIB's distances that need a matrix: those listed, and those that our positions lack."""
+
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdtsp.formats.lines import Line
+from mdtsp.formats.tsplib.sections import Section
+from mdtsp.problem.errors import quote
+from mdtsp.problem.limits import LARGEST_NUMBER
+
+Matrix = NDArray[np.float64]
+
+# Each triangle, read row by row: is it the lower one, and has it the diagonal? A symmetric
+# matrix read by columns is its other triangle read by rows.
+_TRIANGLES = {
+    "LOWER_ROW": (True, False),
+    "UPPER_COL": (True, False),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_DIAG_COL": (True, True),
+    "UPPER_ROW": (False, False),
+    "LOWER_COL": (False, False),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_COL": (False, True),
+}
+COMPUTED = ("GEO", "MAN_2D", "MAX_2D", "EUC_3D", "MAN_3D", "MAX_3D")
+_TSPLIB_PI, _TSPLIB_RADIUS = 3.141592, 6378.388
+_CHUNK = 1_000_000
+
+
+def listed_weights(section: Section, layout: Line, size: int) -> Matrix:
+    name = layout.text.upper()
+    if name == "FULL_MATRIX":
+        filled = np.ones((size, size), dtype=bool)
+    elif name in _TRIANGLES:
+        is_lower, has_diagonal = _TRIANGLES[name]
+        filled = np.tri(size, k=0 if has_diagonal else -1, dtype=bool)
+        filled = filled if is_lower else filled.T
+    else:
+        raise layout.fault(
+            f"EDGE_WEIGHT_FORMAT {quote(layout.text)} is not known. "
+            f"Use FULL_MATRIX, {', '.join(_TRIANGLES)}."
+        )
+    expected = int(filled.sum())
+    values = _numbers(section, expected)
+    if len(values) != expected:
+        found = "more" if len(values) > expected else f"{len(values):,}"
+        raise section.heading.fault(
+            f"{name} with DIMENSION {size} takes {expected:,} weights, but there are {found}. "
+            "Correct the header, or fetch the whole file again."
+        )
+    matrix = np.zeros((size, size))
+    matrix.T[filled] = values
+    matrix[filled] = values
+    np.fill_diagonal(matrix, 0)
+    if not ((matrix >= 0) & (matrix <= LARGEST_NUMBER)).all():
+        _blame(section, least=0)
+    return matrix
+
+
+def computed_weights(rule: str, points: Matrix) -> Matrix:
+    if rule == "GEO":
+        lat, lon = (_TSPLIB_PI * geo_degrees(points) / 180).T
+        rows = (_geo_row(lat, lon, node) for node in range(len(points)))
+    else:
+        order = {"EUC": 2, "MAN": 1, "MAX": np.inf}[rule[:3]]
+        rows = (np.floor(np.linalg.norm(points - point, order, axis=1) + 0.5) for point in points)
+    matrix = np.array(list(rows))
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def geo_degrees(points: Matrix) -> Matrix:
+    """GEO writes degrees and minutes as DDD.MM. The degrees are cut off, not rounded."""
+    whole = np.trunc(points)
+    return whole + 5 * (points - whole) / 3
+
+
+def _geo_row(lat: Matrix, lon: Matrix, node: int) -> Matrix:
+    across, apart, together = np.cos([lon - lon[node], lat - lat[node], lat + lat[node]])
+    cosine = ((1 + across) * apart - (1 - across) * together) / 2
+    return np.floor(_TSPLIB_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
+
+
+def _numbers(section: Section, most: int) -> Matrix:
+    """The section's numbers, a piece at a time, and not many more than `most`."""
+    body = section.body
+    if "#" in body:
+        body = " ".join(line.text for line in section.lines())
+    pieces, count, carried = [np.empty(0)], 0, ""
+    for start in range(0, len(body), _CHUNK):
+        text = carried + body[start : start + _CHUNK]
+        words = text.split()
+        is_cut = start + _CHUNK < len(body) and not text[-1].isspace() and len(words[-1]) < 100
+        carried = words.pop() if is_cut else ""
+        piece = None
+        with suppress(ValueError):
+            piece = None if "_" in text else np.array(words, dtype=np.float64)
+        if piece is None:
+            _blame(section, least=-LARGEST_NUMBER)
+        else:
+            pieces.append(piece)
+        if (count := count + len(words)) > most:
+            break
+    return np.concatenate(pieces)
+
+
+def _blame(section: Section, least: float) -> None:
+    """Raise the error that names the first bad weight."""
+    for line in section.lines():
+        for word in line.words[:200_000]:
+            line.real(word, "a distance", least)
+    raise section.heading.fault("a weight below it is not a number from 0 up. Correct it.")
