@@ -17,7 +17,7 @@ def least_route_times(travel: Travel) -> NDArray[np.float64]:
         targets = np.flatnonzero(allowed)
         # In a matrix, or with rounding, the shortest way may lead through other targets.
         graph = csgraph_from_dense(tour_matrix(travel, vehicle, targets), null_value=np.inf)
-        there_and_back = dijkstra(graph, indices=0) + dijkstra(graph.T, indices=0)
+        (there_and_back,) = dijkstra(graph, indices=[0]) + dijkstra(graph.T, indices=[0])
         times[targets, vehicle] = there_and_back[1:] * travel.pace[vehicle]
     return times + travel.service[: travel.target_count, None]
 

@@ -21,11 +21,7 @@ def solve_relaxation(model: Model, run: Run) -> Relaxation:
     highs = Highs(model, run)
     values = None
     cuts: list[Row] = []
-
-    def must_stop() -> bool:
-        return run.stop_reason() is not None
-
-    while not must_stop() and highs.solve(must_stop) == Status.kOptimal:
+    while not run.stop_reason() and highs.solve(run.stop_reason) == Status.kOptimal:
         values = highs.values()
         run.raise_bound(values[MAKESPAN] / model.scale)
         violated = subtour_cuts(model, values, _LEAST_VIOLATION)

@@ -26,8 +26,9 @@ def solve(run: Run) -> StoppedBy:
                 "The LP stopped before it had all its subtour cuts. Its bound is valid, "
                 "but weaker than the paper's."
             )
+        began = run.elapsed()
         with TourSolver(run) as tours:
             plan = tours.plan(run.travel, model.assignment_in(relaxation.values))
-        run.record_stage("lp_rounding", plan, run.elapsed())
+        run.record_stage("lp_rounding", plan, run.elapsed() - began)
         run.offer(plan)
     return run.stop_reason() or stopped_early or "finished"

@@ -1,5 +1,7 @@
 """What branch and cut does with a solver's integer solutions and bounds."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
@@ -17,9 +19,30 @@ class Referee:
 
     def __init__(self, model: Model, run: Run, tours: TourSolver) -> None:
         self.model, self.run, self._tours = model, run, tours
+        self._error: Exception | None = None
 
-    def best_values(self) -> Values | None:
-        return self.model.values_of(self.run.plan, self.run.makespan) if self.run.plan else None
+    def guarded(self, callback: Callable[..., object]) -> Callable[..., None]:
+        """Solvers swallow a callback's exception, so keep it for `raise_callback_error`."""
+
+        def call(*arguments: object) -> None:
+            try:
+                callback(*arguments)
+            except Exception as error:
+                self._error = self._error or error
+
+        return call
+
+    def raise_callback_error(self) -> None:
+        if self._error:
+            raise self._error
+
+    def must_stop(self) -> bool:
+        return self._error is not None or self.run.stop_reason() is not None
+
+    def best_values(self) -> list[float]:
+        """The columns of the best plan so far; empty if there is none."""
+        plan, makespan = self.run.plan, self.run.makespan
+        return self.model.values_of(plan, makespan).tolist() if plan else []
 
     def judge(self, values: Values) -> list[Row]:
         """Offer the plan in an integer solution, and return the cuts that it violates."""

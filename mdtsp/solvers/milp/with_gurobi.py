@@ -25,10 +25,9 @@ def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
     with gurobipy.Env(empty=True) as environment:
         environment.setParam("OutputFlag", 0)  # before it starts, or a banner is printed
         with gurobipy.Model(env=environment.start()) as solver:
-            callback = _Callback(referee, _load(solver, referee, cuts))
-            watch(lambda: solver.optimize(callback), run.stop_reason, solver.terminate)
-            if callback.error:
-                raise callback.error
+            callback = referee.guarded(_Callback(referee, _load(solver, referee, cuts)))
+            watch(lambda: solver.optimize(callback), referee.must_stop, solver.terminate)
+            referee.raise_callback_error()
             if solver.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
                 referee.report_no_solution()
             else:
@@ -49,9 +48,11 @@ def _load(solver: gurobipy.Model, referee: Referee, cuts: list[Row]) -> list[gur
     kinds = np.where(is_makespan, GRB.CONTINUOUS, GRB.INTEGER)
     columns = solver.addMVar(model.column_count, ub=model.upper, obj=1.0 * is_makespan, vtype=kinds)
     matrix, lower, upper = stacked(model.rows() + cuts, model.column_count)
-    solver.addMConstr(matrix, columns, np.where(lower == upper, GRB.EQUAL, GRB.LESS_EQUAL), upper)
-    if (start := referee.best_values()) is not None:
-        columns.Start = start
+    senses = np.where(lower == upper, GRB.EQUAL, GRB.LESS_EQUAL)
+    solver.addMConstr(matrix, columns, senses, upper)  # type: ignore[call-overload]
+    solver.update()
+    if start := referee.best_values():
+        solver.setAttr("Start", columns.tolist(), start)
     return columns.tolist()
 
 
@@ -59,25 +60,20 @@ class _Callback:
     def __init__(self, referee: Referee, columns: list[gurobipy.Var]) -> None:
         self._referee, self._columns = referee, columns
         self._shared_makespan = referee.run.makespan
-        self.error: BaseException | None = None
 
     def __call__(self, solver: gurobipy.Model, where: int) -> None:
-        try:
-            if where == GRB.Callback.MIPSOL:
-                for cut in self._referee.judge(np.array(solver.cbGetSolution(self._columns))):
-                    solver.cbLazy(self._constraint(cut))
-            elif where == GRB.Callback.MIPNODE:
-                self._at_node(solver)
-        except BaseException as error:  # Gurobi would print it and carry on
-            self.error = error
-            solver.terminate()
+        if where == GRB.Callback.MIPSOL:
+            for cut in self._referee.judge(np.array(solver.cbGetSolution(self._columns))):
+                solver.cbLazy(self._constraint(cut))
+        elif where == GRB.Callback.MIPNODE:
+            self._at_node(solver)
 
     def _at_node(self, solver: gurobipy.Model) -> None:
         referee = self._referee
         referee.report_bound(solver.cbGet(GRB.Callback.MIPNODE_OBJBND))
-        if referee.run.makespan < self._shared_makespan:
+        if referee.run.makespan < self._shared_makespan and (best := referee.best_values()):
             self._shared_makespan = referee.run.makespan
-            solver.cbSetSolution(self._columns, referee.best_values())
+            solver.cbSetSolution(self._columns, best)
         node = solver.cbGet(GRB.Callback.MIPNODE_NODCNT)
         is_due = node < _FIRST_NODES or node % _NODE_INTERVAL == 0
         if is_due and solver.cbGet(GRB.Callback.MIPNODE_STATUS) == GRB.OPTIMAL:
@@ -85,6 +81,6 @@ class _Callback:
             for cut in subtour_cuts(referee.model, values, _LEAST_VIOLATION):
                 solver.cbCut(self._constraint(cut))
 
-    def _constraint(self, cut: Row) -> gurobipy.TempConstr:
+    def _constraint(self, cut: Row) -> "gurobipy.TempLConstr":
         columns = [self._columns[column] for column in cut.columns]
         return gurobipy.LinExpr(cut.coefficients.tolist(), columns) <= cut.upper

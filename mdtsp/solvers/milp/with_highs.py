@@ -9,29 +9,36 @@ from mdtsp.solvers.milp.model import Row
 from mdtsp.solvers.milp.solutions import SOLVER_GAP, Referee
 
 _MOST_NODES = 2**31 - 1
+# These mostly find plans with subtours, and cannot be interrupted while they do.
+_UNHELPFUL_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
     run, count = referee.run, referee.model.column_count
     highs = Highs(referee.model, run)
     highs.add(cuts)
-    highs.set(mip_rel_gap=SOLVER_GAP, mip_abs_gap=0.0)
+    highs.set(mip_rel_gap=SOLVER_GAP, mip_abs_gap=0.0, mip_heuristic_effort=0.0)
+    highs.set(**{f"mip_heuristic_run_{name}": False for name in _UNHELPFUL_HEURISTICS})
     solver = highs.solver
     integer = np.full(count - 1, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
     solver.changeColsIntegrality(count - 1, np.arange(1, count, dtype=np.int32), integer)
     violated: list[Row] = []
-    solver.cbMipImprovingSolution.subscribe(
-        lambda event: violated.extend(referee.judge(np.array(event.data_out.mip_solution)))
-    )
-    solver.cbMipInterrupt.subscribe(
-        lambda event: referee.report_bound(event.data_out.mip_dual_bound)
-    )
+
+    def on_solution(event: highspy.HighsCallbackEvent) -> None:
+        violated.extend(referee.judge(np.array(event.data_out.mip_solution)))
+
+    def on_progress(event: highspy.HighsCallbackEvent) -> None:
+        referee.report_bound(event.data_out.mip_dual_bound)
+
+    solver.cbMipImprovingSolution.subscribe(referee.guarded(on_solution))
+    solver.cbMipInterrupt.subscribe(referee.guarded(on_progress))
     nodes_left = min(run.options.iterations or _MOST_NODES, _MOST_NODES)
     while nodes_left > 0 and not run.stop_reason():
-        if (start := referee.best_values()) is not None:
-            solver.setSolution(count, np.arange(count, dtype=np.int32), start)
+        if start := referee.best_values():
+            solver.setSolution(count, np.arange(count, dtype=np.int32), np.array(start))
         highs.set(mip_max_nodes=nodes_left)
-        status = highs.solve(run.stop_reason)
+        status = highs.solve(referee.must_stop)
+        referee.raise_callback_error()
         if status in NO_SOLUTION:
             referee.report_no_solution()
             return run.stop_reason() or "finished"

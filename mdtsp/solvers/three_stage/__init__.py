@@ -35,6 +35,8 @@ def solve(run: Run) -> StoppedBy:
             run.record_stage(name, plan, run.elapsed() - began)
             run.offer(plan)
             began = run.elapsed()
+        if tours.must_stop():
+            run.warn("three-stage was cut short, so its last stage shown may be unfinished.")
     return run.stop_reason() or "finished"
 
 

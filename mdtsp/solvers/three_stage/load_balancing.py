@@ -70,9 +70,11 @@ def _allocate(
     travelling = pulp.lpSum(float(costs[pair]) * visit for pair, visit in visits.items())
     problem += travelling + (len(least) + 1) * pulp.lpSum(shortfalls)
     for target, vehicles in enumerate(allowed):
-        problem += pulp.lpSum(visits[target, each] for each in np.flatnonzero(vehicles)) == 1
+        problem += (
+            pulp.lpSum(visits[target, each] for each in np.flatnonzero(vehicles).tolist()) == 1
+        )
     for vehicle, targets in enumerate(allowed.T):
-        load = pulp.lpSum(visits[each, vehicle] for each in np.flatnonzero(targets))
+        load = pulp.lpSum(visits[each, vehicle] for each in np.flatnonzero(targets).tolist())
         problem += load + shortfalls[vehicle] >= int(least[vehicle])
     problem.solve(pulp.HiGHS(msg=False))
     shares = np.full(allowed.shape, -1.0)
