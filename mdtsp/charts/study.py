@@ -1,0 +1,175 @@
+"""Figures of a study, from the frames that `mdtsp.study.analysis` builds.
+
+Each point that stands for a run carries its instance's number in the study as `customdata`.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from mdtsp.charts.style import FAINT, NEUTRAL, PALETTE, label, new_figure
+
+# A series keeps its colour and its symbol in every figure.
+_LOOKS = {
+    "three-stage": (PALETTE[0], "circle"),
+    "lp-rounding": (PALETTE[1], "square"),
+    "auto": (PALETTE[2], "diamond"),
+    "LP bound": (PALETTE[3], "triangle-up"),
+    "load balancing": (PALETTE[4], "triangle-down"),
+    "local search": (PALETTE[5], "hexagon"),
+    "milp": (PALETTE[6], "x"),
+    "search": (PALETTE[7], "cross"),
+    "exact": (PALETTE[8], "star"),
+}
+_OTHER_SYMBOLS = ("circle-open", "square-open", "diamond-open")
+_MOST_LABELS = 20
+_MOST_POINTS_BESIDE_BOXES = 3_000
+_ZERO_LINE = {"zeroline": True, "zerolinecolor": NEUTRAL, "zerolinewidth": 1}
+_LOG_SECONDS = {"type": "log", "dtick": 1, "tickformat": "~g", "minor": {"showgrid": False}}
+
+
+def deviations_figure(measures: pd.DataFrame, reference: str) -> go.Figure:
+    """Each series' deviation, instance by instance."""
+    figure = _by_instance(measures, "deviation")
+    return figure.update_yaxes(_deviation_axis(reference))
+
+
+def runtimes_figure(measures: pd.DataFrame) -> go.Figure:
+    return _by_instance(measures, "seconds").update_yaxes(_LOG_SECONDS, title="Seconds")
+
+
+def spread_figure(measures: pd.DataFrame, reference: str, names: Mapping[str, str]) -> go.Figure:
+    """A box for each series. `names` renames some."""
+    boxes = [
+        go.Box(
+            x=rows["deviation"].tolist(),
+            name=label(names.get(series, series)),
+            marker={"color": marker["color"], "size": 4, "opacity": 0.6},
+            boxpoints="all" if len(measures) <= _MOST_POINTS_BESIDE_BOXES else "outliers",
+            pointpos=0,
+            jitter=0.6,
+            line_width=1.5,
+            hoveron="points",
+            **_hover(rows),
+        )
+        for series, rows, marker in _series(measures)
+    ]
+    return new_figure(
+        boxes,
+        showlegend=False,
+        xaxis={**_deviation_axis(reference), "showgrid": True},
+        yaxis={"autorange": "reversed", "showgrid": False},
+    )
+
+
+def intervals_figure(summary: pd.DataFrame, reference: str) -> go.Figure:
+    """Each series' mean in each group, with its confidence interval."""
+    groups = list(summary["group"].unique())
+    traces = [
+        go.Scatter(
+            x=rows["mean"].tolist(),
+            y=[groups.index(group) for group in rows["group"]],
+            error_x={"array": rows["margin"].fillna(0).tolist(), "width": 0, "thickness": 1.5},
+            error_x_color=marker["color"],
+            name=label(series),
+            mode="markers",
+            marker=marker,
+            orientation="h",
+            hovertemplate="mean %{x:.2f}%",
+        )
+        for series, rows, marker in _series(summary)
+    ]
+    return new_figure(
+        traces,
+        height=max(360, 130 + len(groups) * max(44, 11 * len(traces))),
+        scattermode="group",
+        scattergap=0.3,
+        xaxis={**_deviation_axis(reference), "showgrid": True},
+        yaxis={
+            "tickvals": list(range(len(groups))),
+            "ticktext": ["<br>".join(map(label, group.split(", ")[:4])) for group in groups],
+            "range": [len(groups) - 0.5, -0.5],
+            "showgrid": False,
+            "minor": {"tick0": 0.5, "dtick": 1, "showgrid": True, "gridcolor": FAINT},
+        },
+    )
+
+
+def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
+    """Mean deviation against time, with a marker where each method's last run ended."""
+    traces = [
+        go.Scatter(
+            x=rows["seconds"].tolist(),
+            y=rows["deviation"].tolist(),
+            name=label(series),
+            mode="lines+markers",
+            line={"shape": "hv", "color": marker["color"]},
+            marker={**marker, "size": [9] + [0] * (len(rows) - 2) + [9], "opacity": 1},
+            hovertemplate="%{y:.2f}% after %{x:.3g} s",
+        )
+        for series, rows, marker in _series(curves)
+    ]
+    return new_figure(
+        traces,
+        showlegend=True,
+        xaxis={**_LOG_SECONDS, "title": "Seconds", "showgrid": True},
+        yaxis=_deviation_axis(reference),
+    )
+
+
+def _by_instance(measures: pd.DataFrame, column: str) -> go.Figure:
+    instances = measures.drop_duplicates("number").sort_values("number")
+    place = {number: index for index, number in enumerate(instances["number"])}
+    names = [
+        label(name.removeprefix(f"{group}, "))
+        for name, group in zip(instances["instance"], instances["group"], strict=True)
+    ]
+    are_seeds = all(name.startswith("seed ") for name in names)
+    step = 1 + (len(names) - 1) // _MOST_LABELS if names else 1
+    traces = [
+        go.Scatter(
+            x=rows["number"].map(place).tolist(),
+            y=rows[column].tolist(),
+            name=label(series),
+            mode="markers",
+            marker=marker,
+            unselected_marker_opacity=0.9,
+            **_hover(rows),
+        )
+        for series, rows, marker in _series(measures)
+    ]
+    return new_figure(
+        traces,
+        showlegend=True,
+        xaxis={
+            "title": "Instance, by its seed" if are_seeds else "Instance",
+            "tickvals": list(range(0, len(names), step)),
+            "ticktext": [name.removeprefix("seed ") for name in names[::step]],
+            "showgrid": False,
+        },
+    )
+
+
+def _series(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    for index, (series, rows) in enumerate(frame.groupby("series", sort=False)):
+        other = (NEUTRAL, _OTHER_SYMBOLS[index % len(_OTHER_SYMBOLS)])
+        colour, symbol = _LOOKS.get(str(series), other)
+        yield str(series), rows, {"color": colour, "symbol": symbol, "size": 9}
+
+
+def _hover(rows: pd.DataFrame) -> dict[str, Any]:
+    columns = rows[["instance", "value", "deviation", "reference", "seconds"]]
+    return {
+        "customdata": rows["number"].tolist(),
+        "text": [
+            f"{label(name)}<br>{value:.6g}: {deviation:+.2f}% from {reference}<br>{seconds:.3g} s"
+            for name, value, deviation, reference, seconds in columns.itertuples(index=False)
+        ],
+        "hovertemplate": "%{text}",
+    }
+
+
+def _deviation_axis(reference: str) -> dict[str, Any]:
+    return {"title": f"Deviation from {reference}", "ticksuffix": "%", **_ZERO_LINE}

@@ -1,0 +1,74 @@
+"""Runs on the workers of a Dask scheduler."""
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+from mdtsp.problem import InputError
+from mdtsp.problem.errors import quote
+from mdtsp.study.design import Task
+from mdtsp.study.record import Record, perform
+
+_CONNECT_SECONDS = 10
+_FIRST_WORKER_SECONDS = 60
+_RESUME = "The finished runs are saved: run the same study again to go on."
+
+
+def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, None, None]:
+    """Yield each run as it finishes. Dask gives a lost worker's runs to the others."""
+    with _connected(address) as client:
+        from distributed import KilledWorker, as_completed
+
+        _check_workers(client, address)
+        waiting = {
+            # The closure hides the task from Dask, which would take its tuples apart.
+            client.submit(lambda task=task: perform(task), pure=False, priority=-number): task
+            for number, task in enumerate(tasks)
+        }
+        for future in as_completed(list(waiting)):
+            task = waiting.pop(future)
+            try:
+                record = future.result()
+            except KilledWorker:
+                record = Record(task.key, reason="Each worker that took this run died.")
+            except Exception as error:  # `perform` raises nothing, so the cluster is at fault
+                raise InputError(
+                    f"scheduler: the cluster at {quote(address)} failed "
+                    f"({type(error).__name__}: {error}). {_RESUME}"
+                ) from None
+            yield record
+
+
+def _connected(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            'scheduler: Dask is not installed. Install it with: pip install "mdtsp[cluster]"'
+        ) from None
+    try:
+        if not isinstance(address, str) or not address.strip():
+            raise ValueError("it is not an address")  # Dask would start a cluster of its own
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"scheduler: cannot reach {quote(address)} ({error}). "
+            'Give the address that "dask scheduler" prints.'
+        ) from None
+
+
+def _check_workers(client: Any, address: str) -> None:
+    def has_mdtsp() -> bool:
+        from importlib.util import find_spec
+
+        return find_spec("mdtsp") is not None
+
+    try:
+        client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+    except TimeoutError:
+        raise InputError(
+            f"scheduler: {quote(address)} has had no worker for {_FIRST_WORKER_SECONDS} s. "
+            'Start one with "dask worker".'
+        ) from None
+    for worker, is_ready in client.run(has_mdtsp, on_error="ignore").items():
+        if not is_ready:
+            raise InputError(f"scheduler: the worker at {worker} lacks mdtsp. Install it there.")

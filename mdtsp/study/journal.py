@@ -1,0 +1,133 @@
+"""The saved study: JSON Lines, with the study on the first line and then a line per run.
+
+Lines are only ever appended, so a kill can spoil the last one at most.
+"""
+
+import json
+from typing import Annotated, Any, NotRequired
+
+from pydantic import Field, TypeAdapter, with_config
+from typing_extensions import TypedDict
+
+from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem.errors import quote
+from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, check_header, validate
+from mdtsp.study.design import Case, Study
+from mdtsp.study.record import Record
+from mdtsp.study.results import Results
+
+FILE_NAME = "study.jsonl"
+FORMAT = "mdtsp-study"
+VERSION = 1
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class _CaseFields(TypedDict):
+    name: str
+    group: str
+    instance: Any
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class _StudyFields(TypedDict):
+    format: str
+    version: int
+    methods: Any
+    seeds: Any
+    time_limit: Any
+    iterations: Any
+    threads: Any
+    instances: Annotated[list[_CaseFields], Field(fail_fast=True)]
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class _RunFields(TypedDict):
+    instance: str
+    method: str
+    seed: int
+    result: NotRequired[dict[str, Any]]
+    reason: NotRequired[str]
+
+
+_STUDY, _RUN = TypeAdapter(_StudyFields), TypeAdapter(_RunFields)
+
+
+def study_line(study: Study) -> bytes:
+    instances = [{**case._asdict(), "instance": case.instance.to_dict()} for case in study.cases]
+    settings = {"methods": study.methods, "seeds": study.seeds, **study.options}
+    return _line({"format": FORMAT, "version": VERSION, **settings, "instances": instances})
+
+
+def run_line(record: Record) -> bytes:
+    fields: dict[str, Any] = dict(zip(("instance", "method", "seed"), record.key, strict=True))
+    if record.result:
+        fields["result"] = record.result.to_dict()
+        del fields["result"]["instance"]
+    else:
+        fields["reason"] = record.reason
+    return _line(fields)
+
+
+def to_bytes(results: Results) -> bytes:
+    return study_line(results.study) + b"".join(map(run_line, results.records()))
+
+
+def from_bytes(data: bytes, name: str = FILE_NAME) -> Results:
+    """Reopen a study, checking each plan against its instance. An unended last line is dropped."""
+    first, *lines = data.split(b"\n")
+    number = 1
+    try:
+        results = Results(_study(_parsed(first)))
+        for line in lines[:-1]:
+            number += 1
+            if line.strip():
+                results.add(_record(_parsed(line), results))
+    except InputError as error:
+        way_out = (
+            f"Choose a study's {FILE_NAME}." if number == 1 else "Delete this line to redo it."
+        )
+        raise InputError(f"{name}, line {number}: {error} {way_out}") from None
+    return results
+
+
+def _line(document: dict[str, Any]) -> bytes:
+    return json.dumps(document, separators=(",", ":")).encode() + b"\n"
+
+
+def _parsed(line: bytes) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        raise InputError("this is not a line of a saved study.") from None
+
+
+def _study(document: Any) -> Study:
+    check_header(document, FORMAT, VERSION)
+    fields = validate(_STUDY, document)
+    return Study(
+        [
+            Case(case["name"], case["group"], Instance.from_dict(case["instance"]))
+            for case in fields["instances"]
+        ],
+        fields["methods"],
+        fields["seeds"],
+        time_limit=fields["time_limit"],
+        iterations=fields["iterations"],
+        threads=fields["threads"],
+    )
+
+
+def _record(document: Any, results: Results) -> Record:
+    if not isinstance(document, dict):
+        raise InputError(f"expected a run, not {quote(document)}.")
+    fields, study = validate(_RUN, document), results.study
+    name, method, seed = key = fields["instance"], fields["method"], fields["seed"]
+    if name not in results.cases or method not in study.methods or seed not in study.seeds:
+        raise InputError(f"the study has no run of {quote(method)} on {quote(name)}, seed {seed}.")
+    if "result" not in fields:
+        return Record(key, reason=fields.get("reason", "No reason was saved."))
+    instance = results.cases[name].instance.to_dict()
+    result = Result.from_dict({**fields["result"], "instance": instance})
+    if (result.method, result.seed) != (method, seed):
+        raise InputError("the result's method or seed is that of another run.")
+    return Record(key, result)

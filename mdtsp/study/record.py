@@ -1,0 +1,44 @@
+"""Doing one run, and what is kept of it."""
+
+from typing import Any, NamedTuple
+
+from mdtsp.problem import InputError, Result
+from mdtsp.solvers import solve
+from mdtsp.study.design import RunKey, Task
+
+_RESULT_COLUMNS = ("makespan", "lower_bound", "gap", "total_time", "seconds", "stopped_by")
+COLUMNS = ("instance", "group", "method", "seed", "status", *_RESULT_COLUMNS, "reason", "warnings")
+
+
+class Record(NamedTuple):
+    """A finished run: its result, or the reason why it failed."""
+
+    key: RunKey
+    result: Result | None = None
+    reason: str | None = None
+
+    def row(self, group: str) -> dict[str, Any]:
+        """The run's values for `COLUMNS`."""
+        instance, method, seed = self.key
+        result = self.result
+        return {
+            "instance": instance,
+            "group": group,
+            "method": method,
+            "seed": seed,
+            "status": result.status if result else "failed",
+            **{name: getattr(result, name, None) for name in _RESULT_COLUMNS},
+            "reason": result.message if result else self.reason,
+            "warnings": " ".join(result.warnings[bool(result.message) :]) if result else "",
+        }
+
+
+def perform(task: Task) -> Record:
+    """Solve in this process. Whatever goes wrong becomes the run's reason."""
+    try:
+        result = solve(task.case.instance, task.method, seed=task.seed, **task.options)
+    except InputError as error:
+        return Record(task.key, reason=str(error))
+    except Exception as error:
+        return Record(task.key, reason=f"{type(error).__name__}: {error}")
+    return Record(task.key, result)

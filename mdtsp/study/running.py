@@ -1,0 +1,90 @@
+"""Running, resuming and reopening a study."""
+
+import os
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing, nullcontext
+from functools import partial
+from pathlib import Path
+
+from mdtsp.problem import InputError
+from mdtsp.problem.arguments import whole_number
+from mdtsp.problem.errors import quote
+from mdtsp.solvers.methods import find_method
+from mdtsp.solvers.options import available_cores
+from mdtsp.study import journal
+from mdtsp.study.cluster import run_on_cluster
+from mdtsp.study.design import Study, Task
+from mdtsp.study.folder import Folder
+from mdtsp.study.local import run_locally
+from mdtsp.study.record import Record
+from mdtsp.study.results import Results
+
+Executor = Callable[[Sequence[Task]], Generator[Record, None, None]]
+"""Does the tasks, and yields each as it finishes."""
+
+_MOST_WORKERS = 1_024
+
+
+def run(
+    study: Study,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    on_progress: Callable[[Results], object] | None = None,
+) -> Results:
+    """Do the runs that the folder `out` does not hold yet, and write its tables and report.
+
+    Runs go to `workers` local processes (by default, as many as the cores allow), or to the Dask
+    `scheduler` at that address. `on_progress` is called at the start and after each run.
+    """
+    if not isinstance(study, Study):
+        raise InputError(f"study: must be a Study, not {quote(study)}.")
+    for method in study.methods:
+        find_method(method)
+    execute: Executor
+    if scheduler is None:
+        if workers is None:
+            workers = max(1, available_cores() // study.threads)
+        execute = partial(run_locally, workers=whole_number("workers", workers, 1, _MOST_WORKERS))
+    elif workers is None:
+        execute = partial(run_on_cluster, address=scheduler)
+    else:
+        raise InputError("workers: a scheduler has its own. Give workers or scheduler, not both.")
+    return complete(study, out, execute, retry_failed, on_progress)
+
+
+def complete(
+    study: Study,
+    out: str | os.PathLike[str] | None,
+    execute: Executor,
+    retry_failed: bool = False,
+    on_progress: Callable[[Results], object] | None = None,
+) -> Results:
+    """As `run`, with any executor."""
+    with nullcontext() if out is None else closing(Folder(Path(out), study)) as folder:
+        results = Results(study) if folder is None else folder.results
+        if on_progress:
+            on_progress(results)
+        if tasks := results.pending(retry_failed):
+            with closing(execute(tasks)) as records:
+                for record in records:
+                    if folder:
+                        folder.save(record)
+                    results.add(record)
+                    if on_progress:
+                        on_progress(results)
+        if folder:
+            folder.write_summaries()
+    return results
+
+
+def load(path: str | os.PathLike[str]) -> Results:
+    """Reopen a study, finished or not, from its folder or its study.jsonl."""
+    file = Path(path, journal.FILE_NAME) if os.path.isdir(path) else Path(path)
+    try:
+        data = file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{file}: {error.strerror}. Give the folder of a study.") from None
+    return journal.from_bytes(data, str(file))
