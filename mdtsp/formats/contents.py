@@ -39,7 +39,6 @@ class Notes:
     headings: list[str] = field(default_factory=list)
     first_rows: list[list[str]] = field(default_factory=list)
     bad_rows: int = 0
-    contents: Contents | None = None  # as the file has them, before any fleet is applied
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:

@@ -76,6 +76,7 @@ def _service_matrix(document: dict[str, Any], options: ReadOptions, notes: Notes
     if len(origins) == len(matrix):
         for place, (lon, lat) in zip(contents.targets, origins, strict=True):
             place |= {"lat": lat, "lon": lon}
+    notes.guesses |= {"column": {"distance": key}, "distance_choices": offered}
     notes.understood.append(f'distances from "{key}"')
     if len(offered) > 1 and "distance" not in options.column:
         notes.warn('Used "distances", not "durations". Change it with --column distance=durations.')

@@ -1,5 +1,6 @@
 """Joining a file's places with a fleet, from the file or from the options."""
 
+from collections.abc import Iterator
 from itertools import cycle, islice
 
 from mdtsp.formats.contents import (
@@ -55,9 +56,8 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
     document: Fields = {
         "name": (name if contents.name is None else contents.name)[:1000],
         "vehicles": vehicles,
-        "targets": places.targets(),
+        "targets": list(_with_known_vehicles(places.targets(), [each["id"] for each in vehicles])),
     }
-    _match_allowed_vehicles(document["targets"], [vehicle["id"] for vehicle in vehicles])
     if contents.distances is not None:
         document["distances"] = contents.distances
     if (rounding := options.rounding or contents.rounding) not in (None, "none"):
@@ -148,20 +148,21 @@ def _warn_of_unused_depots(contents: Contents, vehicles: list[Fields], notes: No
         notes.warn(f"Depots with no vehicle were left out: {listed(unused)}.")
 
 
-def _match_allowed_vehicles(targets: list[Fields], fleet: list[str]) -> None:
+def _with_known_vehicles(targets: list[Fields], fleet: list[str]) -> Iterator[Fields]:
     """People write "van 1" for "Van 1", and "2" for the second of v1, v2 and v3."""
     known = {name: name for name in fleet}
     for target in targets:
-        for index, name in enumerate(target.get("vehicles", ())):
+        names = target.get("vehicles", ())
+        for name in names:
             if name not in known:
                 known[name] = _only_match(name, fleet) or _only_match(f"v{name}", fleet)
             if not known[name]:
                 raise InputError(
                     f"target {quote(target['id'])}: unknown vehicle {quote(name)}."
                     f"{suggest(name, fleet)} The vehicles are {listed([*map(quote, fleet)])}. "
-                    "Give a fleet that has it, or ignore allowed vehicles with --column vehicles=."
+                    "Give a fleet that has it, or ignore a table's column with --column vehicles=."
                 )
-            target["vehicles"][index] = known[name]
+        yield {**target, "vehicles": [known[name] for name in names]} if names else target
 
 
 def _only_match(name: str, known: list[str]) -> str:

@@ -1,16 +1,35 @@
 """The way in: recognise a file by its content, and hand it to its reader."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Notes, counted
+from mdtsp.formats.contents import Contents, Fields, Notes, counted
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet import assemble
 from mdtsp.formats.options import ReadOptions, checked_read_options
 from mdtsp.problem import InputError, Instance, Result
+
+_PLACES_IN_FILES = ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """What a file holds, before any fleet is applied to it."""
+
+    found: Contents | Instance | Result
+    file_name: str
+    notes: Notes
+
+    @cached_property
+    def contents(self) -> Contents:
+        found = self.found.instance if isinstance(self.found, Result) else self.found
+        return _contents_of(found) if isinstance(found, Instance) else found
 
 
 @dataclass(frozen=True)
@@ -47,47 +66,45 @@ def read_result(path: PathLike) -> Result:
     return result
 
 
-def read_bytes(
-    data: bytes, file_name: str = "", notes: Notes | None = None, **options: Any
-) -> Reading:
-    """`notes` is filled in as the reading goes, even if it ends in an error."""
+def read_bytes(data: bytes, file_name: str = "", **options: Any) -> Reading:
     chosen = checked_read_options(options)
-    notes = Notes() if notes is None else notes
-    try:
-        found = recognition.parse(data, chosen, notes)
-        result = found if isinstance(found, Result) else None
-        instance = _instance(found, _stem(file_name), chosen, notes)
-    except InputError as error:
-        raise _located(file_name, error) from None
-    if result and result.instance is not instance:
-        result = None
+    return with_fleet(parse(data, file_name, chosen, Notes()), chosen)
+
+
+def parse(data: bytes, file_name: str, options: ReadOptions, notes: Notes) -> Parsed:
+    """The slow half of reading. `notes` is filled in as it goes, even if it ends in an error."""
+    with _naming(file_name):
+        found = recognition.parse(data, options, notes)
+        if isinstance(found, Contents) and not found.targets and not found.depots:
+            raise InputError("no places were found in it.")
     if notes.bad_rows:
         notes.warn(f"{counted(notes.bad_rows, 'bad row')} skipped in all.")
+    return Parsed(found, file_name, notes)
+
+
+def with_fleet(parsed: Parsed, options: ReadOptions) -> Reading:
+    """The other half, which can be repeated with other fleets."""
+    found, result = parsed.found, None
+    notes = Notes(list(parsed.notes.understood), list(parsed.notes.warnings))
+    if isinstance(found, Contents) or options.sets_fleet or options.rounding:
+        contents = parsed.contents
+        if options.fleet is not None:
+            contents = replace(contents, vehicles=_fleet_in(options.fleet, contents, notes))
+        with _naming(parsed.file_name):
+            instance = assemble(contents, _stem(parsed.file_name), options, notes)
+    elif isinstance(found, Result):
+        instance, result = found.instance, found
+    else:
+        instance = found
     size = f"{counted(len(instance.targets), 'target')} and "
     notes.understood.append(size + counted(len(instance.vehicles), "vehicle"))
     return Reading(instance, result, tuple(notes.understood), tuple(notes.warnings))
 
 
-def _instance(
-    found: Contents | Instance | Result, name: str, options: ReadOptions, notes: Notes
-) -> Instance:
-    if isinstance(found, Result):
-        found = found.instance
-    if isinstance(found, Instance):
-        if not options.sets_fleet and not options.rounding:
-            return found
-        found = _contents_of(found)
-    notes.contents = found
-    if not found.targets and not found.depots:
-        raise InputError("no places were found in it.")
-    if options.fleet is not None:
-        fleet_name = "fleet" if isinstance(options.fleet, bytes) else str(options.fleet)
-        data = options.fleet if isinstance(options.fleet, bytes) else load(options.fleet)
-        try:
-            found = replace(found, vehicles=recognition.parse_fleet(data, found, notes))
-        except InputError as error:
-            raise _located(fleet_name, error) from None
-    return assemble(found, name, options, notes)
+def _fleet_in(file: PathLike | bytes, places: Contents, notes: Notes) -> list[Fields]:
+    name, data = ("fleet file", file) if isinstance(file, bytes) else (str(file), load(file))
+    with _naming(name):
+        return recognition.parse_fleet(data, places, notes)
 
 
 def _contents_of(instance: Instance) -> Contents:
@@ -109,11 +126,10 @@ def _stem(file_name: str) -> str:
     return stem.encode(errors="replace").decode() or "instance"
 
 
-def _located(file_name: str, error: InputError) -> InputError:
-    message = str(error)
-    if not file_name:
-        return InputError(message)
-    has_place = message.startswith(
-        ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
-    )
-    return InputError(f"{file_name}{',' if has_place else ':'} {message}")
+@contextmanager
+def _naming(file_name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        joint = "," if str(error).startswith(_PLACES_IN_FILES) else ":"
+        raise InputError(f"{file_name}{joint} {error}" if file_name else str(error)) from None

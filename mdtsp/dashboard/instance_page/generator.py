@@ -1,0 +1,107 @@
+"""Random instances. While the current one is generated, the page's address reproduces it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from mdtsp.dashboard.instance_page.workbench import Workbench
+from mdtsp.dashboard.text import plain
+from mdtsp.formats.options import speed_list
+from mdtsp.problem import InputError, generate
+from mdtsp.problem.errors import quote
+from mdtsp.problem.generator import LAYOUTS, SCENARIOS
+from mdtsp.problem.limits import LARGEST_NUMBER, MAX_TARGETS, MAX_VEHICLES
+
+_DEFAULTS: dict[str, Any] = {
+    "targets": 30,
+    "speeds": "1,1.5,2",
+    "pinned": 0.0,
+    "seed": 0,
+    "layout": "uniform",
+    "grid": 200.0,
+    "shared_depot": 0,
+}
+_LARGEST_SEED = 2**53 - 1  # that a browser's number field holds
+
+
+def follow_link(bench: Workbench) -> None:
+    """On arrival, generate the instance that the address describes, unless it is already here."""
+    if "has_arrived" in st.session_state:
+        return
+    st.session_state["has_arrived"] = True
+    given = {name: st.query_params[name] for name in _DEFAULTS if name in st.query_params}
+    if not given:
+        return
+    st.session_state["source"] = "Generate"
+    try:
+        _generate(bench, _DEFAULTS | {name: _parsed(name, text) for name, text in given.items()})
+    except InputError as error:
+        st.error(f"The link's settings are wrong, so nothing was generated. {plain(error)}")
+
+
+def update_link(bench: Workbench) -> None:
+    is_generated = bench.generated is not None and bench.generated == bench.instance
+    wanted = {name: str(value) for name, value in bench.settings.items() if is_generated}
+    if st.query_params.to_dict() != wanted:
+        st.query_params.from_dict(wanted)
+
+
+def show_generator(bench: Workbench) -> None:
+    for name, value in (bench.settings or _DEFAULTS).items():
+        st.session_state.setdefault(_key(name), value)
+
+    def apply(**changes: Any) -> None:
+        st.session_state.update({_key(name): value for name, value in changes.items()})
+        try:
+            _generate(bench, {name: st.session_state[_key(name)] for name in _DEFAULTS})
+        except InputError as error:
+            st.session_state["generator_refusal"] = str(error)
+
+    def setting(widget: Callable[..., Any], name: str, *arguments: Any, **keywords: Any) -> None:
+        widget(*arguments, key=_key(name), on_change=apply, **keywords)
+
+    left, right = st.columns(2)
+    setting(left.number_input, "targets", "Targets", 0, MAX_TARGETS)
+    setting(right.number_input, "seed", "Seed", 0, _LARGEST_SEED)
+    setting(st.text_input, "speeds", "Speeds, one for each vehicle")
+    setting(
+        st.slider, "pinned", "Targets pinned to a vehicle", 0.0, 1.0, step=0.05, format="percent"
+    )
+    with st.expander("More settings"):
+        setting(st.radio, "layout", "Spread of the targets", LAYOUTS, horizontal=True)
+        setting(st.number_input, "grid", "Side of the square", 0.0, LARGEST_NUMBER, step=50.0)
+        setting(st.number_input, "shared_depot", "Vehicles that share a depot", 0, MAX_VEHICLES)
+    with st.container(horizontal=True):
+        st.button("Generate", type="primary", on_click=apply)
+        for number, scenario in SCENARIOS.items():
+            speeds = ",".join(map(str, scenario.speeds))
+            preset = _DEFAULTS | {"speeds": speeds, "shared_depot": scenario.shared_depot}
+            st.button(
+                f"Paper's scenario {number}",
+                on_click=apply,
+                kwargs={name: preset[name] for name in preset if name not in ("seed", "pinned")},
+            )
+    if refusal := st.session_state.pop("generator_refusal", None):
+        st.error(plain(refusal))
+    st.caption("These settings go into the page's address, so a link gives the same instance.")
+
+
+def _generate(bench: Workbench, settings: dict[str, Any]) -> None:
+    instance = generate(**settings | {"speeds": speed_list(settings["speeds"])})
+    bench.use(instance)
+    bench.settings, bench.generated = settings, instance
+
+
+def _parsed(name: str, text: str) -> Any:
+    try:
+        value = type(_DEFAULTS[name])(text)
+    except ValueError:
+        raise InputError(f"{name}: cannot read {quote(text)} as a number.") from None
+    if name == "seed" and value > _LARGEST_SEED:
+        raise InputError(f"seed: must be at most {_LARGEST_SEED:,} on this page.")
+    return value
+
+
+def _key(name: str) -> str:
+    return f"generator_{name}"

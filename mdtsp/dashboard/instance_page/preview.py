@@ -1,0 +1,73 @@
+"""What an upload would give, shown before it replaces anything."""
+
+import pandas as pd
+import streamlit as st
+
+from mdtsp.charts.words import duration, verdict
+from mdtsp.dashboard.frame import go_to
+from mdtsp.dashboard.instance_page.corrections import in_page_words
+from mdtsp.dashboard.instance_page.source import Draft
+from mdtsp.dashboard.instance_page.upload import clear_upload
+from mdtsp.dashboard.instance_page.workbench import Workbench
+from mdtsp.dashboard.plots import show_routes
+from mdtsp.dashboard.text import plain
+from mdtsp.formats import Reading
+from mdtsp.formats.contents import Notes
+from mdtsp.problem import InputError
+
+
+def show_preview(bench: Workbench, draft: Draft) -> None:
+    reading, error = draft.reading, draft.error
+    try:
+        if reading:
+            bench.visitor.pool.limits.check_size(reading.instance)
+    except InputError as refusal:
+        reading, error = None, str(refusal)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.subheader("Preview", anchor=False)
+            st.caption(f"Your instance is still {plain(bench.instance.name)}.")
+        st.button("Cancel", on_click=clear_upload)
+        if reading:
+            _show_acceptance(bench, reading)
+    with st.container(key="understood"):
+        if error:
+            st.error(plain(in_page_words(error)))
+        if reading:
+            st.markdown(f"Understood: {plain('; '.join(reading.understood))}.")
+        if reading and reading.warnings:
+            st.warning("\n".join(f"- {plain(in_page_words(text))}" for text in reading.warnings))
+    if reading:
+        result = reading.result
+        if result and result.makespan is not None:
+            st.markdown(
+                f"Makespan {duration(result.instance, result.makespan)}. {verdict(result)}."
+            )
+        show_routes(reading.instance, result.routes if result else (), key="preview", height=400)
+    _show_first_rows(draft.notes)
+
+
+def _show_acceptance(bench: Workbench, reading: Reading) -> None:
+    def accept() -> None:
+        bench.use(reading.instance)
+        clear_upload()
+
+    if reading.result is None:
+        st.button("Use this instance", type="primary", on_click=accept)
+    elif st.button("Open this result", type="primary"):
+        accept()
+        bench.visitor.restore(reading.result)
+        go_to("Solve")
+
+
+def _show_first_rows(notes: Notes) -> None:
+    if notes.first_rows:
+        st.caption("The first rows, as they were read")
+        numbers = [str(number) for number in range(1, len(notes.headings) + 1)]
+        labels = {
+            n: heading or f"column {n}" for n, heading in zip(numbers, notes.headings, strict=True)
+        }
+        rows = [[cell[:200] for cell in row] for row in notes.first_rows]
+        st.dataframe(
+            pd.DataFrame(rows, columns=numbers), hide_index=True, column_config=dict(labels)
+        )

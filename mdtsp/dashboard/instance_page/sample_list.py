@@ -1,0 +1,21 @@
+"""The samples, each with a sentence on what it shows."""
+
+import streamlit as st
+
+from mdtsp import samples
+from mdtsp.dashboard.instance_page.workbench import Workbench
+from mdtsp.dashboard.text import plain
+
+
+def show_samples(bench: Workbench) -> None:
+    for name in samples.names():
+        button, sentence = st.columns([2, 3], vertical_alignment="center")
+        button.button(
+            name.replace("-", " ").capitalize(),
+            key=f"sample-{name}",
+            on_click=bench.attempt,
+            args=(samples.load, name),
+            type="primary" if samples.load(name) is bench.instance else "secondary",
+            width="stretch",
+        )
+        sentence.caption(plain(samples.describe(name)))
