@@ -1,0 +1,77 @@
+"""Threads that anneal side by side, and report to the run in a fixed order."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.search.anneal import Climate
+from mdtsp.solvers.search.effort import Cooling, Effort, cool
+from mdtsp.solvers.search.landscape import Landscape
+from mdtsp.solvers.search.walker import Candidate, Draft, Walker
+
+Outcome = TypeVar("Outcome")
+
+TUNE = dict(
+    t0=2.4,
+    t1=0.028,
+    s0=0.12,
+    s1=0.085,
+    share=50,
+    fresh=0.35,
+    child=0.5,
+    c0=0.1,
+    c1=1.2,
+    cs=0.03,
+    plain=0.25,
+    lt=60,
+    ls=0.12,
+    lmax=2.4,
+    split=1,
+    lt1=0.028,
+)
+
+
+class Crew:
+    def __init__(self, run: Run, landscape: Landscape) -> None:
+        self.run, self.landscape = run, landscape
+        self.threads = run.options.threads
+        self.dice = np.random.default_rng(run.options.seed)
+        self.best: Candidate | None = None
+
+    def walker(self, draft: Draft, dice: np.random.Generator | None = None) -> Walker:
+        dice = dice or self.dice
+        walker = Walker(self.landscape, int(dice.integers(2**63)))
+        walker.load(draft, dice)
+        return walker
+
+    def cooling(self, heat: float, softness: float, makespan: float) -> Cooling:
+        """From `heat` typical legs and `softness` of the makespan, down to frozen."""
+        step, grain = self.landscape.step, self.landscape.grain
+        last = Climate(min(TUNE["t1"], heat / 4) * step, TUNE["s1"] * grain)
+        return Cooling(Climate(heat * step, max(softness * makespan, last.softness)), last)
+
+    def cool(self, walker: Walker, cooling: Cooling, effort: Effort) -> Walker:
+        cool(walker, cooling, effort, self.run.stop_reason)
+        return walker
+
+    def each_thread(self, task: Callable[[np.random.Generator], Outcome]) -> list[Outcome]:
+        """Run a task once a thread, each with dice of its own."""
+        return self.together([partial(task, dice) for dice in self.dice.spawn(self.threads)])
+
+    def together(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+        with ThreadPoolExecutor(len(tasks)) as pool:
+            futures = [pool.submit(task) for task in tasks]
+            try:
+                return [future.result() for future in futures]
+            except KeyboardInterrupt:
+                self.run.interrupted = True
+                return [future.result() for future in futures]
+
+    def report(self, candidate: Candidate) -> None:
+        if self.best is None or candidate.score < self.best.score:
+            self.best = candidate
+            self.run.offer(candidate.routes)

@@ -1,0 +1,79 @@
+"""An amount of work, by the clock or, for a repeatable run, in iterations."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from mdtsp.solvers.search.anneal import Climate
+from mdtsp.solvers.search.walker import Walker
+
+# A rough rate, used only to choose how many anneals to fit into some time.
+ITERATIONS_PER_SECOND = 200_000
+# Compiled code cannot be interrupted, so it runs in slices of a few to some tens of milliseconds.
+_SHORTEST_SLICE = 256
+_LONGEST_SLICE = 8_192
+
+
+class Effort(NamedTuple):
+    """Work for one thread. If `by_clock`, it is the time that so many iterations roughly take."""
+
+    iterations: float
+    by_clock: bool
+
+    @classmethod
+    def of_seconds(cls, seconds: float) -> "Effort":
+        return cls(seconds * ITERATIONS_PER_SECOND, by_clock=True)
+
+    def times(self, factor: float) -> "Effort":
+        return Effort(self.iterations * factor, self.by_clock)
+
+
+class Meter:
+    """How much of an effort has been spent."""
+
+    def __init__(self, effort: Effort) -> None:
+        self.effort = effort
+        self._began = time.perf_counter()
+        self._counted = 0.0
+
+    def count(self, iterations: float) -> None:
+        self._counted += iterations
+
+    def left(self) -> Effort:
+        spent = self._counted
+        if self.effort.by_clock:
+            spent = (time.perf_counter() - self._began) * ITERATIONS_PER_SECOND
+        return Effort(max(0.0, self.effort.iterations - spent), self.effort.by_clock)
+
+    def progress(self) -> float:
+        if self.left().iterations < 1:
+            return 1.0
+        return 1 - self.left().iterations / self.effort.iterations
+
+    def take(self, iterations: float) -> Effort:
+        """Spend a part of what is left."""
+        part = Effort(min(iterations, self.left().iterations), self.effort.by_clock)
+        self.count(part.iterations)
+        return part
+
+
+class Cooling(NamedTuple):
+    first: Climate
+    last: Climate
+
+    def at(self, progress: float) -> Climate:
+        pairs = zip(self.first, self.last, strict=True)
+        return Climate(*(float(first * (last / first) ** progress) for first, last in pairs))
+
+    def between(self, begin: float, end: float) -> "Cooling":
+        return Cooling(self.at(begin), self.at(end))
+
+
+def cool(walker: Walker, cooling: Cooling, effort: Effort, must_stop: Callable[[], object]) -> None:
+    """Anneal for the given effort, or until told to stop."""
+    usual = min(max(2 * walker.landscape.travel.target_count, _SHORTEST_SLICE), _LONGEST_SLICE)
+    meter = Meter(effort)
+    while (progress := meter.progress()) < 1 and not must_stop():
+        iterations = max(1, int(meter.take(usual).iterations))
+        ahead = min(1.0, progress + iterations / effort.iterations)
+        walker.anneal(cooling.at(progress), cooling.at(ahead), iterations)

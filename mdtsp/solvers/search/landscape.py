@@ -1,0 +1,65 @@
+"""An instance made ready for the search: its kernels' arrays, and its natural scales."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mdtsp.problem import Travel
+from mdtsp.solvers.compiled.network import TABLE, Floats, Ints, Network, fleet_of, network_of
+from mdtsp.solvers.search.state import Problem
+
+_NEIGHBOURS = 32  # enough to see past the targets that one ruin removes
+_REACH_RANK = 8
+_JITTER = 1e-12  # of the extent; a k-d tree cannot split identical points
+
+
+class Landscape(NamedTuple):
+    travel: Travel
+    problem: Problem
+    step: float  # the time of a typical leg, which sets the scale of temperatures
+    grain: float  # the time that a typical target adds to a route, service included
+
+
+def landscape_of(travel: Travel, threads: int = 1) -> Landscape:
+    network, count = network_of(travel), travel.target_count
+    neighbours = _nearest_targets(network, count, threads)
+    spacing = travel.distances(np.arange(count)[:, None], neighbours[:, :_REACH_RANK])
+    reach = np.full(len(travel.positions), -1.0)
+    reach[:count] = spacing.max(axis=1, initial=0.0)
+    is_symmetric = travel.instance.kind != "matrix" or np.array_equal(
+        network.table, network.table.T
+    )
+    is_metric = travel.instance.kind != "matrix" and travel.instance.rounding != "nearest"
+    problem = Problem(network, fleet_of(travel), neighbours, reach, is_symmetric, is_metric)
+
+    service = float(travel.service[:count].mean()) if count else 0.0
+    step = _typical_leg(travel, spacing) / float(np.mean(1 / travel.pace)) or service or 1.0
+    return Landscape(travel, problem, step, step + service)
+
+
+def _typical_leg(travel: Travel, spacing: Floats) -> float:
+    """The mean distance to three near neighbours; where points coincide, to a depot instead."""
+    if spacing[:, :3].any():
+        return float(spacing[:, :3].mean())
+    count = travel.target_count
+    outward = travel.distances(travel.start(0), np.arange(len(travel.positions)))
+    return float(outward.mean()) / np.sqrt(1 + count)
+
+
+def _nearest_targets(network: Network, count: int, threads: int) -> Ints:
+    wanted = min(_NEIGHBOURS, count - 1)
+    if wanted <= 0:
+        return np.empty((count, 0), dtype=np.int32)
+    if network.rule == TABLE:
+        both_ways = network.table[:count, :count] + network.table[:count, :count].T
+        np.fill_diagonal(both_ways, np.inf)
+        nearest = np.argpartition(both_ways, wanted - 1, axis=1)[:, :wanted]
+        order = np.argsort(np.take_along_axis(both_ways, nearest, axis=1), axis=1, kind="stable")
+        return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), dtype=np.int32)
+
+    from scipy.spatial import KDTree  # slow to import, and small instances do without
+
+    points = network.points[:count, :3] - network.points[:count, :3].mean(axis=0)
+    points += np.random.default_rng(0).random(points.shape) * _JITTER * (np.ptp(points) or 1.0)
+    _, nearest = KDTree(points).query(points, wanted + 1, workers=threads)
+    return np.ascontiguousarray(nearest[:, 1:], dtype=np.int32)

@@ -1,0 +1,82 @@
+"""Many short anneals, then children of the best: for when time allows more than one anneal.
+
+One anneal settles early on a split of the territory, and sometimes on a poor one. A population
+tries many splits, and crossover joins the regions that different anneals got right.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from mdtsp.solvers.search.crew import TUNE, Crew
+from mdtsp.solvers.search.crossover import transplant, vehicle_kinds
+from mdtsp.solvers.search.effort import Effort, Meter
+from mdtsp.solvers.search.walker import Candidate
+
+_MOST_MEMBERS = 40
+_SHORTEST_ANNEAL = 25  # iterations a target
+_LONGEST_ANNEAL = 400
+_FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
+
+
+class Population:
+    def __init__(self, crew: Crew) -> None:
+        self._crew = crew
+        self._kinds = vehicle_kinds(crew.landscape.travel)
+        self._members: list[Candidate] = []
+
+    def evolve(self, effort: Effort) -> None:
+        crew, targets = self._crew, self._crew.landscape.travel.target_count
+        length = effort.iterations * crew.threads / TUNE["share"]
+        length = min(max(length, _SHORTEST_ANNEAL * targets), _LONGEST_ANNEAL * targets)
+        length = max(length, _FEWEST_ITERATIONS)
+        if crew.best:
+            self._admit(crew.best, None)
+        meter = Meter(effort)
+        while (progress := meter.progress()) < 1 and not crew.run.stop_reason():
+            if progress < TUNE["fresh"]:
+                for founder in crew.each_thread(partial(self._found, meter.take(length))):
+                    self._admit(founder, None)
+            else:
+                # Parents come from ever fewer of the best, so the end is spent on the winners.
+                remaining = (1 - progress) / (1 - TUNE["fresh"])
+                parents = self._members[: 2 + int(remaining * 0.7 * len(self._members))]
+                breed = partial(self._breed, parents, meter.take(length * TUNE["child"]))
+                for child, parent in crew.each_thread(breed):
+                    self._admit(child, parent)
+
+    def _found(self, effort: Effort, dice: np.random.Generator) -> Candidate:
+        crew = self._crew
+        walker = crew.walker([[]] * len(self._kinds), dice)
+        cooling = crew.cooling(TUNE["t0"], TUNE["s0"], walker.best_score().makespan)
+        return crew.cool(walker, cooling, effort).best()
+
+    def _breed(
+        self, parents: list[Candidate], effort: Effort, dice: np.random.Generator
+    ) -> tuple[Candidate, Candidate]:
+        crew = self._crew
+        chosen = dice.permutation(len(parents))
+        parent, donor = parents[chosen[0]], parents[chosen[-1]]
+        draft = parent.routes
+        if donor is not parent and dice.random() > TUNE["plain"]:
+            draft = transplant(crew.landscape.travel, self._kinds, draft, donor.routes, dice)
+        walker = crew.walker(draft, dice)
+        walker.vehicles["weight"] = parent.weights
+        heat = math.exp(dice.uniform(math.log(TUNE["c0"]), math.log(TUNE["c1"])))
+        cooling = crew.cooling(heat, TUNE["cs"] * heat, parent.score.makespan)
+        return crew.cool(walker, cooling, effort).best(), parent
+
+    def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:
+        """A child competes only with its parent, which keeps the population varied."""
+        self._crew.report(newcomer)
+        if parent is not None and newcomer.score >= parent.score:
+            return
+        if any(_is_twin(newcomer, member) for member in self._members):
+            return
+        others = [member for member in self._members if member is not parent]
+        self._members = sorted([*others, newcomer], key=lambda each: each.score)[:_MOST_MEMBERS]
+
+
+def _is_twin(one: Candidate, other: Candidate) -> bool:
+    return all(map(partial(math.isclose, rel_tol=1e-10), one.score, other.score))
