@@ -1,5 +1,10 @@
-"""The home page."""
+"""The home page: what the problem is, and a way in."""
 
-from mdtsp.dashboard.frame import open_page
+from mdtsp.dashboard.frame import open_page, show_if_preparing
+from mdtsp.dashboard.home_page import show_introduction, show_ways_in
 
-open_page("Home")
+visitor = open_page("Home")
+
+show_introduction()
+show_if_preparing(visitor)
+show_ways_in()

@@ -3,6 +3,7 @@
 import math
 
 from mdtsp.problem import Instance, Result
+from mdtsp.problem.result import OPTIMALITY_TOLERANCE
 
 _DIGITS = 4  # significant, but whole units are never dropped
 
@@ -53,3 +54,15 @@ def verdict(result: Result) -> str:
     decimals = 2 if excess < 1 else 1
     ceiling = math.ceil(round(excess * 10**decimals, 9)) / 10**decimals
     return f"At most {ceiling:,.{decimals}f}% above the optimum"
+
+
+def deviation(makespan: float, best: Result) -> str:
+    """How another plan compares with a result's. Only a proved plan is called the optimum."""
+    reference = "the optimum" if best.status == "optimal" else "the best plan"
+    if best.makespan is None or math.isclose(makespan, best.makespan, rel_tol=OPTIMALITY_TOLERANCE):
+        return f"Equal to {reference}"
+    if best.makespan == 0:
+        return f"Above {reference}"
+    excess = 100 * (makespan / best.makespan - 1)
+    amount = f"{abs(excess):,.1f}" if abs(excess) >= 0.1 else f"{abs(excess):.1g}"
+    return f"{amount}% above {reference}" if excess > 0 else f"{amount}% below {best.method}'s plan"

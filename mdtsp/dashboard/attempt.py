@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from mdtsp.dashboard.jobs import Job, Outcome
+from mdtsp.dashboard.what_if import WhatIf
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.result import OPTIMALITY_TOLERANCE, TracePoint
 
@@ -16,10 +17,10 @@ class Attempt:
     method: str
     main: Outcome
     heuristic: Outcome | None = None
-    job: Job | None = None  # None for a result that was read from a file
+    job: Job | None = None
+    is_restored: bool = False  # read from a file, whose bound nobody here has proved
     earlier: Result | None = None  # what Continue went on from
-    time_limit: float = 0.0
-    what_if: Job | None = None
+    what_if: WhatIf | None = None
 
     @property
     def is_running(self) -> bool:
@@ -33,10 +34,21 @@ class Attempt:
             return latest or self.earlier
         return joined(self.earlier, latest)
 
+    @property
+    def heuristic_result(self) -> Result | None:
+        """The heuristic's result, if it has a plan."""
+        result = self.heuristic.result if self.heuristic else None
+        return result if result and result.routes else None
+
+    def elapsed(self) -> float:
+        """Seconds of solving so far, while the solve runs."""
+        return self.main.elapsed() + (self.earlier.seconds if self.earlier else 0.0)
+
     def stop(self) -> None:
-        for job in (self.job, self.what_if):
-            if job:
-                job.stop()
+        if self.job:
+            self.job.stop()
+        if self.what_if:
+            self.what_if.job.stop()
 
 
 def joined(earlier: Result, later: Result) -> Result:

@@ -17,6 +17,10 @@ PAGES = {
     "Solve": "pages/2_Solve.py",
     "Compare": "pages/3_Compare.py",
 }
+PREPARING = (
+    "Preparing the solvers. The first start on a computer takes a minute or two; "
+    "later ones take seconds."
+)
 _STYLE = Path(__file__).with_name("style.css")
 _ICON = Path(__file__).with_name("icon.svg")
 
@@ -37,6 +41,17 @@ def open_page(name: str) -> Visitor:
     with st.container(key="cookie"):
         st.html(cookie_script(visitor), unsafe_allow_javascript=True)
     return visitor
+
+
+def show_if_preparing(visitor: Visitor) -> None:
+    def show_until_warm() -> None:
+        if visitor.pool.is_warm:
+            st.rerun()
+        st.info(PREPARING, icon="spinner")
+
+    with st.container(key="preparing"):
+        if not visitor.pool.is_warm:
+            st.fragment(show_until_warm, run_every=1)()
 
 
 def link_to(page: str, label: str | None = None, icon: str | None = None) -> None:

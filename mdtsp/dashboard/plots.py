@@ -18,6 +18,17 @@ def show_chart(figure: go.Figure, key: str) -> None:
     st.plotly_chart(figure, key=key, config={"displayModeBar": False})
 
 
+def show_table(rows: list[dict[str, Any]]) -> None:
+    """A data frame shows text as it is, where `st.table` would read Markdown."""
+    amounts = {
+        heading: st.column_config.NumberColumn(format="%.2f" if largest >= 1 else "%.3g")
+        for heading, cell in rows[-1].items()
+        if isinstance(cell, float)
+        for largest in [max(row[heading] or 0 for row in rows)]
+    }
+    st.dataframe(rows, hide_index=True, column_config=amounts, placeholder="")
+
+
 def can_map(instance: Instance) -> bool:
     return map_tiles() is not None and geometry_of(instance).kind == "geographic"
 

@@ -14,8 +14,3 @@ def plain(text: object) -> str:
     """Escape text for any Streamlit element that reads Markdown: labels, captions, errors."""
     line = " ".join(str(text).split())
     return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub(rf"\g<0>{_INVISIBLE}", line))
-
-
-def file_stem(name: str) -> str:
-    """A name that is safe for a downloaded file."""
-    return re.sub(r"[^\w-]+", "-", name)[:60].strip("-") or "mdtsp"

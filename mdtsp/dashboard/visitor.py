@@ -36,7 +36,8 @@ class Visitor:
     def restore(self, result: Result) -> None:
         """Show a saved result on the Solve page, and make its instance the current one."""
         self.use_instance(result.instance)
-        self.begin(Attempt(result.instance, result.method, Outcome("done", result)))
+        saved = Outcome("done", result)
+        self.begin(Attempt(result.instance, result.method, saved, is_restored=True))
 
     def begin(self, attempt: Attempt) -> None:
         if self.attempt:

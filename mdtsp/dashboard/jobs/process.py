@@ -23,7 +23,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "mdtsp.dashboard.jobs.worker", *warm_methods],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
             start_new_session=True,  # Ctrl-C is for the server, which then ends its workers
         )
         assert self._process.stdin and self._process.stdout

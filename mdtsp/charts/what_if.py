@@ -1,0 +1,59 @@
+"""The makespan of other fleets, beside that of today's."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import plotly.graph_objects as go
+
+from mdtsp.charts import words
+from mdtsp.charts.style import NEUTRAL, label, new_figure, vehicle_colour
+from mdtsp.problem import Result
+
+
+class Answer(NamedTuple):
+    """A fleet with one vehicle fewer, or with a copy of one more, and what became of it."""
+
+    vehicle: int
+    is_added: bool
+    result: Result | None
+    note: str  # shown in place of a result, or after it
+
+
+def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
+    instance, today = base.instance, base.makespan or 0.0
+    names = ["<b>Today's fleet</b>"] + [
+        ("One more like " if answer.is_added else "Without ")
+        + label(instance.vehicles[answer.vehicle].id)
+        for answer in answers
+    ]
+    results = [base, *(answer.result for answer in answers)]
+    lengths = [result.makespan or 0.0 if result else 0.0 for result in results]
+    texts = [f"<b>{words.number(today)}</b>"] + [_text(answer, today) for answer in answers]
+    rows = list(range(len(names)))
+    bars = go.Bar(
+        orientation="h",
+        y=rows,
+        x=lengths,
+        text=texts,
+        textposition="auto",
+        insidetextfont={"color": "white"},
+        marker_color=[NEUTRAL, *(vehicle_colour(answer.vehicle) for answer in answers)],
+        hovertext=[words.verdict(result) if result else "" for result in results],
+        hoverinfo="text",
+    )
+    figure = new_figure([bars], 80 + 40 * len(rows))
+    figure.add_vline(today, line={"color": NEUTRAL, "dash": "dot"}, layer="below")
+    figure.update_xaxes(title=f"Makespan ({words.time_unit(instance)})", rangemode="tozero")
+    return figure.update_yaxes(
+        tickvals=rows, ticktext=names, range=[len(rows) - 0.5, -0.5], showgrid=False
+    )
+
+
+def _text(answer: Answer, today: float) -> str:
+    result = answer.result
+    if result is None:
+        return answer.note
+    if result.makespan is None:
+        return words.verdict(result)
+    change = f" ({result.makespan / today - 1:+.0%})" if today else ""
+    return f"<b>{words.number(result.makespan)}</b>{change}{answer.note}"

@@ -1,0 +1,76 @@
+"""All that lies under the buttons: the instance, a solve that is running, or its result."""
+
+import streamlit as st
+
+from mdtsp.charts.tables import fleet_rows
+from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.frame import show_if_preparing
+from mdtsp.dashboard.plots import show_routes, show_table
+from mdtsp.dashboard.solve_page import details, downloads, fleet, plans
+from mdtsp.dashboard.solve_page.headline import show_headline, show_notices
+from mdtsp.dashboard.solve_page.live import show_live
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.problem import Result
+
+
+def show_answer(visitor: Visitor, is_running: bool) -> None:
+    """`is_running` is what the buttons were drawn for; the live view notices when it ends."""
+    attempt = visitor.attempt
+    if attempt is None:
+        _show_instance(visitor)
+    elif is_running:
+        if attempt.instance != visitor.instance:
+            st.warning("**This solve is stale:** the instance has changed since it began.")
+        show_live(attempt, visitor.pool)
+    elif attempt.instance == visitor.instance:
+        _show_finished(visitor, attempt)
+    else:
+        st.warning(
+            "**Your last plan is stale:** the instance has changed since. "
+            "Press **Solve** for a new one."
+        )
+        if st.toggle("Show the stale plan"):
+            _show_finished(visitor, attempt)
+        else:
+            _show_instance(visitor)
+
+
+def _show_instance(visitor: Visitor) -> None:
+    show_if_preparing(visitor)
+    picture, text = st.columns([3, 2], gap="large")
+    with picture:
+        show_routes(visitor.instance, key="unsolved", height=560)
+    with text:
+        st.subheader("Who should visit what?", anchor=False)
+        st.write(
+            "Press **Solve** to share these targets among the vehicles, so that the last one is "
+            "done as early as possible."
+        )
+        show_table(fleet_rows(visitor.instance))
+
+
+def _show_finished(visitor: Visitor, attempt: Attempt) -> None:
+    show_headline(attempt)
+    show_notices(attempt)
+    if (best := attempt.result) and best.routes:
+        _show_tabs(visitor, attempt, best)
+    else:
+        show_routes(attempt.instance, key="unsolved", height=560)
+
+
+def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:
+    sections = {
+        "Routes": lambda: plans.show_routes_tab(visitor, attempt, best),
+        "Stages": lambda: plans.show_stages_tab(visitor, attempt, best),
+        "Timeline": lambda: details.show_timeline_tab(best),
+        "Playback": lambda: details.show_playback_tab(best),
+        "Stops": lambda: details.show_stops_tab(best),
+        "What if": lambda: fleet.show_what_if_tab(visitor, attempt, best),
+        "Evidence": lambda: details.show_evidence_tab(best),
+        "Download": lambda: downloads.show_download_tab(attempt, best),
+    }
+    tabs = st.tabs(list(sections), key="tab", on_change="rerun")
+    for tab, show in zip(tabs, sections.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()

@@ -1,0 +1,125 @@
+"""The top of the Solve page: the instance, the buttons and the options."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from mdtsp.charts import words
+from mdtsp.dashboard.frame import link_to
+from mdtsp.dashboard.session import current_visitor
+from mdtsp.dashboard.solve_page import actions
+from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.formats import read_bytes
+from mdtsp.problem import InputError
+from mdtsp.solvers.methods import METHODS
+
+_ERROR = "solve_error"
+_PATIENCE_SECONDS = 0.6  # a job that ends this soon is shown finished, with no live view between
+_TIE_BREAKS = {"total_time": "Less time in total", "balance": "More even routes"}
+
+
+def show_controls(visitor: Visitor, is_running: bool) -> None:
+    heading, buttons = st.columns(2, vertical_alignment="center")
+    with heading.container(gap=None):
+        st.header(plain(visitor.instance.name), anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(words.size(visitor.instance), width="content")
+            link_to("Instance", "Change or upload", icon=":material/edit:")
+    with buttons.container(key="actions", horizontal=True, horizontal_alignment="right"):
+        if is_running:
+            action_button("Stop", actions.stop, ":material/stop:", is_primary=True)
+        else:
+            action_button("Solve", actions.start, ":material/play_arrow:", is_primary=True)
+        # The slot is always there, so that the menus after it stay open when a solve ends.
+        with st.container(width="content", key="continue-slot"):
+            if actions.can_continue(visitor):
+                action_button("Continue", actions.carry_on, ":material/fast_forward:")
+        with st.popover("Options"):
+            _show_options(visitor)
+        with st.popover("Open a result"):
+            st.file_uploader(
+                "A result that you downloaded here (JSON)",
+                key="saved_result",
+                on_change=perform,
+                args=(_open_saved_result,),
+            )
+    with st.container(key="problems"):
+        if error := st.session_state.pop(_ERROR, None):
+            st.error(plain(error))
+
+
+def action_button(
+    label: str, action: Callable[[Visitor], None], icon: str | None = None, is_primary: bool = False
+) -> None:
+    st.button(
+        label,
+        key=label,
+        on_click=perform,
+        args=(action,),
+        icon=icon,
+        type="primary" if is_primary else "secondary",
+    )
+
+
+def perform(action: Callable[[Visitor], None]) -> None:
+    visitor = current_visitor()
+    try:
+        action(visitor)
+    except InputError as error:
+        st.session_state[_ERROR] = str(error)
+    else:
+        if visitor.attempt and visitor.attempt.job and visitor.pool.is_warm:
+            visitor.attempt.job.wait(_PATIENCE_SECONDS)
+
+
+def _open_saved_result(visitor: Visitor) -> None:
+    if upload := st.session_state["saved_result"]:
+        result = read_bytes(upload.getvalue(), upload.name).result
+        if result is None:
+            raise InputError(f"{upload.name} holds no result. Upload it on the Instance page.")
+        visitor.restore(result)
+
+
+def _show_options(visitor: Visitor) -> None:
+    settings = actions.settings_of(visitor)
+
+    def kept(name: str) -> dict:
+        """Widget arguments that keep a setting with the visitor, before any button acts on it."""
+        key = f"solve_{name}"
+        st.session_state[key] = getattr(settings, name)
+        return {"key": key, "on_change": lambda: setattr(settings, name, st.session_state[key])}
+
+    st.number_input(
+        "Time limit (s)",
+        min_value=0.1,
+        max_value=float(visitor.pool.limits.max_seconds),
+        step=5.0,
+        format="%g",
+        help="A solve ends sooner if it proves its plan optimal.",
+        **kept("time_limit"),
+    )
+    st.selectbox(
+        "Method",
+        METHODS,
+        help="\n".join(f"- **{name}**: {method.summary}" for name, method in METHODS.items()),
+        **kept("method"),
+    )
+    st.checkbox("Run the paper's three-stage heuristic beside it", **kept("with_heuristic"))
+    st.number_input(
+        "Good enough (% above the optimum)",
+        min_value=0.0,
+        max_value=100.0,
+        step=0.5,
+        format="%g",
+        help="Stop as soon as the plan is proved to be this close.",
+        **kept("good_enough_percent"),
+    )
+    st.radio(
+        "Among plans of equal makespan, prefer",
+        _TIE_BREAKS,
+        format_func=_TIE_BREAKS.__getitem__,
+        horizontal=True,
+        **kept("tie_break"),
+    )
+    st.number_input("Random seed", min_value=0, max_value=2**31 - 1, **kept("seed"))

@@ -1,0 +1,47 @@
+"""The Timeline, Playback, Stops and Evidence tabs."""
+
+import streamlit as st
+
+from mdtsp.charts import words
+from mdtsp.charts.playback import playback_figure
+from mdtsp.charts.progress import progress_figure
+from mdtsp.charts.tables import stop_rows, vehicle_rows
+from mdtsp.charts.timeline import timeline_figure
+from mdtsp.dashboard.plots import show_chart, show_table
+from mdtsp.dashboard.text import plain
+from mdtsp.problem import Result
+
+
+def show_timeline_tab(best: Result) -> None:
+    bottleneck = max(best.routes, key=lambda route: route.time)
+    st.write(f"**{plain(bottleneck.vehicle)}** is the bottleneck: its route sets the makespan.")
+    show_chart(timeline_figure(best), "timeline")
+    show_table(vehicle_rows(best))
+
+
+def show_playback_tab(best: Result) -> None:
+    show_chart(playback_figure(best), "playback")
+
+
+def show_stops_tab(best: Result) -> None:
+    names = [route.vehicle for route in best.routes]
+    chosen = st.selectbox("Vehicle", names, None, placeholder="All vehicles", width=320)
+    show_table([row for row in stop_rows(best) if chosen in (None, row["Vehicle"])])
+
+
+def show_evidence_tab(best: Result) -> None:
+    instance = best.instance
+    if best.status == "optimal":
+        claim = "The solver proved that no plan is faster, to within one part in a million."
+    elif best.lower_bound:
+        claim = (
+            f"The solver proved that no plan is faster than "
+            f"{words.duration(instance, best.lower_bound)}. The optimum lies between that bound "
+            "and this plan, and is often much nearer the plan. **Continue** can narrow the gap."
+        )
+    else:
+        claim = "There is no bound to compare this plan with. The method *auto* gives one."
+    st.write(f"{claim} The routes were checked against every rule, and their times recomputed.")
+    show_chart(progress_figure(best), "progress")
+    versions = ", ".join(f"{library} {version}" for library, version in best.versions.items())
+    st.caption(plain(f"Method {best.method}, seed {best.seed}. {versions}"))

@@ -1,0 +1,48 @@
+"""The Download tab."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from mdtsp.charts.report import html_report
+from mdtsp.charts.what_if import what_if_figure
+from mdtsp.dashboard.attempt import Attempt
+from mdtsp.formats import exports_for, file_stem
+from mdtsp.problem import Result
+
+_PURPOSES = {
+    ".json": "The plan with its instance and evidence. “Open a result” brings it back.",
+    ".csv": "Every stop, with arrival and departure times.",
+    ".xlsx": "The same, for a spreadsheet.",
+    ".geojson": "Routes and stops, for mapping software.",
+    ".gpx": "For navigation devices and apps.",
+    ".kml": "For Google Earth.",
+}
+
+
+def show_download_tab(attempt: Attempt, best: Result) -> None:
+    heuristic, stem = attempt.heuristic_result, file_stem(best.instance)
+
+    def report() -> bytes:
+        what_if = attempt.what_if and what_if_figure(best, attempt.what_if.answers())
+        return html_report(best, heuristic, what_if)
+
+    purpose = "One page with the charts and the stops, to send or print. It needs no network."
+    _offer("Report (HTML)", purpose, report, f"{stem}-report.html", "text/html")
+    for suffix, export in exports_for(best).items():
+        write = partial(export.write, best)
+        _offer(export.label, _PURPOSES.get(suffix, ""), write, f"{stem}-plan{suffix}", export.mime)
+    if heuristic:
+        export = exports_for(heuristic)[".json"]
+        purpose = "The three-stage heuristic's result, with the plan after each stage."
+        write = partial(export.write, heuristic)
+        _offer("Heuristic (JSON)", purpose, write, f"{stem}-three-stage.json", export.mime)
+
+
+def _offer(label: str, purpose: str, write: Callable[[], bytes], name: str, mime: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            label, write, name, mime, on_click="ignore", icon=":material/download:", width=210
+        )
+        st.caption(purpose, width="content")

@@ -1,0 +1,78 @@
+"""The What if tab."""
+
+import streamlit as st
+
+from mdtsp.charts.what_if import what_if_figure
+from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.plots import show_chart
+from mdtsp.dashboard.solve_page.controls import action_button
+from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.what_if import MOST_OF_A_KIND, WhatIf
+from mdtsp.problem import Result
+
+_POLL_SECONDS = 0.7
+_SECONDS_A_FLEET = 3.0
+
+
+def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
+    st.write(
+        "Which vehicle could you spare, and where would one more help most? This solves again "
+        "without each vehicle, and with a copy of the fastest vehicle at each depot."
+    )
+    what_if = attempt.what_if
+    if what_if and not what_if.job.is_over:
+        st.button("Stop trying", on_click=what_if.job.stop)
+        st.fragment(_show_live, run_every=_POLL_SECONDS)(what_if, best)
+        return
+
+    def start(visitor: Visitor) -> None:
+        free_pinned = st.session_state.get("free_pinned", True)
+        seconds = st.session_state["fleet_seconds"]
+        attempt.what_if = WhatIf.start(best, free_pinned, seconds, visitor.submit)
+
+    most = float(visitor.pool.limits.max_seconds)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        action_button("Try other fleets", start, is_primary=what_if is None)
+        st.number_input(
+            "Time limit for each (s)",
+            0.1,
+            most,
+            min(_SECONDS_A_FLEET, most),
+            step=1.0,
+            format="%g",
+            key="fleet_seconds",
+            persist_state="session",
+            width=170,
+        )
+        if any(target.vehicles for target in best.instance.targets):
+            label = "Others may take over a missing vehicle's pinned targets"
+            st.checkbox(label, True, key="free_pinned", persist_state="session")
+    if what_if:
+        _show_answers(what_if, best)
+
+
+def _show_live(what_if: WhatIf, best: Result) -> None:
+    job = what_if.job
+    if job.is_over:
+        st.rerun()
+    done, total = job.finished_count, len(job.tasks)
+    st.progress(done / total, f"{done} of {total} fleets solved")
+    _show_answers(what_if, best)
+
+
+def _show_answers(what_if: WhatIf, best: Result) -> None:
+    answers = what_if.answers()
+    show_chart(what_if_figure(best, answers), "what-if")
+    results = [best, *(answer.result for answer in answers if answer.result)]
+    notes = [
+        "Every makespan here is proved."
+        if all(result.status in ("optimal", "infeasible") for result in results)
+        else "Some makespans are the best found, not proved: point at a bar to see how close it is."
+    ]
+    if any(fleet.frees_targets for fleet in what_if.fleets):
+        notes.append("* Other vehicles took over its pinned targets.")
+    if len(best.instance.vehicles) > MOST_OF_A_KIND:
+        notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
+    notes += {outcome.error: None for outcome in what_if.job.outcomes if outcome.error}
+    st.caption(plain(" ".join(notes)))

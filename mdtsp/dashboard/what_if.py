@@ -1,0 +1,93 @@
+"""The same targets with one vehicle fewer, or one more."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from typing import NamedTuple, Self
+
+from mdtsp.charts.what_if import Answer
+from mdtsp.dashboard.jobs import Job, Outcome, Task
+from mdtsp.problem import Instance, Position, Result
+from mdtsp.problem.limits import MAX_VEHICLES
+
+MOST_OF_A_KIND = 25
+FREED_MARK = " *"
+_NOTES = {"skipped": "Stopped", "failed": "Failed", "refused": "Refused"}
+
+
+class Fleet(NamedTuple):
+    vehicle: int
+    is_added: bool
+    instance: Instance | None  # None where a target would be left with no vehicle
+    frees_targets: bool = False
+
+
+@dataclass
+class WhatIf:
+    fleets: list[Fleet]
+    job: Job
+
+    @classmethod
+    def start(
+        cls, base: Result, free_pinned: bool, seconds: float, submit: Callable[[list[Task]], Job]
+    ) -> Self:
+        fleets = [
+            *islice(smaller_fleets(base.instance, free_pinned), MOST_OF_A_KIND),
+            *islice(larger_fleets(base.instance), MOST_OF_A_KIND),
+        ]
+        options = {"time_limit": seconds, "threads": 1, "start": base}
+        tasks = [Task(fleet.instance, "auto", options) for fleet in fleets if fleet.instance]
+        return cls(fleets, submit(tasks))
+
+    def answers(self) -> list[Answer]:
+        outcomes = iter(self.job.outcomes)
+        return [
+            _answer(fleet, next(outcomes))
+            if fleet.instance
+            else Answer(fleet.vehicle, False, None, "Impossible: targets are pinned to it")
+            for fleet in self.fleets
+        ]
+
+
+def _answer(fleet: Fleet, outcome: Outcome) -> Answer:
+    note = FREED_MARK * fleet.frees_targets if outcome.result else _NOTES.get(outcome.state, "…")
+    return Answer(fleet.vehicle, fleet.is_added, outcome.result, note)
+
+
+def smaller_fleets(instance: Instance, free_pinned: bool) -> Iterator[Fleet]:
+    """The fleet without each vehicle. With `free_pinned`, anyone may take what only it could."""
+    if len(instance.vehicles) == 1:
+        return
+    for number, gone in enumerate(instance.vehicles):
+        is_needed = any(target.vehicles == (gone.id,) for target in instance.targets)
+        if is_needed and not free_pinned:
+            yield Fleet(number, False, None)
+            continue
+        targets = tuple(
+            target._replace(vehicles=_without(target.vehicles, gone.id))
+            if target.vehicles and gone.id in target.vehicles
+            else target
+            for target in instance.targets
+        )
+        vehicles = instance.vehicles[:number] + instance.vehicles[number + 1 :]
+        yield Fleet(number, False, replace(instance, vehicles=vehicles, targets=targets), is_needed)
+
+
+def larger_fleets(instance: Instance) -> Iterator[Fleet]:
+    """For each depot, the fleet with a copy of the fastest vehicle there."""
+    vehicles = instance.vehicles
+    if len(vehicles) >= MAX_VEHICLES:
+        return
+    fastest: dict[Position, int] = {}
+    for number, vehicle in enumerate(vehicles):
+        if vehicle.speed > vehicles[fastest.setdefault(vehicle.depot, number)].speed:
+            fastest[vehicle.depot] = number
+    taken = {vehicle.id for vehicle in vehicles}
+    name = next(name for number in count(1) if (name := f"extra {number}") not in taken)
+    for number in fastest.values():
+        larger = replace(instance, vehicles=(*vehicles, vehicles[number]._replace(id=name)))
+        yield Fleet(number, True, larger)
+
+
+def _without(names: Sequence[str], gone: str) -> tuple[str, ...] | None:
+    return tuple(name for name in names if name != gone) or None

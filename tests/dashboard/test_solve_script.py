@@ -1,0 +1,108 @@
+"""The Solve page's logic, run without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import mdtsp
+from mdtsp import samples
+from mdtsp.dashboard import session
+from mdtsp.dashboard.jobs import Pool
+from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.visitor import Visitors
+from mdtsp.home import HOME
+from tests.charts.plans import dealt
+
+PATIENCE = 600  # seconds; the first solve on a computer compiles
+TABS = ("Routes", "Stages", "Timeline", "Playback", "Stops", "What if", "Evidence", "Download")
+
+
+@pytest.fixture(scope="module")
+def visitors():
+    pool = Pool(Limits(workers=1, max_seconds=2), warm_methods=())
+    yield Visitors(pool, lambda session: True)
+    pool.close()
+
+
+@pytest.fixture
+def visitor(visitors, monkeypatch):
+    monkeypatch.setattr(session, "_visitors", lambda: visitors)
+    return visitors.admit(None, "test")
+
+
+@pytest.fixture
+def page(visitor):
+    page = AppTest.from_file(str(HOME / "pages" / "2_Solve.py"), default_timeout=PATIENCE)
+    page.session_state["visitor_token"] = visitor.token
+    return page
+
+
+def show(page, tab="Routes"):
+    page.session_state["tab"] = tab
+    assert not page.run().exception
+    return page
+
+
+def press(page, visitor, label):
+    page.button(key=label).click().run()
+    assert visitor.attempt.job.wait(PATIENCE)
+    return show(page)
+
+
+def said(elements):
+    return " ".join(element.value.replace("\\", "") for element in elements)
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [samples.load("one-way-streets"), mdtsp.generate(targets=0), mdtsp.generate(1, speeds=[1])],
+    ids=repr,
+)
+def test_every_tab_shows_unusual_instances(page, visitor, instance):
+    visitor.use_instance(instance)
+    press(show(page), visitor, "Solve")
+    for tab in TABS:
+        assert [each.label for each in show(page, tab).tabs] == list(TABS)
+
+
+def test_a_plan_is_marked_stale_while_the_instance_differs(page, visitor):
+    result = dealt(mdtsp.generate(seed=1))
+    visitor.restore(result)
+    visitor.use_instance(mdtsp.generate(seed=2))
+    assert "stale" in said(show(page).warning)
+    assert "Continue" not in [button.label for button in page.button]
+    visitor.use_instance(result.instance)
+    assert not show(page).warning
+
+
+def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
+    visitor.use_instance(samples.load("inspection-shifts"))
+    press(show(page), visitor, "Solve")
+    assert "auto ran alone" in said(page.caption)
+    assert "max_time" in said(page.caption)
+    assert visitor.attempt.result.routes
+
+
+def test_an_impossible_instance_is_explained(page, visitor):
+    document = {
+        "vehicles": [{"id": "A", "depot": {"x": 0, "y": 0}, "max_time": 10}],
+        "targets": [{"id": "far away", "x": 50, "y": 0}],
+    }
+    visitor.use_instance(mdtsp.Instance.from_dict(document))
+    press(show(page), visitor, "Solve")
+    assert "Proved impossible" in said(page.error)
+    assert "far away" in said(page.error)
+
+
+def test_continue_does_not_trust_a_files_bound(page, visitor):
+    poor = dealt(mdtsp.generate(targets=10, seed=3))
+    claim = {**poor.to_dict(), "lower_bound": poor.makespan * 0.99}
+    visitor.restore(mdtsp.Result.from_dict(claim))
+    press(show(page), visitor, "Continue")
+    assert visitor.attempt.earlier.lower_bound is None
+    assert visitor.attempt.result.makespan == pytest.approx(mdtsp.solve(poor.instance).makespan)
+
+
+def test_the_heuristic_can_be_added_to_a_saved_result(page, visitor):
+    visitor.restore(dealt(mdtsp.generate(targets=10)))
+    press(show(page, "Stages"), visitor, "Run the heuristic")
+    assert len(visitor.attempt.heuristic_result.stages) == 3
