@@ -1,0 +1,15 @@
+"""`auto`: search for the plan, and prove it optimal where that is within reach."""
+
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers.exact import prepare
+from mdtsp.solvers.exact.turns import Shares, take_turns
+from mdtsp.solvers.run import Run
+
+__all__ = ["prepare", "solve"]
+
+# A tenth of the time buys most of the bound, and costs the plan next to nothing.
+_SHARES = Shares(hopeless=0.1, hopeful=0.5, searched_out=0.85)
+
+
+def solve(run: Run) -> StoppedBy:
+    return take_turns(run, _SHARES)

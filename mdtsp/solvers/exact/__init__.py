@@ -1,0 +1,36 @@
+"""`exact`: branch and bound on who visits which target. See docs/exact.md."""
+
+import numpy as np
+
+from mdtsp.problem import Travel, generate
+from mdtsp.problem.result import StoppedBy
+from mdtsp.solvers import search
+from mdtsp.solvers.exact.explorer import Explorer
+from mdtsp.solvers.exact.forest import Crew, new_forest, raise_forest, refuted_makespan
+from mdtsp.solvers.exact.shortest import shorten
+from mdtsp.solvers.exact.sparse_forest import Edges, SparseForest
+from mdtsp.solvers.exact.tree_state import Model
+from mdtsp.solvers.exact.turns import Shares, take_turns
+from mdtsp.solvers.run import Run
+
+# The rest goes to the search, since the tree is far smaller under a good plan.
+_SHARES = Shares(hopeless=0.8, hopeful=0.85, searched_out=0.97)
+
+
+def solve(run: Run) -> StoppedBy:
+    return take_turns(run, _SHARES)
+
+
+def prepare() -> None:
+    """Compile the kernels, or load them from the cache, by running each on next to nothing."""
+    search.prepare()
+    travel = Travel(generate(targets=1, speeds=[1]))
+    table, ones, square = travel.matrix(), np.ones(1), np.ones((1, 1))
+    shorten(table, 0, 1)
+    Explorer(travel, Model(table, table, table, ones, square)).explore(0)
+    crew = Crew(ones, ones, ones)
+    refuted_makespan(crew, 1.0, 1.0)
+    raise_forest(
+        new_forest(square, square, square, np.zeros(1, np.uint32), crew), 0.0, 1.0, 1.0, 1.0, 0
+    )
+    SparseForest(Edges(np.array([0]), np.array([1]), ones), ones, 1).ascend(0.0)

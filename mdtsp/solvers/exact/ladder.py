@@ -1,0 +1,149 @@
+"""Runs the assignment tree against rising thresholds, on any number of threads.
+
+Each *rung* that is refuted is a lower bound. The top rung lies just under the best plan, so
+refuting it is the proof. Rungs are spaced so that each costs a few times the one before.
+"""
+
+import math
+import threading
+
+import numpy as np
+
+from mdtsp.problem import Plan
+from mdtsp.problem.plan import as_plan
+from mdtsp.solvers.exact import explanations
+from mdtsp.solvers.exact.explorer import Explorer
+from mdtsp.solvers.exact.pinned import overloaded_vehicle, pinned_targets
+from mdtsp.solvers.exact.tolerances import PROOF_MARGIN, report_bound
+from mdtsp.solvers.exact.tree import EXHAUSTED, FOUND
+from mdtsp.solvers.exact.tree_state import Model
+from mdtsp.solvers.run import Run
+
+_SLICE = 4e6  # steps between looks at the clock and at the other threads
+_FIRST_TRY = 3e7  # steps for going straight to the top, which settles most small instances
+_FREE_RUNG = 1e6  # the cost of a rung below this says nothing about the next
+_GROWTH = 5.0  # the aim for one rung's cost over the last; more wastes less, but bounds lag
+_OVERRUN = 8.0  # a rung is abandoned at this many times the cost that was aimed for
+
+
+class Ladder:
+    def __init__(self, run: Run, model: Model) -> None:
+        self._run, self._model = run, model
+        self._lock = threading.Lock()
+        self._explorers: dict[int, Explorer] = {}
+        self._working: set[int] = set()  # the threads that hold a job of the present rung
+        self._jobs: list[Plan] = []
+        self._is_anyone_idle = False
+        self._ceiling = _longest_possible(run, model)
+        self._threshold = self._spent = 0.0
+        self._patience = _FIRST_TRY
+        self._refuted = [(run.lower_bound or 0.0, _FREE_RUNG)]  # thresholds, and their costs
+        self._stride = math.inf
+        self.is_stuck = False
+
+    def work(self, thread: int) -> float:
+        """Do a slice of work as that thread, and return its steps: 0 if there was none to do."""
+        if thread not in self._explorers:
+            self._explorers[thread] = Explorer(self._run.travel, self._model)
+        explorer = self._explorers[thread]
+        with self._lock:
+            if not self._assign(thread, explorer):
+                self._is_anyone_idle = True
+                return 0.0
+            quota = _SLICE / 10 if self._is_anyone_idle else _SLICE
+        outcome, steps = explorer.explore(quota)
+        steps += 5e4  # this method's own cost
+        with self._lock:
+            if outcome == FOUND:
+                self._accept(explorer)
+            if thread in self._working:
+                self._spent += steps
+                self._review(thread, explorer, outcome)
+        return steps
+
+    def steps_to_proof(self) -> float:
+        """A rough forecast, from how the cost has grown with the threshold."""
+        last, cost = self._refuted[-1]
+        earlier = [rung for rung in self._refuted if rung[1] * 10 <= cost]
+        if not earlier:
+            return max(self._patience, self._spent) ** 2 / _FIRST_TRY
+        first, first_cost = earlier[-1]
+        growth = math.log(cost / first_cost) * (self._top() - last) / max(last - first, 1e-300)
+        return cost * math.exp(min(growth, 100.0))
+
+    def _top(self) -> float:
+        run = self._run
+        if run.plan is None:
+            return self._ceiling
+        return run.makespan * (1 - max(PROOF_MARGIN, (run.options.gap or 0.0) - PROOF_MARGIN))
+
+    def _assign(self, thread: int, explorer: Explorer) -> bool:
+        if self.is_stuck:
+            return False
+        if not self._jobs and not self._working:
+            self._begin_rung()
+        self._threshold = min(self._threshold, self._top())
+        if thread in self._working:
+            if self._threshold < explorer.threshold:
+                explorer.tighten(self._threshold)
+        elif self._jobs:
+            explorer.begin(self._jobs.pop(), self._threshold)
+            self._working.add(thread)
+        return thread in self._working
+
+    def _begin_rung(self) -> None:
+        last, top = self._refuted[-1][0], self._top()
+        is_near_top = last + 1.5 * self._stride >= top
+        self._threshold, self._spent = top if is_near_top else last + self._stride, 0.0
+        run = self._run
+        # The best plan's order is a good start for a long route of pinned targets.
+        place = {target: n for route in run.plan or () for n, target in enumerate(route)}
+        routes = pinned_targets(run.travel)
+        self._jobs = [as_plan(sorted(route, key=lambda t: place.get(t, 0)) for route in routes)]
+
+    def _accept(self, explorer: Explorer) -> None:
+        self._run.offer(explorer.routes())
+        # Only a route within rounding error of its max_time can be refused. Then nothing is known.
+        self.is_stuck |= self._top() >= explorer.threshold
+
+    def _review(self, thread: int, explorer: Explorer, outcome: int) -> None:
+        last, last_cost = self._refuted[-1]
+        if outcome == EXHAUSTED:
+            self._working.remove(thread)
+            if not self._working and not self._jobs:
+                self._conclude()
+                cost = max(self._spent, _FREE_RUNG)
+                self._refuted.append((self._threshold, cost))
+                stretch = math.log(_GROWTH) / math.log(max(cost / last_cost, 1.1))
+                self._stride = (self._threshold - last) * min(max(stretch, 0.5), 1.5)
+                self._stride = max(self._stride, self._threshold * PROOF_MARGIN)
+                self._patience = max(_FIRST_TRY, cost * _GROWTH * _OVERRUN)
+        elif self._spent > self._patience and self._threshold > last:
+            self._working.clear()
+            self._jobs.clear()
+            is_first = math.isinf(self._stride)
+            self._stride = (self._threshold - last) / (5 if is_first else 2)
+            self._patience *= 1 if is_first else 2
+        elif self._is_anyone_idle and not self._jobs and (job := explorer.donate()):
+            self._jobs.append(job)
+            self._is_anyone_idle = False
+
+    def _conclude(self) -> None:
+        run = self._run
+        if self._threshold < self._ceiling:
+            report_bound(run, self._threshold)
+            return
+        vehicle = overloaded_vehicle(run.travel, self._model, self._ceiling)
+        if vehicle is None:
+            run.prove_infeasible(explanations.too_much_work())
+        else:
+            targets = pinned_targets(run.travel)[vehicle]
+            run.prove_infeasible(explanations.too_many_pinned(run.travel, vehicle, targets))
+
+
+def _longest_possible(run: Run, model: Model) -> float:
+    """A makespan that no valid plan exceeds."""
+    travel = run.travel
+    length = model.direct.max() * (travel.target_count + 1)
+    times = length * travel.pace + model.service.sum()
+    return float(np.minimum(times, travel.max_time).max()) * (1 + 10 * PROOF_MARGIN)

@@ -1,0 +1,213 @@
+"""Depth-first search for a plan in which every route keeps within its allowance.
+
+Every level asks whether one vehicle's route fits. The first levels ask it of each route that
+the search was given. Then comes a level per unassigned target. Both use shortest distances,
+under which a further target never shortens a route. The last levels ask it of each complete
+route, with the true distances. docs/exact.md shows why each refusal is valid.
+"""
+
+import math
+
+import numpy as np
+
+from mdtsp.solvers.compiled.jit import entry, inline
+from mdtsp.solvers.compiled.network import Floats
+from mdtsp.solvers.exact.branching import plan_level, price_detours
+from mdtsp.solvers.exact.memory import is_refuted, remember, toggle
+from mdtsp.solvers.exact.one_tree import ROUNDING, Graph
+from mdtsp.solvers.exact.short_routes import insert_cheapest, polish, route_length
+from mdtsp.solvers.exact.tour_search import FITS, TOO_LONG, UNDECIDED, TourSearch, advance, pose
+from mdtsp.solvers.exact.tree_state import NO_TARGET, Memory, Model, Partial, Tree
+
+PAUSED, FOUND, EXHAUSTED = range(3)
+_IDLE, _DECIDING, _MEASURING = range(3)  # what the tour search is doing
+_FLOOR_SHARE = 0.997  # a floor under a route that fits is good enough at this share of its length
+_OVERSHOOT = 1.02  # an ascent aims at most this far past the budget
+
+
+@inline
+def _trial(tree: Tree) -> tuple[int, int]:
+    """The vehicle and the target that the present level is trying."""
+    depth = tree.cursor[0].depth
+    level = tree.levels[depth]
+    return np.int64(tree.children[depth, level.child]), level.target
+
+
+@inline
+def _length_budget(tree: Tree, plan: Partial, vehicle: int, added_service: float) -> float:
+    """How long the vehicle's route may be."""
+    cursor, own = tree.cursor[0], tree.vehicles[vehicle]
+    time = own.allowance - plan.load[vehicle].service - added_service
+    if cursor.service > 0:
+        # The fleet as a whole must also have time for all service, assigned or not.
+        shared = -cursor.service
+        for other in range(len(tree.vehicles)):
+            shared += tree.vehicles[other].allowance * (1 + ROUNDING)
+            if other != vehicle:
+                shared -= plan.load[other].floor * tree.vehicles[other].pace
+        time = min(time, shared)
+    return np.floor(time / own.pace) if cursor.is_whole else time / own.pace
+
+
+@inline
+def _copy_row(source: Partial, row: int, copy: Partial, to: int) -> None:
+    load, copied = source.load[row], copy.load[to]
+    copied.count, copied.length = load.count, load.length
+    copied.service, copied.floor = load.service, load.floor
+    for place in range(load.count + 2):
+        copy.route[to, place] = source.route[row, place]
+    for target in range(source.detour.shape[1]):
+        copy.detour[to, target] = source.detour[row, target]
+
+
+@inline
+def _carry_penalties(
+    tree: Tree, search: TourSearch, graph: Graph, vehicle: int, is_saving: bool
+) -> None:
+    """Start an ascent from where the vehicle's last one ended, or save where this one did."""
+    question, kept = search.question[0], tree.penalties[vehicle]
+    for node in range(question.size):
+        place = search.stop[node] if node >= question.first else len(kept) - 1 - node
+        side = node % question.width
+        if is_saving:
+            kept[place, side] = graph.penalty[node]
+        else:
+            graph.penalty[node] = kept[place, side]
+
+
+@inline
+def _begin_trial(
+    table: Floats, tree: Tree, plan: Partial, search: TourSearch, graph: Graph, budget: float
+) -> int:
+    """Build the candidate route. Unless a quick look decides, pose it to the tour search."""
+    cursor, question, route = tree.cursor[0], search.question[0], tree.candidate
+    vehicle, target = _trial(tree)
+    count = plan.load[vehicle].count
+    for place in range(count + 2):
+        route[place] = plan.route[vehicle, place]
+    if target != NO_TARGET:
+        insert_cheapest(table, route, count, target)
+        count += 1
+    length = polish(table, route, count, cursor.is_symmetric != 0)
+    graph.work[0] += 8 * count * count
+    question.budget, question.bound = budget, 0.0
+    question.aim = min(length, budget * _OVERSHOOT + cursor.is_whole)
+    if count < 2:
+        question.bound = length * (1 - ROUNDING)
+        return FITS if length <= budget else TOO_LONG
+    if length <= budget and cursor.service == 0:
+        return FITS
+    question.first = 1 if tree.vehicles[vehicle].is_closed else 2
+    question.width = 1 if cursor.is_symmetric else 2
+    pose(search, graph, table, route, count)
+    _carry_penalties(tree, search, graph, vehicle, False)
+    if length <= budget:
+        # It fits, but the fleet's budget for service needs a floor under it.
+        question.budget, question.aim = length * _FLOOR_SHARE, length
+        cursor.task = _MEASURING
+    return UNDECIDED
+
+
+@inline
+def _descend(
+    model: Model, table: Floats, tree: Tree, plan: Partial, undo: Partial, floor: float
+) -> None:
+    cursor = tree.cursor[0]
+    vehicle, target = _trial(tree)
+    load = plan.load[vehicle]
+    _copy_row(plan, vehicle, undo, cursor.depth)
+    if target != NO_TARGET:
+        tree.owner[target] = vehicle
+        load.count += 1
+        load.service += model.service[target]
+    for place in range(load.count + 2):
+        plan.route[vehicle, place] = tree.candidate[place]
+    load.length = route_length(table, tree.candidate, load.count)
+    load.floor = max(load.floor, floor)
+    price_detours(model, tree, plan, vehicle)
+    cursor.depth += 1
+
+
+@inline
+def _next_child(tree: Tree) -> None:
+    cursor = tree.cursor[0]
+    tree.levels[cursor.depth].child += 1
+    cursor.planned = cursor.depth + 1
+
+
+@inline
+def _enter_level(model: Model, tree: Tree, plan: Partial) -> None:
+    cursor = tree.cursor[0]
+    depth, level = cursor.depth, tree.levels[cursor.depth]
+    cursor.planned, level.child = depth + 1, 0
+    if cursor.branching_from <= depth < cursor.branching_to:
+        plan_level(model, tree, plan)
+    else:
+        level.target, level.children = NO_TARGET, 1
+        is_final = depth >= cursor.branching_to
+        tree.children[depth, 0] = depth - cursor.branching_to if is_final else depth
+
+
+@entry
+def explore(
+    model: Model,
+    tree: Tree,
+    plan: Partial,
+    undo: Partial,
+    memory: Memory,
+    search: TourSearch,
+    graph: Graph,
+    quota: float,
+) -> int:
+    """Go on until `graph.work` reaches `quota`. On FOUND, `plan` is complete and fits."""
+    cursor, question, targets = tree.cursor[0], search.question[0], len(tree.owner)
+    while graph.work[0] < quota:
+        if cursor.depth == cursor.branching_to + len(tree.vehicles):
+            return FOUND
+        if cursor.depth >= cursor.planned:
+            _enter_level(model, tree, plan)
+            graph.work[0] += targets * (len(tree.vehicles) + 10)
+        if tree.levels[cursor.depth].child >= tree.levels[cursor.depth].children:
+            if cursor.depth == 0:
+                return EXHAUSTED
+            cursor.depth -= 1
+            vehicle, target = _trial(tree)
+            _copy_row(undo, cursor.depth, plan, vehicle)
+            if target != NO_TARGET:
+                tree.owner[target] = -1
+                toggle(memory, vehicle, target)
+            _next_child(tree)
+            continue
+
+        vehicle, target = _trial(tree)
+        row = tree.vehicles[vehicle].twin * targets + target
+        table = model.direct if cursor.depth >= cursor.branching_to else model.shortest
+        if cursor.task != _IDLE:
+            is_root = question.fixed == 0
+            verdict = advance(search, graph, tree.candidate)
+            if is_root and question.bound < math.inf:
+                _carry_penalties(tree, search, graph, vehicle, True)
+            if cursor.task == _MEASURING:
+                verdict = FITS
+        else:
+            added = 0.0 if target == NO_TARGET else model.service[target]
+            budget = _length_budget(tree, plan, vehicle, added)
+            graph.work[0] += 100
+            if budget < 0 or (target != NO_TARGET and is_refuted(memory, row, vehicle, budget)):
+                _next_child(tree)
+                continue
+            cursor.task = _DECIDING
+            verdict = _begin_trial(table, tree, plan, search, graph, budget)
+
+        if verdict == UNDECIDED:
+            continue
+        cursor.task = _IDLE
+        if verdict == FITS:
+            _descend(model, table, tree, plan, undo, question.bound)
+            if target != NO_TARGET:
+                toggle(memory, vehicle, target)
+        else:
+            if target != NO_TARGET:
+                remember(memory, row, vehicle, max(question.budget, question.bound))
+            _next_child(tree)
+    return PAUSED
