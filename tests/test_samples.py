@@ -1,7 +1,8 @@
 import pytest
 
-from mdtsp import InputError, samples
+from mdtsp import InputError, samples, solve
 from mdtsp.home import HOME
+from tests.oracle import assert_valid
 
 
 def test_every_file_is_a_described_sample():
@@ -22,3 +23,16 @@ def test_the_default_is_like_the_papers_instances():
 def test_an_unknown_name_gets_a_suggestion():
     with pytest.raises(InputError, match='Did you mean "clusters"'):
         samples.load("cluster")
+
+
+@pytest.mark.parametrize("name", samples.names())
+def test_every_sample_has_a_plan(name):
+    assert_valid(solve(samples.load(name), "search", iterations=2000, threads=1))
+
+
+def test_the_default_shows_each_stage_gaining_and_the_optimum_beyond():
+    instance = samples.load(samples.DEFAULT)
+    first, second, third = solve(instance, "three-stage", time_limit=600).stages
+    optimum = solve(instance, time_limit=600, threads=1)
+    assert optimum.status == "optimal"
+    assert first.makespan > second.makespan > third.makespan > optimum.makespan * 1.01
