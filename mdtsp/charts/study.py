@@ -143,6 +143,7 @@ def _by_instance(measures: pd.DataFrame, column: str) -> go.Figure:
     return new_figure(
         traces,
         showlegend=True,
+        dragmode=False,
         xaxis={
             "title": "Instance, by its seed" if are_seeds else "Instance",
             "tickvals": list(range(0, len(names), step)),

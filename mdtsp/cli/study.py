@@ -4,7 +4,6 @@ import sys
 import textwrap
 import time
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Annotated, Any
@@ -118,19 +117,22 @@ def _showing_progress() -> Iterator[Callable[["Results"], None]]:
 
 def _summarise(results: "Results", out: str) -> None:
     from mdtsp.study.analysis import Analysis
-    from mdtsp.study.tables import beside_paper, by_method
+    from mdtsp.study.tables import beside_paper, by_method, runs_without_plan
 
     analysis = Analysis(results)
     for table in (by_method(analysis), *beside_paper(analysis)):
         cells = table.as_text().to_string(index=False)
         emit(printable(f"{table.title}\n{cells}\n{textwrap.fill(table.note, 100)}\n\n").encode())
-    solved = [record.result for record in analysis.records if record.result]
-    notes = Counter(f"{each.method}: {note}" for each in solved for note in each.warnings)
-    notes.update(f"{key[1]} failed: {reason}" for key, _, reason in analysis.records if reason)
-    for note, runs in notes.most_common(_MOST_WARNINGS):
-        warn(f"{note} ({runs:,} of the runs)")
+    failures = runs_without_plan(analysis).frame.value_counts(["Method", "Reason"])
+    notes = [
+        f"{method} gave no plan: {why} ({n:,} of the runs)"
+        for (method, why), n in failures.to_dict().items()
+    ]
+    notes += analysis.warnings
+    for note in notes[:_MOST_WARNINGS]:
+        warn(note)
     if len(notes) > _MOST_WARNINGS:
         warn(f"runs.csv holds {len(notes) - _MOST_WARNINGS:,} more warnings and reasons.")
     say(f"Saved in {out}: runs.csv, tables/, report.html, and study.jsonl for the Compare page.")
-    if not any(result.routes for result in solved):
+    if not analysis.references:
         raise typer.Exit(NO_PLAN)

@@ -6,8 +6,9 @@ from typing import Any
 
 from mdtsp.formats.options import speed_list
 from mdtsp.problem.arguments import whole_number
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError
 from mdtsp.study import Study, files, grid, load, paper
+from mdtsp.study.design import split_list
 from mdtsp.study.journal import FILE_NAME
 
 Flags = Mapping[str, Any]
@@ -25,7 +26,9 @@ def chosen_study(parameters: Flags) -> Study:
         options = study.options
     else:  # as in `solve`, counting iterations turns the default clock off
         options = study.options | ({"time_limit": None} if "iterations" in flags else {})
-    methods = _list("methods", flags["methods"], str) if "methods" in flags else study.methods
+    methods = (
+        split_list("--methods", flags["methods"], str) if "methods" in flags else study.methods
+    )
     return Study(
         study.cases,
         [*methods, "milp"] if "milp" in flags else methods,
@@ -47,7 +50,9 @@ def _new_study(flags: Flags) -> Study | None:
         fleet = {name: flags.get(name) for name in _FLEET}
         return Study(files(*flags["files"], speeds=fleets[0] if fleets else None, **fleet))
     axes: dict[str, Any] = {
-        name: _list(name, flags[name], kind) for name, kind in _AXES.items() if name in flags
+        name: split_list(f"--{name}", flags[name], kind)
+        for name, kind in _AXES.items()
+        if name in flags
     }
     if axes or fleets or seeds:
         _refuse(flags, "generated instances", *_FLEET)
@@ -79,13 +84,3 @@ def _refuse(flags: Flags, source: str, *names: str) -> None:
 
 def _seeds(flags: Flags, name: str) -> range:
     return range(whole_number(f"--{name}", flags[name], 1, _MOST_SEEDS))
-
-
-def _list(name: str, text: str, kind: type) -> list[Any]:
-    try:
-        return [kind(entry.strip()) for entry in text.split(",")]
-    except ValueError:
-        wanted = "whole numbers" if kind is int else "numbers"
-        raise InputError(
-            f"--{name}: cannot read {quote(text)}. Write {wanted} with commas between."
-        ) from None

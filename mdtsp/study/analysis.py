@@ -36,6 +36,17 @@ class Reference(NamedTuple):
             return 0.0
         return 100 * (value / self.makespan - 1) if self.makespan > 0 else math.nan
 
+    @property
+    def name(self) -> str:
+        return OPTIMUM if self.is_proved else BEST_FOUND
+
+    def describe(self, makespan: float) -> str:
+        if (deviation := self.deviation(makespan)) == 0:
+            return "proved optimal" if self.is_proved else BEST_FOUND
+        return (
+            f"above {self.name}" if math.isnan(deviation) else f"{deviation:.2f}% above {self.name}"
+        )
+
 
 class Measure(NamedTuple):
     """A value of a *series*: a method's plans, an early stage's plans, or the LP bound."""
@@ -81,7 +92,7 @@ class Analysis:
                 series,
                 value,
                 reference.deviation(value),
-                OPTIMUM if reference.is_proved else BEST_FOUND,
+                reference.name,
                 max(seconds, _SHORTEST_SECONDS),
             )
             for name, reference in self.references.items()
@@ -97,6 +108,17 @@ class Analysis:
         """The groups that have measures, in the study's order."""
         measured = set(self.measures["group"])
         return [g for g in dict.fromkeys(case.group for case in self.study.cases) if g in measured]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What the runs warned of, such as a fallback, the commonest first."""
+        found = Counter(
+            f"{result.method}: {warning}"
+            for _, result, _ in self.records
+            if result and result.routes
+            for warning in result.warnings
+        )
+        return [f"{warning} ({runs:,} of the runs)" for warning, runs in found.most_common()]
 
     def of_group(self, group: str) -> pd.DataFrame:
         return self.measures[self.measures["group"] == group]
@@ -172,8 +194,7 @@ def _values(result: Result) -> Iterator[tuple[str, float, float]]:
                 yield _EARLY_STAGES[stage.name], stage.makespan, elapsed
     is_whole_lp = result.method == "lp-rounding" and result.stopped_by in ("finished", "proof")
     if is_whole_lp and result.lower_bound is not None:
-        before_rounding = [point.seconds for point in result.trace if point.makespan is None]
-        yield LP_BOUND, result.lower_bound, max(before_rounding, default=result.seconds)
+        yield LP_BOUND, result.lower_bound, result.seconds - stage_seconds.get("lp_rounding", 0.0)
 
 
 def _steps(result: Result, reference: Reference) -> np.ndarray:

@@ -24,7 +24,7 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, Non
             client.submit(lambda task=task: perform(task), pure=False, priority=-number): task
             for number, task in enumerate(tasks)
         }
-        for future in as_completed(list(waiting)):
+        for future in as_completed(list(waiting), loop=client.loop):
             task = waiting.pop(future)
             try:
                 record = future.result()

@@ -121,6 +121,17 @@ def listed(name: str, values: Any) -> list[Any]:
     return found
 
 
+def split_list(name: str, text: str, kind: type) -> list[Any]:
+    """Read values of one kind, typed with commas between."""
+    try:
+        return [kind(entry.strip()) for entry in text.split(",")]
+    except ValueError:
+        wanted = "whole numbers" if kind is int else "numbers"
+        raise InputError(
+            f"{name}: cannot read {quote(text)}. Write {wanted} with commas between."
+        ) from None
+
+
 def checked_seeds(seeds: Iterable[int]) -> tuple[int, ...]:
     numbers = (whole_number("seeds", seed, 0, LARGEST_SEED) for seed in listed("seeds", seeds))
     return tuple(dict.fromkeys(numbers))

@@ -4,6 +4,8 @@ Lines are only ever appended, so a kill can spoil the last one at most.
 """
 
 import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, NotRequired
 
 from pydantic import Field, TypeAdapter, with_config
@@ -12,7 +14,7 @@ from typing_extensions import TypedDict
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import quote
 from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, check_header, validate
-from mdtsp.study.design import Case, Study
+from mdtsp.study.design import Case, RunKey, Study
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
@@ -72,22 +74,37 @@ def to_bytes(results: Results) -> bytes:
     return study_line(results.study) + b"".join(map(run_line, results.records()))
 
 
-def from_bytes(data: bytes, name: str = FILE_NAME) -> Results:
-    """Reopen a study, checking each plan against its instance. An unended last line is dropped."""
+def from_bytes(
+    data: bytes, name: str = FILE_NAME, admit: Callable[[Study], object] | None = None
+) -> Results:
+    """Reopen a study, checking each plan against its instance. An unended last line is dropped.
+
+    `admit` may refuse the study, by raising, before its runs are read.
+    """
     first, *lines = data.split(b"\n")
-    number = 1
-    try:
+    with _reading(name, 1):
         results = Results(_study(_parsed(first)))
-        for line in lines[:-1]:
-            number += 1
-            if line.strip():
-                results.add(_record(_parsed(line), results))
-    except InputError as error:
-        way_out = (
-            f"Choose a study's {FILE_NAME}." if number == 1 else "Delete this line to redo it."
-        )
-        raise InputError(f"{name}, line {number}: {error} {way_out}") from None
+    if admit:
+        admit(results.study)
+    latest = {}  # a run that was done again has several lines
+    for number, line in enumerate(lines[:-1], 2):
+        if line.strip():
+            with _reading(name, number):
+                fields = _run_fields(_parsed(line), results)
+            latest[fields["instance"], fields["method"], fields["seed"]] = number, fields
+    for key, (number, fields) in latest.items():
+        with _reading(name, number):
+            results.add(_record(key, fields, results.cases[key[0]].instance))
     return results
+
+
+@contextmanager
+def _reading(name: str, line: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        way_out = f"Choose a study's {FILE_NAME}." if line == 1 else "Delete the line to redo it."
+        raise InputError(f"{name}, line {line}: {error} {way_out}") from None
 
 
 def _line(document: dict[str, Any]) -> bytes:
@@ -117,17 +134,20 @@ def _study(document: Any) -> Study:
     )
 
 
-def _record(document: Any, results: Results) -> Record:
+def _run_fields(document: Any, results: Results) -> _RunFields:
     if not isinstance(document, dict):
         raise InputError(f"expected a run, not {quote(document)}.")
     fields, study = validate(_RUN, document), results.study
-    name, method, seed = key = fields["instance"], fields["method"], fields["seed"]
+    name, method, seed = fields["instance"], fields["method"], fields["seed"]
     if name not in results.cases or method not in study.methods or seed not in study.seeds:
         raise InputError(f"the study has no run of {quote(method)} on {quote(name)}, seed {seed}.")
+    return fields
+
+
+def _record(key: RunKey, fields: _RunFields, instance: Instance) -> Record:
     if "result" not in fields:
         return Record(key, reason=fields.get("reason", "No reason was saved."))
-    instance = results.cases[name].instance.to_dict()
-    result = Result.from_dict({**fields["result"], "instance": instance})
-    if (result.method, result.seed) != (method, seed):
+    result = Result.from_dict({**fields["result"], "instance": instance.to_dict()})
+    if (result.method, result.seed) != key[1:]:
         raise InputError("the result's method or seed is that of another run.")
     return Record(key, result)

@@ -27,7 +27,7 @@ def summary_files(results: Results) -> dict[str, bytes]:
     """The files' contents, by their paths within the study's folder."""
     analysis = Analysis(results)
     tables = all_tables(analysis)
-    files = {RUNS: runs_csv(results), REPORT: html_report(analysis).encode(errors="replace")}
+    files = {RUNS: runs_csv(results), REPORT: html_report(analysis)}
     for table in tables:
         rows = table.frame.itertuples(index=False)
         files[f"{TABLES}/{table.name}.csv"] = csv_bytes([table.frame.columns, *rows])
@@ -35,20 +35,21 @@ def summary_files(results: Results) -> dict[str, bytes]:
     return files
 
 
-def html_report(analysis: Analysis) -> str:
+def html_report(analysis: Analysis) -> bytes:
     """One page that needs no other file and no network."""
     source = resources.files("mdtsp.study").joinpath("report.html").read_text(encoding="utf-8")
     template = Environment(autoescape=True, trim_blocks=True).from_string(source)
     drawn = analysis.groups[:_MOST_GROUPS_DRAWN]
     return template.render(
         conditions=conditions(analysis),
+        warnings=analysis.warnings,
         tables=[*all_tables(analysis), runs_without_plan(analysis)],
         overall=overall_charts(analysis),
         groups={group: group_charts(analysis, group) for group in drawn},
         undrawn=len(analysis.groups) - len(drawn),
         plotly=get_plotlyjs(),
         version=metadata.version("mdtsp"),
-    )
+    ).encode(errors="replace")
 
 
 def _latex(table: Table) -> str:

@@ -1,0 +1,128 @@
+"""A visitor's study, run on the server's workers and within the host's limits."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from mdtsp.dashboard.jobs import Job, Outcome, Task
+from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.problem import InputError
+from mdtsp.solvers.methods import find_method
+from mdtsp.study import Results, Study
+from mdtsp.study.analysis import Analysis
+from mdtsp.study.figures import Chart, group_charts, overall_charts
+from mdtsp.study.record import Record
+
+_MOST_VISITS = 1_000_000  # targets × runs: the server keeps every run's routes
+_MATRIX_CELLS_A_VISIT = 100
+_ELSEWHERE = "Make it smaller, or run it with the command mdtsp study."
+
+
+class View(Analysis):
+    """An analysis that keeps its figures, so that a rerun with no new run draws none again."""
+
+    def __init__(self, results: Results) -> None:
+        super().__init__(results)
+        self._group_charts: dict[str, list[Chart]] = {}
+
+    @cached_property
+    def overall_charts(self) -> list[Chart]:
+        return overall_charts(self)
+
+    def group_charts(self, group: str) -> list[Chart]:
+        if group not in self._group_charts:
+            self._group_charts = {group: group_charts(self, group)}
+        return self._group_charts[group]
+
+
+class Comparison:
+    def __init__(self, results: Results, notes: Sequence[str] = ()) -> None:
+        self.results = results
+        self.notes = notes  # what reading the instances warned of
+        self.job: Job | None = None
+        self.group: str | None = None
+        self.instance: str | None = None
+        self._view = View(results)
+
+    @property
+    def is_running(self) -> bool:
+        return self.job is not None and not self.job.is_over
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.results) == self.results.study.run_count
+
+    def view(self) -> View:
+        if len(self._view.records) != len(self.results):
+            self._view = View(self.results)
+        return self._view
+
+    def start(self, visitor: Visitor) -> None:
+        """Queue the runs that are not done."""
+        study, tasks = self.results.study, self.results.pending()
+        for method in study.methods:
+            find_method(method)
+        if study.time_limit is None or study.threads > 1:
+            raise InputError(
+                "Here each run has a time limit and one thread, which this study's do not. "
+                "Resume it with the command mdtsp study."
+            )
+
+        def keep(index: int, outcome: Outcome) -> None:
+            if outcome.state != "done" or outcome.result is None:
+                self.results.add(Record(tasks[index].key, reason=outcome.error))
+            elif outcome.result.stopped_by != "cancelled":  # a run cut short is done again
+                self.results.add(Record(tasks[index].key, outcome.result))
+
+        solves = [Task(t.case.instance, t.method, {**t.options, "seed": t.seed}) for t in tasks]
+        self.job = visitor.submit(solves, keep)
+
+    def stop(self) -> None:
+        if self.job:
+            self.job.stop()
+
+
+class Desk:
+    """What the page keeps for a visitor."""
+
+    def __init__(self) -> None:
+        self.comparison: Comparison | None = None
+
+    def replace(self, comparison: Comparison) -> None:
+        if self.comparison:
+            self.comparison.stop()
+        self.comparison = comparison
+
+
+def desk_of(visitor: Visitor) -> Desk:
+    return visitor.slot("compare", Desk)
+
+
+def begin(visitor: Visitor, study: Study, notes: Sequence[str] = ()) -> None:
+    """Run a new study. If the host does not allow it, the last one stays."""
+    admit(study, visitor.pool.limits)
+    comparison = Comparison(Results(study), notes)
+    comparison.start(visitor)
+    desk_of(visitor).replace(comparison)
+
+
+def admit(study: Study, limits: Limits) -> None:
+    size = 0
+    for _, _, instance in study.cases:
+        limits.check_size(instance)
+        cells = 0 if instance.distances is None else instance.distances.size
+        size += len(instance.targets) + len(instance.vehicles) + cells // _MATRIX_CELLS_A_VISIT
+    check_amount(study.run_count, size * len(study.methods) * len(study.seeds), limits)
+
+
+def check_amount(runs: int, visits: int, limits: Limits) -> None:
+    if runs > limits.max_solves:
+        raise InputError(
+            f"The study has {runs:,} runs, and this server allows {limits.max_solves:,}. "
+            + _ELSEWHERE
+        )
+    if visits > _MOST_VISITS:
+        raise InputError(
+            f"The study's runs hold about {visits:,} targets in all, and this page allows "
+            f"{_MOST_VISITS:,}. {_ELSEWHERE}"
+        )

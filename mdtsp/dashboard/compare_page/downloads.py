@@ -1,0 +1,36 @@
+"""The study's files, built only when they are asked for."""
+
+import io
+import zipfile
+from collections.abc import Callable
+
+import streamlit as st
+
+from mdtsp.dashboard.compare_page.comparison import Comparison
+from mdtsp.study import Results, journal
+from mdtsp.study.folder import REPORT, RUNS
+from mdtsp.study.report import html_report, summary_files
+from mdtsp.study.spreadsheet import runs_csv
+
+
+def show_downloads(comparison: Comparison) -> None:
+    results = comparison.results
+    offers: list[tuple[str, str, Callable[[], bytes]]] = [
+        ("Report (HTML)", REPORT, lambda: html_report(comparison.view())),
+        ("Every run (CSV)", RUNS, lambda: runs_csv(results)),
+        ("The study, to open again", journal.FILE_NAME, lambda: journal.to_bytes(results)),
+        ("All, with tables in CSV and LaTeX (zip)", "study.zip", lambda: _archive(results)),
+    ]
+    with st.popover("Download", icon=":material/download:"):
+        for label, file_name, build in offers:
+            st.download_button(label, build, file_name, on_click="ignore", width="stretch")
+
+
+def _archive(results: Results) -> bytes:
+    """The folder that `mdtsp study` would have written, and can resume."""
+    files = {journal.FILE_NAME: journal.to_bytes(results), **summary_files(results)}
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()

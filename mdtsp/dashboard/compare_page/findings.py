@@ -1,0 +1,110 @@
+"""The study as it stands: progress, tables and charts."""
+
+import streamlit as st
+
+from mdtsp.dashboard.compare_page.actions import performing
+from mdtsp.dashboard.compare_page.comparison import Comparison, desk_of
+from mdtsp.dashboard.compare_page.downloads import show_downloads
+from mdtsp.dashboard.compare_page.instances import show_charts, show_instances
+from mdtsp.dashboard.frame import PREPARING, show_if_preparing
+from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
+from mdtsp.study import tables
+from mdtsp.study.analysis import Analysis
+
+_POLL_SECONDS = 0.7
+_REDRAW_SECONDS = 3.0  # drawing takes the cores from solving
+_MOST_NOTES = 5
+_MOST_ROWS_UNSCROLLED = 14
+_OUR_ROW = "background-color: rgba(27, 127, 196, 0.14)"
+_INTRODUCTION = (
+    "The paper by Kumar, Rathinam, Darbha and Bihl tries its three-stage heuristic on 120 "
+    "instances of 30 targets and 3 vehicles: two fleets, with 0, 10 and 20% of the targets pinned "
+    "to a vehicle. **Run the paper's study** repeats that on instances drawn in the same way, "
+    "proves each optimum, and sets the published figures beside ours. Charts fill in as it goes."
+)
+
+
+def show_findings(visitor: Visitor) -> None:
+    comparison = desk_of(visitor).comparison
+    if comparison is None:
+        st.markdown(_INTRODUCTION, width=760)
+        show_if_preparing(visitor)
+        return
+    is_running = comparison.is_running
+    with st.container(key="compare_status"):
+        if is_running:
+            st.fragment(_show_progress, run_every=_POLL_SECONDS)(comparison, visitor)
+        else:
+            _show_status(comparison)
+    st.fragment(_show_results, run_every=_REDRAW_SECONDS if is_running else None)(comparison)
+
+
+def _show_progress(comparison: Comparison, visitor: Visitor) -> None:
+    if not comparison.is_running:
+        st.rerun()
+    done, total = len(comparison.results), comparison.results.study.run_count
+    text = f"{done:,} of {total:,} runs are done."
+    if comparison.job and comparison.job.stopped_at:
+        text = "Stopping…"
+    elif not visitor.pool.is_warm:
+        text += f" {PREPARING}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(done / total, text)
+        st.button("Stop", icon=":material/stop:", on_click=comparison.stop)
+
+
+def _show_status(comparison: Comparison) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(tables.conditions(comparison.view()))}**")
+        if not comparison.is_complete:
+            carry_on = performing(comparison.start)
+            st.button("Continue", icon=":material/fast_forward:", on_click=carry_on)
+        show_downloads(comparison)
+
+
+def _show_results(comparison: Comparison) -> None:
+    view = comparison.view()
+    if not view.records:
+        return
+    _show_table(tables.by_method(view))
+    with st.container(key="compare_notes"):
+        _show_notes([*comparison.notes, *view.warnings])
+        if len((failures := tables.runs_without_plan(view)).frame):
+            _show_table(failures)
+    if not view.groups:
+        return
+    show_instances(comparison, view)
+    for table in tables.beside_paper(view):
+        _show_table(table)
+    st.subheader("Over all instances", anchor=False)
+    show_charts(view.overall_charts[:2])
+    show_charts(view.overall_charts[2:])
+    _show_details(comparison, view)
+
+
+def _show_notes(notes: list[str]) -> None:
+    for note in notes[:_MOST_NOTES]:
+        st.warning(plain(note))
+    if len(notes) > _MOST_NOTES:
+        st.caption(f"And {len(notes) - _MOST_NOTES:,} more warnings.")
+
+
+def _show_details(comparison: Comparison, analysis: Analysis) -> None:
+    with st.expander("The numbers", key="compare_numbers", on_change="rerun") as numbers:
+        if numbers.open:
+            _show_table(tables.by_group(analysis))
+            st.subheader("Every run", anchor=False)
+            st.dataframe(comparison.results.runs, hide_index=True, placeholder="")
+
+
+def _show_table(table: tables.Table) -> None:
+    with st.container(gap=None):
+        st.subheader(table.title, anchor=False)
+        st.caption(plain(table.note))
+    frame = table.frame
+    cells = frame.style.format(precision=table.digits, na_rep="")
+    if "Source" in frame:
+        cells.apply(lambda row: [_OUR_ROW * (row["Source"] == "mdtsp")] * len(row), axis=1)
+    is_short = len(frame) <= _MOST_ROWS_UNSCROLLED
+    st.dataframe(cells, hide_index=True, placeholder="", height="content" if is_short else "auto")

@@ -1,0 +1,106 @@
+"""A group's charts, instance by instance, and the routes of the instance that is selected."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import streamlit as st
+
+from mdtsp.charts import words
+from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
+from mdtsp.dashboard.frame import go_to
+from mdtsp.dashboard.plots import show_routes
+from mdtsp.dashboard.session import current_visitor
+from mdtsp.dashboard.text import plain
+from mdtsp.problem import Result, Route
+from mdtsp.study.analysis import Reference
+from mdtsp.study.figures import Chart
+
+_PLANS_A_ROW = 3
+
+
+def show_instances(comparison: Comparison, view: View) -> None:
+    st.subheader("Instance by instance", anchor=False)
+    group = comparison.group if comparison.group in view.groups else view.groups[0]
+    assert group is not None
+    names = [name for name in view.references if view.cases[name].group == group]
+    # The choices are kept with the visitor, since a chart or a refresh may have changed them.
+    st.session_state["compare_group"] = group
+    st.session_state["compare_instance"] = selected = (
+        comparison.instance if comparison.instance in names else None
+    )
+    if len(view.groups) > 1:
+        keep = partial(_keep, comparison, "group")
+        st.selectbox("Group", view.groups, key="compare_group", on_change=keep, width=420)
+    show_charts(view.group_charts(group), is_selectable=True)
+    st.selectbox(
+        "Routes of an instance",
+        names,
+        index=None,
+        placeholder="Click a point above, or choose here",
+        key="compare_instance",
+        on_change=partial(_keep, comparison, "instance"),
+        width=420,
+    )
+    with st.container(key="compare_routes"):
+        if selected is not None:
+            _show_plans(comparison, selected, view.references[selected])
+
+
+def show_charts(charts: list[Chart], is_selectable: bool = False) -> None:
+    for column, chart in zip(st.columns(len(charts) or 1), charts, strict=False):
+        key = f"compare_chart_{chart.name}"
+        with column.container(gap=None):
+            st.markdown(f"**{chart.title}**", help=chart.note)
+            st.plotly_chart(
+                chart.figure,
+                key=key,
+                config={"displayModeBar": False},
+                on_select=partial(_select_point, key) if is_selectable else "ignore",
+                selection_mode="points",
+            )
+
+
+def _keep(comparison: Comparison, choice: str) -> None:
+    setattr(comparison, choice, st.session_state[f"compare_{choice}"])
+
+
+def _select_point(key: str) -> None:
+    comparison = desk_of(current_visitor()).comparison
+    for point in st.session_state[key]["selection"]["points"][:1]:
+        number = point.get("customdata")
+        if comparison and type(number) is int and 0 <= number < len(comparison.results.cases):
+            comparison.instance = comparison.results.study.cases[number].name
+
+
+def _show_plans(comparison: Comparison, name: str, reference: Reference) -> None:
+    study, instance = comparison.results.study, comparison.results.cases[name].instance
+    seed = study.seeds[0]
+    if len(study.seeds) > 1:
+        seed = st.selectbox("Seed of the run", study.seeds, key="compare_run_seed", width=200)
+    runs = (comparison.results.result(name, method, seed) for method in study.methods)
+    results = sorted((run for run in runs if run and run.routes), key=lambda run: run.makespan or 0)
+    if not results:
+        st.caption("No run with this seed has a plan yet.")
+        return
+    plans = list(_plans(results))
+    for number, (title, routes) in enumerate(plans):
+        if number % _PLANS_A_ROW == 0:
+            columns = st.columns(min(_PLANS_A_ROW, max(2, len(plans))))
+        makespan = max(route.time for route in routes)
+        with columns[number % _PLANS_A_ROW].container(gap=None):
+            st.markdown(f"**{plain(title)}**")
+            st.caption(f"{words.duration(instance, makespan)}: {reference.describe(makespan)}")
+            key, is_first = f"compare_plan_{number}", number == 0
+            show_routes(instance, routes, key=key, street_map=False, with_key=is_first, height=380)
+    if st.button("Open the best plan on the Solve page", icon=":material/route:"):
+        current_visitor().restore(results[0])
+        go_to("Solve")
+
+
+def _plans(results: list[Result]) -> Iterator[tuple[str, tuple[Route, ...]]]:
+    """The heuristic's stages in order, then each other method's plan, the best first."""
+    staged = [result for result in results if result.method == "three-stage" and result.stages]
+    for result in staged:
+        for stage in result.stages:
+            yield f"three-stage, after {stage.name.replace('_', ' ')}", stage.routes
+    yield from ((result.method, result.routes) for result in results if result not in staged)
