@@ -12,6 +12,7 @@ ITERATIONS_PER_SECOND = 200_000
 # Compiled code cannot be interrupted, so it runs in slices of a few to some tens of milliseconds.
 _SHORTEST_SLICE = 256
 _LONGEST_SLICE = 8_192
+_WALL_GROWTH = 1e6  # of the price of overtime, over a whole anneal spent beyond a limit
 
 
 class Effort(NamedTuple):
@@ -77,3 +78,4 @@ def cool(walker: Walker, cooling: Cooling, effort: Effort, must_stop: Callable[[
         iterations = max(1, int(meter.take(usual).iterations))
         ahead = min(1.0, progress + iterations / effort.iterations)
         walker.anneal(cooling.at(progress), cooling.at(ahead), iterations)
+        walker.adapt_wall(_WALL_GROWTH ** (ahead - progress))

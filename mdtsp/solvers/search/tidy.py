@@ -1,50 +1,75 @@
 """Improving the routes that do not set the makespan."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
-from mdtsp.problem import Plan
+from mdtsp.problem import Plan, Travel
+from mdtsp.solvers.compiled.network import Floats
 from mdtsp.solvers.search.crew import TUNE, Crew
+from mdtsp.solvers.search.crossover import vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, cool
 from mdtsp.solvers.search.landscape import Landscape
 from mdtsp.solvers.search.state import Stops
 from mdtsp.solvers.search.two_opt import two_opt_pass
-from mdtsp.solvers.search.walker import Candidate
+from mdtsp.solvers.search.walker import Candidate, Draft
 
-_ROUNDING = 2e-13  # lets a route stand at its own time, whatever the order of summing
+_ROUNDING = 5e-13  # lets a route stand at its own time, whatever the order of summing
 _MOST_BALANCE_STAGES = 10
+_MOST_HANDOVERS = 2
 _LEGS_PER_CALL = 2_000
 
 
 def shorten_total(crew: Crew, effort: Effort) -> None:
     """Minimise the total time, with no route longer than the makespan."""
-    _improve_within(crew, effort, held=None)
+    run = crew.run
+    assert run.plan is not None
+    fleet_size = len(run.plan)
+    _improve_within(crew, effort, run.plan, np.full(fleet_size, run.makespan), range(fleet_size))
 
 
 def balance(crew: Crew, effort: Effort) -> None:
     """Hold the longest route and shorten the second; then hold both, and so on."""
-    fleet_size = crew.landscape.travel.vehicle_count
+    run = crew.run
+    assert run.plan is not None
+    fleet_size = len(run.plan)
     stages = sorted({round(held) for held in np.geomspace(1, fleet_size, _MOST_BALANCE_STAGES)})
-    for held in stages:
-        _improve_within(crew, effort.times(1 / len(stages)), held)
+    handovers = list(islice(_handovers(run.travel, run.plan, run.times), _MOST_HANDOVERS))
+    effort = effort.times(1 / (len(stages) + len(handovers)))
+    for stand_in, draft in handovers:
+        _improve_within(crew, effort, draft, np.full(fleet_size, run.makespan), [stand_in])
+    for count in stages:
+        held = np.argsort(np.negative(run.times), kind="stable")[:count].tolist()
+        _improve_within(crew, effort, run.plan, np.maximum(run.times, run.times[held[-1]]), held)
 
 
-def _improve_within(crew: Crew, effort: Effort, held: int | None) -> None:
-    """Keep the `held` longest routes within their times, or with None, all within the makespan."""
-    run, plan = crew.run, crew.run.plan
-    assert plan is not None
+def _handovers(travel: Travel, plan: Plan, times: list[float]) -> Iterator[tuple[int, Draft]]:
+    """Drafts in which another kind of vehicle drives the longest route, and no slower."""
+    holder, kinds = int(np.argmax(times)), vehicle_kinds(travel)
+    longest = plan[holder]
+    may_take = travel.permits[np.unique(travel.group[list(longest)])].all(axis=0)
+    for stand_in in np.flatnonzero(may_take & (kinds != kinds[holder])).tolist():
+        if travel.route_time(stand_in, longest) <= times[holder]:
+            draft = list(plan)
+            draft[stand_in], draft[holder] = longest, ()
+            yield stand_in, draft
+
+
+def _improve_within(
+    crew: Crew, effort: Effort, draft: Draft, limits: Floats, held: Iterable[int]
+) -> None:
+    """Within limits, shorten the longest route that is not held; if all are, the total time."""
+    run = crew.run
+    counted = ~np.isin(np.arange(len(draft)), list(held))
+    heat = min(1.0, 0.02 + effort.iterations / run.travel.target_count / TUNE["lt"])
+    cooling = crew.cooling(heat, 0.03, run.makespan)
 
     def attempt(dice: np.random.Generator) -> Candidate:
-        walker = crew.walker(plan, dice)
-        times = walker.vehicles["time"].copy()
-        longest = np.argsort(-times, kind="stable")[: held or 1]
-        counted = np.full(len(times), held is not None)
-        counted[longest] = False
-        walker.confine(np.maximum(times, times[longest[-1]]) * (1 + _ROUNDING), counted)
-        per_target = effort.iterations / crew.landscape.travel.target_count
-        heat = min(1.0, 0.02 + per_target / TUNE["lt"])
-        cool(walker, crew.cooling(heat, 0.03, run.makespan), effort, run.is_cancelled)
+        walker = crew.walker(draft, dice)
+        walker.confine(limits * (1 + _ROUNDING), counted)
+        cool(walker, cooling, effort, run.is_cancelled)
         return walker.best()
 
     for candidate in crew.each_thread(attempt):

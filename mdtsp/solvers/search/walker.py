@@ -117,6 +117,13 @@ class Walker:
         problem = self.landscape.problem
         anneal(problem, self._routes, self._ruin, self._splice, self._best, first, last, steps)
 
+    def adapt_wall(self, factor: float) -> None:
+        """Make overtime dearer while the plan is over a limit, and cheaper again when it is not."""
+        grain, wall = self.landscape.grain, self.walk["wall"]
+        if wall < _HARD_WALL * grain:
+            is_over = (self.vehicles["time"] > self.vehicles["limit"]).any()
+            self.walk["wall"] = wall * factor if is_over else max(_SOFT_WALL * grain, wall / factor)
+
     def best_score(self) -> Score:
         walk = self.walk
         return Score(
