@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -20,7 +21,7 @@ def clean(cell: str) -> str:
     if type(cell) is ExactNumber:
         return cell
     if not cell.isascii():
-        cell = _INVISIBLE.sub("", cell).replace("\xa0", " ")
+        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell).replace("\xa0", " "))
     cell = cell.strip()
     if cell.startswith('="') and (text := _EXCEL_TEXT.fullmatch(cell)):
         return text[1]
@@ -35,7 +36,11 @@ def spreadsheet_text(text: str) -> str:
 def name_cell(name: str) -> str:
     """A cell from which `name_in` recovers exactly this name."""
     cell = spreadsheet_text(name)
-    return cell if name and name_in(clean(cell)) == name else "'" + json.dumps(name)
+    return (
+        cell
+        if name.isprintable() and name == name_in(clean(cell)) != ""
+        else "'" + json.dumps(name)
+    )
 
 
 def name_in(cell: str) -> str:

@@ -79,8 +79,7 @@ def read_markup(text: str, options: ReadOptions, notes: Notes) -> Contents:
     found = _Walker()
     walk(text, found)
     if found.root not in ("gpx", "kml", "Document", "Folder", "Placemark"):
-        what = "a web page, not the file itself" if found.root.lower() == "html" else "other XML"
-        raise InputError(f"this is {what} (it starts with {quote(found.root)}). Give GPX or KML.")
+        raise InputError(f"this XML is not GPX or KML: it starts with {quote(found.root)}.")
     waypoints, route_points, placemarks = found.points.values()
     if waypoints and route_points:
         found.others["route point"] = len(route_points)

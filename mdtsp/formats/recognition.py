@@ -21,8 +21,9 @@ _UNREADABLE = {
     b"SQLite format": "a GeoPackage or another database. Export it as GeoJSON or CSV",
 }
 _HEAD = 200_000
-_JSON = re.compile(r'\s*(\{|\[\s*[\[\]{"\d-])')
-_XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml|html|Document)\b)", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?://.*\s*+|/\*.*\s*+)*+(\{|\[\s*[\[\]{"\d-])')
+_HTML = re.compile(r"\s*<(!DOCTYPE )?html", re.IGNORECASE)
+_XML = re.compile(r"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml|Document)\b)", re.IGNORECASE)
 _TSPLIB = re.compile(
     r"(^|[\r\n])[ \t]*(DIMENSION[ \t]*:[ \t]*\d+\s|EDGE_WEIGHT_(TYPE|SECTION)|NODE_COORD_SECTION)",
     re.IGNORECASE,
@@ -102,6 +103,8 @@ def _unpacked(data: bytes) -> bytes:
 def _format_of(head: str, options: ReadOptions) -> str:
     if _JSON.match(head):
         return "json"
+    if _HTML.match(head):
+        raise InputError("this is a web page, not the file itself. Download the raw file.")
     if _XML.match(head):
         return "gpx" if re.search(r"<(\w+:)?gpx\b", head) else "kml"
     if _TSPLIB.search(head):

@@ -35,8 +35,13 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
         raise InputError(f"there is no encoding {quote(encoding)}. Try utf-8 or cp1252.") from None
     notes.guesses["encoding"] = encoding
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "\x00" in text or len(_CONTROL.findall(text, 0, 1000)) > 20:
+    if len(_CONTROL.findall(text, 0, 1000)) > 5:
         raise InputError("this is not a text file. Save it as CSV, xlsx, GeoJSON, GPX or KML.")
+    if "\x00" in text:
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"line {line}: it holds a null character, as damaged files do. Remove it.")
+    if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     if max(text.count("\n"), text.count("\r")) > MAX_CELLS:
         raise InputError(f"more lines than the limit of {MAX_CELLS:,}. Split it.")
     return text
@@ -61,6 +66,10 @@ def _guessed_encoding(data: bytes, notes: Notes) -> str:
         declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
+    partly = data[: 16 * _SAMPLE].decode(errors="replace")
+    broken = partly.count("\ufffd")
+    if len(partly) - len(partly.encode("ascii", errors="ignore")) - broken >= max(2, 2 * broken):
+        return "utf-8"  # with a stray byte, whose line the error will name
     from mdtsp.formats.code_pages import likeliest_code_page
 
     words = re.findall(rb"[A-Za-z\x80-\xff]+", data[: 16 * _SAMPLE])

@@ -15,7 +15,7 @@ from mdtsp.formats.tables.matrix import find_square, read_square
 from mdtsp.formats.tables.places import read_places
 from mdtsp.formats.tables.position_columns import no_positions, position_columns
 from mdtsp.formats.tables.table import Table
-from mdtsp.formats.tables.trips import read_trips, trip_columns
+from mdtsp.formats.tables.trips import find_trips, read_trips
 from mdtsp.problem.errors import InputError, quote
 
 
@@ -31,10 +31,10 @@ def read_table(table: Table, options: ReadOptions, notes: Notes) -> Contents:
     is_demanded = options.format == "matrix"
     names_positions = any(options.column.get(field) for field in POSITION_FIELDS)
     if is_demanded or not (options.format == "table" or names_positions):
+        if trips := find_trips(table, options):
+            return read_trips(trips, options, notes)
         if square := find_square(table, is_demanded):
             return read_square(table, square, options, notes)
-        if trips := trip_columns(layout, options):
-            return read_trips(layout, trips, options, notes)
     if is_demanded:
         raise InputError(
             "found no matrix. Give a square of numbers, or the columns from, to and distance."
@@ -113,7 +113,7 @@ def _sheet_of_places(
 def _holds_places(table: Table, options: ReadOptions) -> bool:
     with suppress(InputError):
         layout = find_layout(table, options)
-        if find_square(table, False) or trip_columns(layout, options):
+        if find_square(table, False) or find_trips(table, options):
             return True
         columns = position_columns(layout, options, Notes())
         return bool(columns) and ("first" not in columns or len(layout.sample) > 2)

@@ -19,6 +19,7 @@ from mdtsp.problem import InputError
 _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, " ")
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_SPACED_DIGITS = re.compile(r"\d+ -?\d+")
 _GAP = re.compile(r"\s{2,}|\t")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 100_000, 100, 200
 
@@ -51,14 +52,15 @@ def _fitness(sample: str, separator: str) -> tuple[bool, float]:
     cells = [cell.strip() for cells in regular[-10:] for cell in cells if cell.strip()]
     if not cells:
         return False, 0
-    numbers = sum(map(is_coordinate, cells)) / len(cells)
+    # "5 13" could be degrees and minutes, but is more likely the middle of 52,5 13,4.
+    numbers = sum(is_coordinate(c) and not _SPACED_DIGITS.fullmatch(c) for c in cells) / len(cells)
     if width == 1:
         return False, 0.3
     is_spaced = separator.isspace() and separator != "\t"
     has_header = any(
         axis_pairs(row[:_SAMPLE_COLUMNS]) for row in rows if not is_spaced or len(row) == width
     )
-    return has_header, len(regular) / len(rows) + numbers / 2 - is_spaced / 4
+    return has_header, len(regular) / len(rows) + numbers / 2 - is_spaced / 10
 
 
 def _rows(text: str, separator: str, notes: Notes) -> Iterator[Row]:

@@ -132,7 +132,9 @@ class FieldReader:
         return row.at(self._columns[field]) if field in self._columns else ""
 
     def name(self, row: Row) -> str:
-        return name_in(self.cell(row, "name"))
+        cell = self.cell(row, "name")
+        is_literal = cell.startswith("'") and not self._layout.table.separator
+        return cell if is_literal else name_in(cell)  # only a CSV file guards its text
 
     def is_depot(self, row: Row) -> bool:
         role = key_of(cell := self.cell(row, "role"))

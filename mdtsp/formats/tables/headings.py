@@ -83,6 +83,10 @@ def axis_pairs(headings: Sequence[str]) -> list[AxisPair]:
     pairs = []
     for axes in (("lat", "lon"), ("x", "y")):
         firsts, seconds = mentions[axes[0]], mentions[axes[1]]
+        if all(any(each.is_sure for each in side) for side in (firsts, seconds)):
+            firsts, seconds = (
+                [each for each in side if each.is_sure] for side in (firsts, seconds)
+            )
         couples = [(a, b) for a in firsts for b in seconds if a.column != b.column]
         alike = [(a, b) for a, b in couples if a.rest == b.rest]
         unlike = [

@@ -11,7 +11,7 @@ from mdtsp.formats.contents import Contents, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables.headings import axis_pairs
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, number
+from mdtsp.formats.tables.numbers import BadCell, is_number, number, settled_mark
 from mdtsp.formats.tables.table import HEAD_ROWS, Row, Table
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
@@ -35,20 +35,29 @@ def find_square(table: Table, is_demanded: bool) -> Square | None:
         if square := _named_on_both_edges(head[index], head[index + 1 :]):
             return square
     for index in starts:
-        for margin in (0, 1):
-            size = max(_width(row) for row in head[index:]) - margin
-            rows = head[index : index + _ROWS_JUDGED]
-            is_square = min(size, HEAD_ROWS - index) == len(head) - index
-            if size < 2 or not all(_is_numeric(row, margin) for row in rows):
-                continue
-            if _has_empty_diagonal(rows, margin) and (is_square or min(size, len(rows)) >= 5):
-                is_plain = size > 3 or all(_has_no_other_zero(r, margin) for r in rows)
-                above = head[index - 1].cells if index else []
-                if is_demanded or (is_plain and not _names_axes(above)):
-                    return Square(head[index].number, margin, size, _header(above, size))
-            elif is_demanded and is_square:
-                above = head[index - 1].cells if index else []
-                return Square(head[index].number, margin, size, _header(above, size))
+        if square := _with_empty_diagonal(head, index, is_demanded):
+            return square
+        is_data = index > 0 and _is_numeric(head[index], 1) and head[index].filled > 1
+        if is_data or (not is_demanded and axis_pairs(head[index].cells)):
+            break  # a table of places, in which some rows may look like a matrix
+    return None
+
+
+def _with_empty_diagonal(head: list[Row], index: int, is_demanded: bool) -> Square | None:
+    rows, width = head[index : index + _ROWS_JUDGED], max(map(_width, head[index:]))
+    for margin in (0, 1):
+        size = width - margin
+        if size < 2 or not all(_is_numeric(row, margin) for row in rows):
+            continue
+        is_square = min(size, HEAD_ROWS - index) == len(head) - index
+        looks_so = (
+            all(_is_zero(row.at(margin + number)) for number, row in enumerate(rows[:size]))
+            and (is_square or min(size, len(rows)) >= 5)
+            and (size > 3 or all(_has_no_other_zero(row, margin) for row in rows))
+        )
+        if looks_so or (is_demanded and is_square):
+            above = head[index - 1].cells if index else []
+            return Square(head[index].number, margin, size, _header(above, size))
     return None
 
 
@@ -56,7 +65,8 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
     size, margin = square.size, square.margin
     check_matrix_size(size)
     sample = [row for row in table.head if row.number >= square.first_row]
-    mark = options.decimal or decimal_mark(c for row in sample for c in row.cells[margin:][:100])
+    cells = [cell for row in sample for cell in row.cells[margin : margin + 100]]
+    mark = options.decimal or settled_mark(cells, table.separator, notes)
     rows, names, numbers = [], [], []
     for row in islice(table.rows_after(square.first_row - 1), size + 1):
         if len(rows) == size or _width(row) > margin + size:
@@ -158,8 +168,10 @@ def _named_on_both_edges(top: Row, below: list[Row]) -> Square | None:
         names = [row.at(0).casefold() for row in below[: len(header)]]
         if len(header) < 2 or "" in known or len(names) < 2 or not known.issuperset(names):
             continue
+        if not skipped and _width(below[0]) != len(header) + 1:
+            continue
         is_named = not all(map(is_number, header)) or _are_labels(top, header, below)
-        if is_named and len(set(names)) > 1 and _is_numeric(below[0], 1):
+        if is_named and len(set(names)) > 1 and any(map(is_number, below[0].cells[1:50])):
             return Square(below[0].number, 1, len(header), header)
     return None
 
@@ -198,13 +210,5 @@ def _is_zero(cell: str) -> bool:
     return cell in _BLANKS or not cell.strip("0.,")
 
 
-def _has_empty_diagonal(rows: list[Row], margin: int) -> bool:
-    return all(_is_zero(row.at(margin + index)) for index, row in enumerate(rows))
-
-
 def _has_no_other_zero(row: Row, margin: int) -> bool:
     return sum(cell != "" and _is_zero(cell) for cell in row.cells[margin:]) <= 1
-
-
-def _names_axes(cells: list[str]) -> bool:
-    return len(cells) < 6 and bool(axis_pairs(cells))

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterable, Mapping
 
 from mdtsp.formats.cells import ExactNumber
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.headings import key_of
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:([.,])([0-9]*))?")
-_TYPOGRAPHY = str.maketrans("−–‐‑’\u202f\u2009", "----'  ")
+_TYPOGRAPHY = str.maketrans("−–‐‑－’\u202f\u2009．，０１２３４５６７８９", "-----'  .,0123456789")
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
 _WITH_UNIT = re.compile(r"([0-9.,]{1,30}) ?([a-zA-Z/]{1,10})\.?")
 _OTHER_MARK = {".": ",", ",": "."}
@@ -57,22 +58,44 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
+def settled_mark(cells: list[str], separator: str | None, notes: Notes) -> str | None:
+    """As `decimal_mark`; but where no cell proves one and it matters, ask or warn."""
+    mark = notes.guesses["decimal"] = decimal_mark(cells[:2000]) or decimal_mark(cells)
+    doubtful = [] if mark else [cell for cell in cells if reads_either_way(cell)]
+    if not doubtful:
+        return mark
+    # No program writes both 1.200 and 20 as decimals.
+    has_whole = any(cell.isdecimal() and cell != "0" for cell in cells)
+    for cell in doubtful:
+        if "," in cell or (has_whole and cell.endswith("0")):
+            raise InputError(f"{_either_way(cell)}, since no other number tells.")
+    if has_whole or separator == ";":
+        notes.warn(
+            f"Took the point in {quote(doubtful[0])} for a decimal point. "
+            "If it marks thousands, use --decimal comma."
+        )
+    return None
+
+
+def _either_way(cell: str) -> str:
+    decimal, whole = cell.replace(",", "."), cell.replace(",", "").replace(".", "")
+    return (
+        f"{quote(cell)} may be {float(plain(decimal)):g} or {whole}. "
+        "Say which with --decimal comma or --decimal point"
+    )
+
+
 def number(cell: str, mark: str | None, what: str = "a number") -> float:
     """`mark` is the table's decimal mark. Where none is known, 1.234 is about one."""
     text = plain(cell)
     value = None
     if len(text) > _LONGEST_NUMBER:
         pass
-    elif _PLAIN.fullmatch(text) and (
-        (mark == "." and "," not in text) or not reads_either_way(cell)
-    ):
+    elif _PLAIN.fullmatch(text) and not reads_either_way(cell):
         value = float(text.replace(",", "."))
     elif _EITHER_WAY.fullmatch(text):
         if mark is None and "," in text:
-            raise BadCell(
-                f"{quote(cell)} may be {text.replace(',', '.')} or {text.replace(',', '')}. "
-                "Say which with --decimal comma or --decimal point"
-            )
+            raise BadCell(_either_way(cell))
         value = float(text.replace(_OTHER_MARK[mark or "."], "").replace(",", "."))
     elif (match := _GROUPED.fullmatch(text)) and match[2] not in (match[3], mark):
         value = float(f"{match[1].replace(match[2], '')}.{match[4] or 0}")

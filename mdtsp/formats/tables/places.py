@@ -1,5 +1,6 @@
 """A table of places, to targets, depots and vehicles."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distinct_ids, listed
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.fields import DESCRIPTIONS, FieldReader, copies_of, find_fields, names_in
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, reads_either_way
+from mdtsp.formats.tables.headings import key_of
+from mdtsp.formats.tables.numbers import BadCell, is_number, settled_mark
 from mdtsp.formats.tables.position_columns import Columns
 from mdtsp.formats.tables.positions import Positions, positions_in
 from mdtsp.formats.tables.table import Layout, Row, commonest
@@ -43,6 +46,9 @@ def read_places(
         except BadCell as fault:
             where = layout.place(row.number, fault.column, fields.name(row))
             notes.bad_row(f"{where}: {fault}", options)
+    if contents.targets and _is_a_total(contents.targets, positions.axes):
+        notes.bad_row(f"{layout.place(rows[-1].number)}: it is a total, not a place", options)
+        contents.targets.pop()
     if not contents.targets and not contents.depots:
         cause = "every row is bad" if notes.bad_rows else "no rows follow the header"
         raise InputError(f"no places were found: {cause}.")
@@ -68,7 +74,7 @@ def _wanted_rows(
     first = positions.columns[0]
     for count, row in enumerate(layout.table.rows_after(layout.start), 1):
         check_place_count(count)
-        if layout.headings[first] and all(row.at(c) == layout.headings[c] for c in wanted):
+        if layout.headings[first] and row.at(first) == layout.headings[first]:
             continue  # the header again, where files were joined
         if row.cells[0].startswith("#") and row.filled == 1 and width > 1:
             continue
@@ -94,24 +100,22 @@ def _decimal_mark(rows: list[Row], positions: Positions, notes: Notes) -> str | 
     if positions.is_geographic:
         return None  # degrees have no thousands, and each other column speaks for itself
     cells = [text for row in rows for text in positions.texts(row)]
-    others = (cell for column in layout.columns.values() for cell in layout.values(column))
-    mark = decimal_mark(cells[:2000]) or decimal_mark(cells)
-    if mark is None and layout.table.separator != ",":
-        mark = decimal_mark(others)
-    doubtful = next((cell for cell in cells if mark != "." and reads_either_way(cell)), None)
-    if doubtful and mark is None and "," in doubtful:
-        raise InputError(
-            f"{quote(doubtful)} may have a decimal comma or a thousands comma, and no other number "
-            "tells. Say which with --decimal comma or --decimal point."
-        )
-    has_whole = any(cell.isdecimal() and cell != "0" for cell in cells)
-    if doubtful and mark is None and (layout.table.separator == ";" or has_whole):
-        notes.warn(
-            f"Took the point in {quote(doubtful)} for a decimal point. "
-            "If it marks thousands, use --decimal comma."
-        )
-    notes.guesses["decimal"] = mark
-    return mark
+    if "service_time" in layout.columns:
+        cells += layout.values(layout.columns["service_time"])
+    return settled_mark(cells, layout.table.separator, notes)
+
+
+def _is_a_total(targets: list[Fields], axes: tuple[str, str]) -> bool:
+    """Whether the last place is a spreadsheet's sum or mean of the others."""
+    *others, last = targets
+    is_named_so = key_of(last["id"]) in vocabulary.TOTAL
+    if len(others) < 2 or not (is_named_so or (not last["id"] and all(p["id"] for p in others))):
+        return False
+    sums = {axis: sum(place[axis] for place in others) for axis in axes}
+    return any(
+        all(math.isclose(last[axis], sums[axis] / divisor, rel_tol=1e-5) for axis in axes)
+        for divisor in (1, len(others))
+    )
 
 
 def _crew(row: Row, fields: FieldReader) -> tuple[list[str] | int, Fields]:

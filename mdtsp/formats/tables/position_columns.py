@@ -51,7 +51,7 @@ def no_positions(layout: Layout) -> InputError:
         )
     return InputError(
         f"found no coordinates among the columns {list_of_columns(layout)}. {NAME_THEM} "
-        "Addresses alone are not enough."
+        "Addresses alone are not enough. A distance matrix needs its names in the first column."
     )
 
 

@@ -127,7 +127,10 @@ def _with_parts(layout: Layout, column: int, axis: str) -> list[int]:
         if values and all(AXIS_OF_SIDE.get(value.upper()) == axis for value in values):
             is_flag = axis == "lat" and not _names_a_side(words)  # a column of N for "no"
             return parts if is_flag else [*parts, beside]
-        is_part = not words or vocabulary.MINUTES_OR_SECONDS.intersection(words[-1:])
+        is_unit = vocabulary.MINUTES_OR_SECONDS.intersection(words[-1:])
+        is_part = not words or (
+            is_unit and set(words[:-1]) <= set(words_in(layout.headings[column]))
+        )
         if not (is_whole and is_part and values and all(map(is_number, values))):
             break
         parts.append(beside)

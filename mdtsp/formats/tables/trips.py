@@ -1,6 +1,7 @@
 """Distances as a list of trips, a row for each origin and destination, as GIS tools export."""
 
 from array import array
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,18 +10,31 @@ from mdtsp.formats.contents import Contents, Notes, listed
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.header import named_column
+from mdtsp.formats.tables.header import named_column, show
 from mdtsp.formats.tables.headings import axis_pairs, words_in
 from mdtsp.formats.tables.matrix import complete, distance, matrix_contents
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number
-from mdtsp.formats.tables.table import Layout
+from mdtsp.formats.tables.numbers import BadCell, is_number, settled_mark
+from mdtsp.formats.tables.table import Layout, Table
 from mdtsp.problem.errors import InputError, quote
 
+_MOST_TITLES = 10
 _NAMING = vocabulary.NAME | vocabulary.IDENTIFIER | vocabulary.SITE | {"index", "node", "fid"}
 
 
-def trip_columns(layout: Layout, options: ReadOptions) -> tuple[int, int, list[int]] | None:
-    """The columns of origins, of destinations, and of whatever may be the distance."""
+class Trips(NamedTuple):
+    layout: Layout
+    origin: int
+    destination: int
+    costs: list[int]  # whatever may be the distance, the likeliest first
+
+
+def find_trips(table: Table, options: ReadOptions) -> Trips | None:
+    rows = [row for row in table.head[:_MOST_TITLES] if options.header_row in (None, row.number)]
+    found = (_trips_under(table.under(row), options) for row in rows if 3 <= row.filled <= 100)
+    return next(filter(None, found), None)
+
+
+def _trips_under(layout: Layout, options: ReadOptions) -> Trips | None:
     words = [set(words_in(heading)) for heading in layout.headings]
 
     def end_of_trip(keys: frozenset[str]) -> int | None:
@@ -32,7 +46,7 @@ def trip_columns(layout: Layout, options: ReadOptions) -> tuple[int, int, list[i
     if origin is None or destination is None:
         return None
     if name := options.column.get("distance"):
-        return origin, destination, [named_column(layout, "distance", name)]
+        return Trips(layout, origin, destination, [named_column(layout, "distance", name)])
     if any(not pair.rest for pair in axis_pairs(layout.headings)):
         return None  # a list of places that also mentions trips
     costs = [
@@ -41,15 +55,14 @@ def trip_columns(layout: Layout, options: ReadOptions) -> tuple[int, int, list[i
         if own & vocabulary.COST and any(map(is_number, layout.values(column)))
     ]
     costs.sort(key=lambda column: ("total" not in words[column], not _is_length(words[column])))
-    return (origin, destination, costs) if costs else None
+    return Trips(layout, origin, destination, costs) if costs else None
 
 
-def read_trips(
-    layout: Layout, columns: tuple[int, int, list[int]], options: ReadOptions, notes: Notes
-) -> Contents:
-    origin, destination, (cost, *others) = columns
+def read_trips(trips: Trips, options: ReadOptions, notes: Notes) -> Contents:
+    layout, origin, destination, (cost, *others) = trips
+    show(layout, notes)
     notes.guesses["column"] = {"distance": cost}
-    mark = options.decimal or decimal_mark(layout.values(cost))
+    mark = options.decimal or settled_mark(layout.values(cost), layout.table.separator, notes)
     nodes: dict[str, int] = {}
     starts, ends, rows, lengths = array("q"), array("q"), array("q"), array("d")
     for row in layout.table.rows_after(layout.start):

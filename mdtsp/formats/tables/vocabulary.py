@@ -94,6 +94,7 @@ TARGET = _words(
 )
 YES = _words("yes y true 1 x ja oui si sim tak wahr vrai")
 NO = _words("no n false 0 nein non nao nee nie falsch faux")
+TOTAL = _words("total totals grandtotal sum summe gesamt somme totale totaal suma average mean")
 ANY_VEHICLE = _words("all any * - alle tous todos tutti")
 
 NOT_MODELLED = {

@@ -1,0 +1,185 @@
+"""The Instance page in Chromium: upload, generate, edit and download."""
+
+import re
+from xml.etree import ElementTree
+
+import gpxpy
+import pytest
+from playwright.sync_api import expect
+
+import mdtsp
+from mdtsp.formats import EXPORTS, read_bytes
+from tests.browser import solving
+from tests.browser.driving import settle
+from tests.browser.solving import press
+from tests.formats.test_exports import on_the_equator
+from tests.oracle import data_folder
+
+CHARGERS = "Adresse,Längengrad [DG],Breitengrad [DG]\n" + "".join(
+    f'{name},"13,{30 + 7 * n % 19}","52,{45 + 5 * n % 11}"\n'
+    for n, name in enumerate(["Nordhof", "Südhof", "<b>x</b>", "**x**", "=SUM(A1)", *"ABCDE"])
+)
+
+
+def upload(page, content, name="places.csv"):
+    data = content.encode() if isinstance(content, str) else content
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.locator("input[type=file]").first.set_input_files(file)
+    expect(page.get_by_role("heading", name="Preview")).to_be_visible()
+    settle(page)
+
+
+def expect_in(page, section, text):
+    expect(page.locator(f".st-key-{section}")).to_contain_text(text)
+    settle(page)
+
+
+def fill(page, label, value):
+    field = page.get_by_label(label, exact=True).and_(page.locator("input"))
+    field.fill(value)
+    field.press("Enter")
+    settle(page)
+
+
+def choose(page, label, option):
+    field = page.get_by_role("combobox", name=label)
+    field.click()
+    field.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")
+    settle(page)
+
+
+def downloaded(page, label="Instance (JSON)"):
+    settle(page)
+    press(page, "Download")
+    with page.expect_download() as started:
+        press(page, label)
+    page.keyboard.press("Escape")
+    return read_bytes(started.value.path().read_bytes()).instance
+
+
+@pytest.mark.parametrize("is_published", [False, True], ids=["ours", "berlin"])
+def test_from_a_spreadsheet_to_a_gpx_file(visit, is_published):
+    content, count, depots = CHARGERS, 10, ["Nordhof", "Südhof"]
+    if is_published:
+        content = (data_folder("real") / "berlin_chargers.csv").read_bytes()
+        count, depots = 330, ["Boyenstr. 23", "Anklamer Str. 8"]
+    page = visit("Instance")
+    upload(page, content)
+    expect_in(page, "understood", f'{count} places; latitude from "Breitengrad [DG]"')
+    choose(page, "Depots", depots[0])
+    choose(page, "Depots", depots[1])
+    expect_in(page, "understood", "2 vehicles")
+    fill(page, "Vehicles", "4")
+    expect_in(page, "understood", f"{count - 2} targets and 4 vehicles")
+    press(page, "Use this instance")
+    expect_in(page, "current", f"{count - 2} targets, 4 vehicles")
+    press(page, "Go to Solve")
+    expect(page).to_have_title("Solve · mdtsp")
+    settle(page)
+    solving.set_time_limit(page, 2)
+    solving.solve(page)
+
+    data = solving.download(page, "GPX")
+    routes = gpxpy.parse(data).routes
+    assert len(routes) == 4
+    assert len({(route.points[0].latitude, route.points[0].longitude) for route in routes}) == 2
+    visited = [point.name for route in routes for point in route.points[1:-1]]
+    assert len(visited) == len(set(visited)) == count - 2
+    assert is_published or {"<b>x</b>", "**x**", "=SUM(A1)"} < set(visited)
+    assert ElementTree.fromstring(data).tag == "{http://www.topografix.com/GPX/1/1}gpx"
+
+
+def test_a_bad_upload_changes_nothing_until_it_is_corrected(visit):
+    page = visit("Instance")
+    page.get_by_label("Or paste a table").fill("what,p,q\nA,1000,2\n**B**,?,4\nC,5000,6\nD,7,8")
+    press(page, "Preview")
+    expect_in(page, "understood", "found no coordinates")
+    expect(page.get_by_text("Your instance is still three-speeds")).to_be_visible()
+    choose(page, "Latitude or y", "q")
+    choose(page, "Longitude or x", "p")
+    expect_in(page, "understood", 'row 3 ("**B**"), column "p"')
+    page.get_by_text("Skip bad rows", exact=True).click()
+    press(page, "Use this instance")
+    expect_in(page, "current", "2 targets, 1 vehicle")
+    assert downloaded(page, "Instance (CSV)").targets[0].position[:2] == (5000, 6)
+    press(page, "Undo")
+    expect_in(page, "current", "three-speeds")
+
+
+def test_a_saved_result_restores_the_solve_view(visit):
+    page = visit("Instance")
+    upload(page, EXPORTS[".json"].write(on_the_equator("AB")), "plan.json")
+    press(page, "Open this result")
+    expect(solving.headline(page)).to_contain_text("26,687 min")  # 4° of the equator at 1 km/h
+
+
+def test_a_link_reproduces_a_generated_instance(visit):
+    page = visit("Instance?targets=12&pinned=0.25")
+    fill(page, "Seed", "7")
+    expect(page).to_have_url(re.compile("seed=7"))
+    other = visit(page.url.rpartition("/")[2])
+    assert downloaded(other) == mdtsp.generate(12, pinned=0.25, seed=7)
+
+    fill(page, "Speeds, one for each vehicle", "1,0")
+    expect(page.get_by_text("must be a number above 0")).to_be_visible()
+    expect_in(page, "current", "12 targets, 3 vehicles")
+    solving.open_tab(page, "Samples")
+    press(page, "Clusters")
+    expect_in(page, "current", "60 targets")
+    expect(page).not_to_have_url(re.compile("seed"))
+
+
+def test_selected_targets_can_be_pinned_removed_and_made_a_depot(visit):
+    before = mdtsp.generate(6, seed=1)
+    page = visit("Instance?targets=6&seed=1")
+
+    def select_first_unpinned_target(name):
+        point = page.locator(".scatterlayer .point").first
+        expect(point).to_be_visible()
+        point.click(force=True)
+        expect_in(page, "selection", f"Selected: {name}")
+
+    def act(label):
+        press(page, label)
+        expect(page.locator(".st-key-selection")).to_be_hidden()
+        settle(page)
+
+    select_first_unpinned_target("t1")
+    act("Pin to it")
+    select_first_unpinned_target("t2")
+    act("Remove")
+    select_first_unpinned_target("t3")
+    act("Make its depot")
+    after = downloaded(page)
+    assert [target.id for target in after.targets] == ["t1", "t4", "t5", "t6"]
+    assert after.targets[0].vehicles == ("v1",)
+    assert after.vehicles[0].depot == before.targets[2].position
+
+
+def test_every_edit_of_a_table_is_kept(visit):
+    page = visit("Instance?targets=6&pinned=1&speeds=1", height=1400)
+    table = page.locator(".st-key-vehicle_table canvas").first
+
+    def type_into(column, text):
+        table.click(position={"x": 60, "y": 52}, force=True)
+        for _ in range(column):
+            page.keyboard.press("ArrowRight")
+        page.keyboard.press("Enter")
+        editor = page.locator("#portal").locator("input, textarea")
+        editor.fill(text)
+        page.wait_for_timeout(300)  # the editor takes its value a moment after the typing
+        editor.press("Enter")
+        page.wait_for_timeout(700)  # and reports it a moment after it closes
+        settle(page)
+
+    type_into(1, "4")
+    type_into(0, "<b>Van</b>")
+    expect(page.locator(".legend")).to_contain_text("<b>Van</b>")
+    edited = downloaded(page)
+    assert (edited.vehicles[0].id, edited.vehicles[0].speed) == ("<b>Van</b>", 4)
+    assert {target.vehicles for target in edited.targets} == {("<b>Van</b>",)}
+    type_into(1, "0")
+    expect(page.get_by_text("Not applied yet")).to_be_visible()
+    assert downloaded(page) == edited
