@@ -21,7 +21,7 @@ POINTS = [feature("A", "Point", [13.25, 52.5, 30]), feature("B & C", "Point", [-
 GPX = """<?xml version="1.0"?>
 <gpx version="1.1" xmlns="http://www.topografix.com/GPX/1/1"><metadata><name>M</name></metadata>
 <wpt lat="52.5" lon="13.25"><name>A</name></wpt>
-<wpt lon="-13.5" lat="52.75"><time>soon</time><name>B &amp; C</name><link><name>L</name></link></wpt>
+<wpt lon="-13.5" lat="52.75"><time>?</time><name>B &amp; C</name><link><name>L</name></link></wpt>
 <trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk></gpx>"""
 KML = """<k:kml xmlns:k="http://www.opengis.net/kml/2.2"><k:Document><k:Folder><k:name>F</k:name>
 <k:Placemark><k:name>A</k:name><k:Point><k:coordinates>13.25,52.5,0</k:coordinates></k:Point>

@@ -128,7 +128,7 @@ def test_vrplib_depots_vehicles_and_allowed_clients():
 def test_multi_depot_ignores_the_fourth_number_of_a_target():
     instance = reading(MULTI_DEPOT).instance
     assert [vehicle.depot.x for vehicle in instance.vehicles] == [0, 0, 9]
-    assert [target.to_dict() for target in instance.targets][0] == {"id": "1", "x": 1, "y": 2}
+    assert instance.targets[0].to_dict() == {"id": "1", "x": 1, "y": 2}
 
 
 @pytest.mark.parametrize("count", ["3", "2"])
