@@ -14,6 +14,11 @@ _MOST_SVG_POINTS = 1_500  # WebGL draws more, but a browser allows only a few su
 _MARGIN = 0.05
 _NARROWEST_MAP = 370  # pixels; the server cannot know the width, so the first view fits a phone
 _WORLD_PIXELS = 512  # at zoom 0
+_BLANK_MAP = {
+    "version": 8,
+    "sources": {},
+    "layers": [{"id": "ground", "type": "background", "paint": {"background-color": "#E9EDF1"}}],
+}
 _AXIS_TITLES = {
     "planar": (None, None),
     "geographic": ("Longitude (°)", "Latitude (°)"),
@@ -36,7 +41,7 @@ class Axes:
         points, kind = self.geometry
         low, high = points.min(0), points.max(0)
         margin = _MARGIN * (float((high - low).max()) or 1.0)
-        figure = new_figure(traces, height, dragmode="pan")
+        figure = new_figure(traces, height)
         for axis, name in enumerate(("xaxis", "yaxis")):
             figure.layout[name].update(
                 range=[low[axis] - margin, high[axis] + margin],
@@ -49,7 +54,7 @@ class Axes:
 
 
 class StreetMap(Axes):
-    """Tiles are a layer over a blank map, so the routes show whether or not they load."""
+    """Tiles are a layer over a blank map, so the routes show before they load."""
 
     def __init__(self, geometry: Geometry, tiles: str) -> None:
         super().__init__(geometry)
@@ -76,7 +81,7 @@ class StreetMap(Axes):
             "opacity": 0.55,
         }
         view = {
-            "style": "white-bg",
+            "style": _BLANK_MAP,
             "layers": [streets],
             "center": {"lon": longitude, "lat": latitude},
             "zoom": max(0.0, math.log2(pixels_a_degree * 360 / _WORLD_PIXELS)),

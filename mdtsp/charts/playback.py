@@ -32,12 +32,12 @@ def positions_at(result: Result, times: NDArray[np.float64]) -> NDArray[np.float
     return positions
 
 
-def playback_figure(result: Result, height: int = 600) -> go.Figure:
+def playback_figure(result: Result, height: int = 560) -> go.Figure:
     instance = result.instance
     canvas = Axes(geometry_of(instance))
     times = np.linspace(0, result.makespan or 0, _FRAMES)
     positions = positions_at(result, times)
-    figure = routes_figure(instance, result.routes, height=height).update_traces(opacity=0.5)
+    figure = routes_figure(instance, result.routes, height=height).update_traces(opacity=0.65)
     marker = {
         "color": [vehicle_colour(vehicle) for vehicle in range(len(instance.vehicles))],
         "size": 20,
@@ -74,9 +74,14 @@ def playback_figure(result: Result, height: int = 600) -> go.Figure:
         ],
     }
     slider = {
-        "currentvalue": {"suffix": f" {time_unit(instance)}", "xanchor": "right"},
+        "currentvalue": {
+            "suffix": f" {time_unit(instance)}",
+            "xanchor": "right",
+            "font": {"color": NEUTRAL, "size": 18},
+        },
         "bgcolor": NEUTRAL,
         "bordercolor": FAINT,
+        "font": {"color": "rgba(0,0,0,0)"},  # the clock above the slider says enough
         "ticklen": 0,
         "minorticklen": 0,
         "transition": {"duration": 0},
@@ -85,8 +90,9 @@ def playback_figure(result: Result, height: int = 600) -> go.Figure:
             for frame, time in enumerate(times)
         ],
     }
-    below = {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top"}
+    above = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}
     return figure.update_layout(
-        updatemenus=[{**buttons, **below, "pad": {"t": 50}}],
-        sliders=[{**slider, **below, "pad": {"t": 62}}],
+        updatemenus=[{**buttons, **above, "pad": {"b": 46}}],
+        sliders=[{**slider, **above, "pad": {"b": 0}}],
+        legend={"y": -0.08, "yanchor": "top"},
     )

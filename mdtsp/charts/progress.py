@@ -13,7 +13,8 @@ _CEILING = 1.5  # times the last makespan: a poor first plan must not flatten th
 def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.Figure:
     """`now` extends the lines to that many seconds, for a solve that is still running."""
     last = (max(now, result.seconds), result.makespan, result.lower_bound)
-    seconds, makespans, bounds = zip(*result.trace, last, strict=True)
+    points = [(at, plan, bound or 0.0) for at, plan, bound in (*result.trace, last) if plan]
+    seconds, makespans, bounds = zip(*points or [(0.0, 0.0, 0.0)], strict=True)
     step = {"x": seconds, "mode": "lines", "hovertemplate": "%{y:,.6~r} at %{x:.2f} s"}
     traces = [
         go.Scatter(
@@ -40,8 +41,8 @@ def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.F
     figure.update_yaxes(title=f"Makespan ({time_unit(result.instance)})")
     if result.makespan:
         floor = (result.lower_bound or result.makespan) / _CEILING
-        values = [value for value in makespans + bounds if value is not None]
-        low, high = max(min(values), floor), min(max(values), _CEILING * result.makespan)
+        low = max(min(filter(None, makespans + bounds)), floor)
+        high = min(max(makespans), _CEILING * result.makespan)
         margin = 0.08 * (high - low) or 0.01 * high
         figure.update_yaxes(range=[low - margin, high + margin])
     return figure

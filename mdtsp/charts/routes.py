@@ -26,7 +26,7 @@ def routes_figure(
     routes: Sequence[Route] = (),
     *,
     highlight: Collection[int] = (),
-    highlight_name: str = "Highlighted",
+    highlight_name: str = "",
     tiles: str | None = None,
     height: int = 520,
 ) -> go.Figure:
@@ -43,9 +43,8 @@ def routes_figure(
     if highlight:
         halo = {"color": _HIGHLIGHT, "size": 2.2 * _target_size(instance) + 6, "opacity": 0.6}
         points = geometry.points[sorted(highlight)]
-        traces.append(
-            canvas.trace(points, mode="markers", marker=halo, name=highlight_name, hoverinfo="skip")
-        )
+        legend = {"name": highlight_name, "showlegend": bool(highlight_name)}
+        traces.append(canvas.trace(points, mode="markers", marker=halo, hoverinfo="skip", **legend))
     if routes:
         traces += _lines(canvas, instance, routes, paths(instance, plan))
     traces += _targets(canvas, instance, plan)
@@ -61,7 +60,7 @@ def symbol_key(instance: Instance, on_map: bool = False) -> str:
     has_ends = any(isinstance(vehicle.end, Position) for vehicle in instance.vehicles)
     depot, target, limited, end = "■●◆▼"
     if on_map:
-        depot, target, limited, end = "Large ringed dot:", "Dot:", "Small ringed dot:", "Grey ring:"
+        depot, target, limited, end = "Large disc:", "Dot:", "Ringed dot:", "Grey ring:"
     parts = [f"{depot} depot", f"{target} target"]
     parts += [f"{limited} target pinned to certain vehicles"] * has_limits
     return " · ".join(parts + [f"{end} end of a route"] * has_ends)
@@ -143,7 +142,8 @@ def _bases(canvas: Axes, instance: Instance, in_legend: bool) -> Iterator[Trace]
     sizes, notes = {}, {}
     for group in sharing.values():
         names = ", ".join(label(vehicles[number].id) for number in group[:8])
-        largest = min(22, 11 + 4 * len(group))
+        # On a map, only its size tells a depot from a pinned target.
+        largest = min(22, 11 + 4 * len(group)) + 6 * isinstance(canvas, StreetMap)
         for rank, number in enumerate(group):
             sizes[number] = largest * (1 - rank / (len(group) + 0.5))
             notes[number] = f"Depot of {names}" + ("…" if len(group) > 8 else "")
@@ -178,7 +178,7 @@ def _marks(
     common = {"mode": "markers", "showlegend": False}
     if symbol and isinstance(canvas, StreetMap):
         colour = NEUTRAL if symbol == "triangle-down" else _OUTLINE
-        ring = {"color": colour, "size": np.add(marker["size"], 4).tolist()}
+        ring = {"color": colour, "size": np.add(marker["size"], 4).tolist(), "opacity": 1}
         yield canvas.trace(points, **common, marker=ring, hoverinfo="skip")
     if symbol:
         marker = {**marker, "symbol": symbol, "line": {"color": _OUTLINE, "width": 1}}

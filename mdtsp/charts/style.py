@@ -45,6 +45,7 @@ def new_figure(traces: Any = (), height: int = 360, **layout: Any) -> go.Figure:
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "colorway": PALETTE,
+            "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": NEUTRAL, "activecolor": PALETTE[0]},
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
             "xaxis": {"gridcolor": FAINT, "zeroline": False, "automargin": True},
             "yaxis": {"gridcolor": FAINT, "zeroline": False, "automargin": True},

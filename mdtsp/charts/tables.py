@@ -18,7 +18,7 @@ def vehicle_rows(result: Result) -> list[dict[str, Any]]:
         {
             **vehicle,
             "Targets": len(route.targets),
-            _with_unit("Distance", distance_unit(instance)): route.distance,
+            _with_unit("Length", distance_unit(instance)): route.distance,
             _with_unit("Route time", time_unit(instance)): route.time,
         }
         for vehicle, route in zip(fleet_rows(instance), result.routes, strict=True)

@@ -13,7 +13,7 @@ from mdtsp.problem.result import plan_of
 
 _MOST_ROWS = 50
 _MOST_STOPS = 2_000  # more would be thinner than a pixel, so service is then summed
-_SERVICE = {"color": "rgba(255,255,255,0.65)", "line": {"color": NEUTRAL, "width": 0.5}}
+_SERVICE = {"color": "rgba(255,255,255,0.72)", "line": {"color": NEUTRAL, "width": 0.5}}
 _BAR = {"orientation": "h", "width": 0.62, "hoverinfo": "text"}
 
 
@@ -24,11 +24,13 @@ def timeline_figure(result: Result) -> go.Figure:
     shown = sorted(np.argsort(-times, kind="stable")[:_MOST_ROWS].tolist())
     rows, ends = list(range(len(shown))), times[shown]
     traces = [
+        go.Bar(**_BAR, x=[None], name="Travel", marker_color="#5B6876"),  # for the legend alone
         go.Bar(
             **_BAR,
             y=rows,
             x=ends,
             name="Travel",
+            showlegend=False,
             marker_color=[vehicle_colour(vehicle) for vehicle in shown],
             hovertext=[f"Done after {duration(instance, end)}" for end in ends],
         ),

@@ -6,9 +6,9 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from mdtsp.charts.geometry import geometry_of
 from mdtsp.charts.routes import routes_figure, symbol_key
 from mdtsp.dashboard.limits import map_tiles
+from mdtsp.dashboard.street_map import can_map, has_failed, probe
 from mdtsp.problem import Instance, Route
 
 _CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["autoScale2d"]}
@@ -29,8 +29,10 @@ def show_table(rows: list[dict[str, Any]]) -> None:
     st.dataframe(rows, hide_index=True, column_config=amounts, placeholder="")
 
 
-def can_map(instance: Instance) -> bool:
-    return map_tiles() is not None and geometry_of(instance).kind == "geographic"
+def show_key(instance: Instance, on_map: bool, *more: str) -> None:
+    """Say what the marks of `show_routes` mean."""
+    failure = ["The street map could not load."] * has_failed(instance)
+    st.caption(" · ".join([symbol_key(instance, on_map), *more, *failure]))
 
 
 def show_routes(
@@ -39,7 +41,7 @@ def show_routes(
     *,
     key: str,
     highlight: Collection[int] = (),
-    highlight_name: str = "Highlighted",
+    highlight_name: str = "",
     selectable: bool = False,
     street_map: bool = True,
     with_key: bool = True,
@@ -56,6 +58,7 @@ def show_routes(
         height=height,
     )
     points: list[Any] = []
+    key += "-map" * on_map
     if selectable:
         # A selection belongs to one instance: after an edit, its indices would mean other targets.
         event = st.plotly_chart(
@@ -68,5 +71,6 @@ def show_routes(
     else:
         st.plotly_chart(figure, key=key, config=_CONFIG)
     if with_key:
-        st.caption(symbol_key(instance, on_map))
+        show_key(instance, on_map)
+    probe(instance, f"{key}-probe")
     return sorted({point["customdata"] for point in points if type(point.get("customdata")) is int})

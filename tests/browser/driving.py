@@ -40,7 +40,10 @@ class Server:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
-        self._environment = {**os.environ, **environment}
+        tiles = (
+            f"{self.url}/tiles/{{z}}/{{x}}/{{y}}.png"  # there are none, unless a test mocks them
+        )
+        self._environment = {**os.environ, "MDTSP_MAP_TILES": tiles, **environment}
 
     def __enter__(self):
         self._folder = tempfile.TemporaryDirectory()

@@ -38,10 +38,12 @@ def open_tab(page, name):
 
 def upload_result(page, document):
     press(page, "Open a result")
+    settle(page)
     saved = json.dumps(document).encode()
     page.locator("input[type=file]").set_input_files(
         {"name": "saved.json", "mimeType": "application/json", "buffer": saved}
     )
+    expect(page.get_by_test_id("stFileUploader")).to_be_hidden()
 
 
 def load_instance(page, instance):
@@ -50,7 +52,6 @@ def load_instance(page, instance):
     upload_result(page, empty.to_dict())
     expect(page.get_by_text("Unsolved")).to_be_visible()
     settle(page)
-    page.keyboard.press("Escape")
 
 
 def set_time_limit(page, seconds):

@@ -1,4 +1,7 @@
+import io
+
 import gpxpy
+from PIL import Image
 from playwright.sync_api import expect
 
 import mdtsp
@@ -35,7 +38,7 @@ def test_one_button_gives_the_heuristic_beside_the_optimum_and_all_its_views(vis
     open_tab(page, "Stages")
     page.get_by_text("2. Local search").click()
     expect(page.get_by_text("changed hands, and the makespan went from")).to_be_visible()
-    expect(charts.first).to_contain_text("Changed hands")
+    expect(page.get_by_text("Yellow marks what changed hands")).to_be_visible()
 
     open_tab(page, "Timeline")
     expect(charts.first).to_contain_text("bottleneck")
@@ -114,10 +117,8 @@ def test_a_saved_result_restores_the_view_with_names_as_typed(visit):
     expect(page.get_by_text("the file says 1")).to_be_visible()
     expect(page.get_by_text("30 targets")).to_be_visible()
 
-    page.reload()
     upload_result(page, result.to_dict())
     finished(page)
-    page.keyboard.press("Escape")
     expect(headline(page)).to_contain_text("At most 25.0% above the optimum")
     expect(page.get_by_role("heading").first).to_have_text(name)
     expect(page.locator(".legendtext").first).to_contain_text(name[:36])
@@ -127,23 +128,39 @@ def test_a_saved_result_restores_the_view_with_names_as_typed(visit):
     expect(page.get_by_role("gridcell", name=name)).to_be_attached()
 
 
-def test_a_map_shows_its_routes_when_no_tile_loads(visit):
+def test_places_go_on_plain_axes_when_no_tile_loads(visit):
     instance = samples.load("drone-survey")
     page = visit("Solve")
     load_instance(page, instance)
     solve(page)
-    page.wait_for_function(
-        """() => document.querySelector('.st-key-first-plan .js-plotly-plot')?._fullLayout?.map
-            ?._subplot?.map?.queryRenderedFeatures().some(each => each.layer.type === 'line')"""
-    )
+    expect(page.get_by_text("The street map could not load")).to_be_visible()
+    expect(page.locator(".st-key-first-plan")).to_contain_text("Latitude")
+    expect(page.locator(".st-key-first-plan .scatterlayer .js-line")).to_have_count(3)
     assert len(gpxpy.parse(download(page, "GPX").decode()).routes) == len(instance.vehicles)
+
+
+def test_places_go_on_a_street_map_where_they_can_be_selected(visit):
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), "beige").save(tile, "PNG")
+    page = visit("Solve")
+    page.route("**/tiles/**", lambda r: r.fulfill(body=tile.getvalue(), content_type="image/png"))
+    load_instance(page, samples.load("drone-survey"))
+    expect(page.get_by_text("OpenStreetMap contributors")).to_be_visible()
+
+    go_to(page, "Instance")
+    page.wait_for_function("document.querySelector('.js-plotly-plot')?._ev._events.plotly_selected")
+    box = page.locator(".maplibregl-canvas").bounding_box()
+    page.mouse.move(box["x"] + 5, box["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] - 5, box["y"] + box["height"] - 2, steps=5)
+    page.mouse.up()
+    expect(page.locator(".st-key-selection")).to_contain_text("32 targets")
 
 
 def test_a_phone_needs_no_sideways_scrolling(visit):
     page = visit("Solve", width=420, scheme="dark")
     upload_result(page, dealt(mdtsp.generate()).to_dict())
     finished(page)
-    page.keyboard.press("Escape")
     for name in ("Solve", "Home"):
         go_to(page, name)
         assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 420

@@ -37,10 +37,10 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
                 action_button("Continue", actions.carry_on, ":material/fast_forward:")
         with st.popover("Options"):
             _show_options(visitor)
-        with st.popover("Open a result"):
+        with st.popover("Open a result", key="opening", on_change="rerun"):
             st.file_uploader(
                 "A result that you downloaded here (JSON)",
-                key="saved_result",
+                key=_upload_key(),
                 on_change=perform,
                 args=(_open_saved_result,),
             )
@@ -73,8 +73,15 @@ def perform(action: Callable[[Visitor], None]) -> None:
             visitor.attempt.job.wait(_PATIENCE_SECONDS)
 
 
+def _upload_key() -> str:
+    return f"saved_result_{st.session_state.get('uploads', 0)}"
+
+
 def _open_saved_result(visitor: Visitor) -> None:
-    if upload := st.session_state["saved_result"]:
+    if upload := st.session_state[_upload_key()]:
+        # A new key empties the uploader, and the menu closes to show the result or the error.
+        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        st.session_state["opening"] = False
         result = read_bytes(upload.getvalue(), upload.name).result
         if result is None:
             raise InputError(f"{upload.name} holds no result. Upload it on the Instance page.")

@@ -68,7 +68,7 @@ def show_notices(attempt: Attempt) -> None:
             f"The paper's heuristic is left out, so {plain(attempt.method)} ran alone. "
             + plain(heuristic.error)
         )
-    if attempt.is_restored:
+    if attempt.is_restored and has_plan:
         st.caption(
             "Opened from a file. Its routes and times were checked again; its bound is as saved."
         )

@@ -4,18 +4,20 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdtsp.charts import words
-from mdtsp.charts.routes import symbol_key
 from mdtsp.charts.stages import changed_hands, stage_rows, stage_story, stage_title
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
-from mdtsp.dashboard.plots import can_map, show_routes, show_table
+from mdtsp.dashboard.plots import show_key, show_routes, show_table
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import action_button
+from mdtsp.dashboard.street_map import can_map
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Instance, Result, Route
 
+_HEIGHT = 480
 _NOTHING = "No second plan"
 _HEURISTIC_TITLE = "Three-stage heuristic"
 
@@ -30,27 +32,24 @@ def show_routes_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     names = list(plans)
     first, second = names[0], _HEURISTIC_TITLE if _HEURISTIC_TITLE in names[1:] else _NOTHING
     # Keys change with the choices on offer, so that a new solve opens on its own plan.
-    first_key, second_key = (f"{side}-{hash(tuple(names))}" for side in ("first", "second"))
-    is_pair = st.session_state.get(second_key, second) != _NOTHING
-    street_map = st.session_state.get("street_map", True) and can_map(instance)
+    offer = hash(tuple((name, plan.remark) for name, plan in plans.items()))
+    first_key, second_key = f"first-{offer}", f"second-{offer}"
 
     left, right = st.columns(2, gap="medium")
     if len(names) > 1:
-        others = [_NOTHING, *names]
-        first = left.selectbox("Plan", names, key=first_key, label_visibility="collapsed")
-        second = right.selectbox(
-            "Beside it", others, others.index(second), key=second_key, label_visibility="collapsed"
-        )
-    different = []
+        first = _choose(left, "Plan", plans, names, first, first_key)
+        second = _choose(right, "Beside it", plans, [_NOTHING, *names], second, second_key)
+    is_pair, different = second != _NOTHING, []
     if is_pair and st.session_state.get("differences"):
         different = changed_hands(instance, plans[first].routes, plans[second].routes)
     with left if is_pair else st.container():
-        _show_plan(instance, plans[first], "first-plan", street_map, different, "Differs")
+        _draw(instance, plans[first].routes, "first-plan", different)
     if is_pair:
         with right:
-            _show_plan(instance, plans[second], "second-plan", street_map, different, "Differs")
+            _draw(instance, plans[second].routes, "second-plan", different)
+    on_map = _wants_map() and can_map(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"{symbol_key(instance, street_map)} · The thickest route finishes last.")
+        show_key(instance, on_map, "The thickest route finishes last.")
         if is_pair:
             st.toggle("Mark the differences", key="differences", persist_state="session")
         if can_map(instance):
@@ -78,22 +77,21 @@ def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
         label_visibility="collapsed",
     )
     stage = stages[index]
-    st.write(plain(stage_story(staged, index)))
     moved = changed_hands(instance, stages[index - 1].routes, stage.routes) if index else []
-    street_map = st.session_state.get("street_map", True)
+    st.write(plain(stage_story(staged, index)) + " Yellow marks what changed hands." * bool(moved))
     left, right = st.columns(2, gap="medium")
     with left:
-        remark = f"After {stage_title(stage.name).lower()}: {_compared(stage.routes, best)}"
-        shown = Shown(stage.routes, remark)
-        _show_plan(instance, shown, "stage-plan", street_map, moved, "Changed hands")
+        title = plain(f"After {stage_title(stage.name).lower()}")
+        st.write(f"**{title}:** {_compared(stage.routes, best)}")
+        _draw(instance, stage.routes, "stage-plan", moved)
     with right:
-        _show_plan(instance, _best(best), "stage-best", street_map)
+        st.write(f"**{_title(best)}:** {_best(best).remark}")
+        _draw(instance, best.routes, "stage-best")
     show_table(stage_rows(staged, best))
 
 
 def _plans(visitor: Visitor, attempt: Attempt, best: Result) -> dict[str, Shown]:
     """Every plan that is known for the instance, the best first."""
-    title = "Optimal plan" if best.status == "optimal" else "Best plan found"
     others = {}
     if heuristic := attempt.heuristic_result:
         others[_HEURISTIC_TITLE] = heuristic.routes
@@ -103,10 +101,16 @@ def _plans(visitor: Visitor, attempt: Attempt, best: Result) -> dict[str, Shown]
             others[f"{source} after {stage_title(stage.name).lower()}"] = stage.routes
     pasts = [past for past in visitor.past_results if past.instance == best.instance]
     for age, past in enumerate(pasts, 1):
-        others[f"{words.count(age, 'solve')} ago: {past.method}, seed {past.seed}"] = past.routes
-    return {title: _best(best)} | {
+        others[f"{words.count(age, 'solve')} ago ({past.method}, seed {past.seed})"] = past.routes
+    return {_title(best): _best(best)} | {
         name: Shown(routes, _compared(routes, best)) for name, routes in others.items()
     }
+
+
+def _title(best: Result) -> str:
+    if best.method == HEURISTIC:
+        return _HEURISTIC_TITLE
+    return "Optimal plan" if best.status == "optimal" else "Best plan found"
 
 
 def _best(best: Result) -> Shown:
@@ -119,21 +123,38 @@ def _compared(routes: tuple[Route, ...], best: Result) -> str:
     return f"{words.duration(best.instance, makespan)}, {words.deviation(makespan, best).lower()}"
 
 
-def _show_plan(
-    instance: Instance,
-    shown: Shown,
+def _choose(
+    column: DeltaGenerator,
+    label: str,
+    plans: dict[str, Shown],
+    names: list[str],
+    default: str,
     key: str,
-    street_map: bool,
-    highlight: Collection[int] = (),
-    highlight_name: str = "",
+) -> str:
+    return column.selectbox(
+        label,
+        names,
+        names.index(default),
+        format_func=lambda name: f"{name}: {plans[name].remark}" if name in plans else name,
+        key=key,
+        label_visibility="collapsed",
+        filter_mode=None,
+    )
+
+
+def _wants_map() -> bool:
+    return st.session_state.get("street_map", True)
+
+
+def _draw(
+    instance: Instance, routes: tuple[Route, ...], key: str, marked: Collection[int] = ()
 ) -> None:
-    st.markdown(f"**{plain(shown.remark)}**")
     show_routes(
         instance,
-        shown.routes,
+        routes,
         key=key,
-        highlight=highlight,
-        highlight_name=highlight_name,
-        street_map=street_map,
+        highlight=marked,
+        street_map=_wants_map(),
         with_key=False,
+        height=_HEIGHT,
     )
