@@ -27,7 +27,6 @@ _OTHER_SYMBOLS = ("circle-open", "square-open", "diamond-open")
 _MOST_LABELS = 20
 _MOST_POINTS_BESIDE_BOXES = 3_000
 _ZERO_LINE = {"zeroline": True, "zerolinecolor": NEUTRAL, "zerolinewidth": 1}
-_LOG_SECONDS = {"type": "log", "dtick": 1, "tickformat": "~g", "minor": {"showgrid": False}}
 
 
 def deviations_figure(measures: pd.DataFrame, reference: str) -> go.Figure:
@@ -37,7 +36,7 @@ def deviations_figure(measures: pd.DataFrame, reference: str) -> go.Figure:
 
 
 def runtimes_figure(measures: pd.DataFrame) -> go.Figure:
-    return _by_instance(measures, "seconds").update_yaxes(_LOG_SECONDS, title="Seconds")
+    return _by_instance(measures, "seconds").update_yaxes(_seconds_axis(measures["seconds"]))
 
 
 def spread_figure(measures: pd.DataFrame, reference: str, names: Mapping[str, str]) -> go.Figure:
@@ -114,7 +113,7 @@ def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
     return new_figure(
         traces,
         showlegend=True,
-        xaxis={**_LOG_SECONDS, "title": "Seconds", "showgrid": True},
+        xaxis=_seconds_axis(curves["seconds"]),
         yaxis=_deviation_axis(reference),
     )
 
@@ -168,8 +167,14 @@ def _hover(rows: pd.DataFrame) -> dict[str, Any]:
             f"{label(name)}<br>{value:.6g}: {deviation:+.2f}% from {reference}<br>{seconds:.3g} s"
             for name, value, deviation, reference, seconds in columns.itertuples(index=False)
         ],
-        "hovertemplate": "%{text}",
+        "hovertemplate": "<b>%{fullData.name}</b><br>%{text}<extra></extra>",
     }
+
+
+def _seconds_axis(seconds: pd.Series) -> dict[str, Any]:
+    span = seconds.max() / seconds.min() if len(seconds) else 1
+    ticks = 1 if span > 100 else "D2" if span > 5 else None  # powers of ten; 1, 2, 5; any
+    return {"title": "Seconds", "type": "log", "dtick": ticks, "tickformat": "~g", "showgrid": True}
 
 
 def _deviation_axis(reference: str) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import sys
 import textwrap
 import time
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Annotated, Any
@@ -123,11 +124,9 @@ def _summarise(results: "Results", out: str) -> None:
     for table in (by_method(analysis), *beside_paper(analysis)):
         cells = table.as_text().to_string(index=False)
         emit(printable(f"{table.title}\n{cells}\n{textwrap.fill(table.note, 100)}\n\n").encode())
-    failures = runs_without_plan(analysis).frame.value_counts(["Method", "Reason"])
-    notes = [
-        f"{method} gave no plan: {why} ({n:,} of the runs)"
-        for (method, why), n in failures.to_dict().items()
-    ]
+    failed = runs_without_plan(analysis).frame
+    reasons = Counter(failed["Method"] + " gave no plan: " + failed["Reason"])
+    notes = [f"{reason} ({runs:,} of the runs)" for reason, runs in reasons.most_common()]
     notes += analysis.warnings
     for note in notes[:_MOST_WARNINGS]:
         warn(note)

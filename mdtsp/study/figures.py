@@ -40,7 +40,7 @@ def group_charts(analysis: Analysis, group: str) -> list[Chart]:
         Chart(
             "runtimes",
             "Runtimes",
-            "Each line of the grid is ten times the last. Compiling is not counted.",
+            "The scale is logarithmic. Compiling is not counted.",
             charts.runtimes_figure(whole_runs),
         ),
     ]

@@ -128,6 +128,8 @@ def beside_paper(analysis: Analysis) -> list[Table]:
         Table(
             "paper_deviations",
             "Mean deviation, in percent, beside the paper's",
+            "Scenario 1 has speeds 1, 1.5 and 2; scenario 2 has 1, 1 and 2, the first two from one "
+            "depot. "
             '"Worst" and "Within 2%" describe the heuristic after its last stage, perturbation. '
             + _OTHER_INSTANCES,
             pd.DataFrame(deviations),

@@ -34,7 +34,7 @@ def upload(page, path):
 
 
 def download(page, label, path):
-    click(page, "Download")
+    page.get_by_role("button", name="Download", exact=True).click()
     with page.expect_download() as started:
         click(page, label)
     started.value.save_as(path)
@@ -95,7 +95,9 @@ def test_the_papers_study_fills_in_survives_a_refresh_and_stops(visit):
     click(page, "Stop")
     expect(page.get_by_text(re.compile(r"[1-9]\d* of 360 runs finished"))).to_be_visible()
     expect(page.get_by_role("button", name="Continue")).to_be_visible()
-    expect(page.get_by_role("gridcell", name="22.41")).to_be_attached()
+    table = page.get_by_test_id("stDataFrame").nth(1)
+    table.scroll_into_view_if_needed()
+    expect(table.locator("td", has_text="22.41")).to_be_attached()
     expect(page.get_by_text("not the paper's own")).to_be_visible()
 
 

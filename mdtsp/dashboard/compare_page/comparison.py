@@ -1,5 +1,6 @@
 """A visitor's study, run on the server's workers and within the host's limits."""
 
+import time
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -15,6 +16,8 @@ from mdtsp.study.record import Record
 
 _MOST_VISITS = 1_000_000  # targets × runs: the server keeps every run's routes
 _MATRIX_CELLS_A_VISIT = 100
+# Drawing takes the cores from solving, and a chart that has many points is changed little by more.
+_FIRST_REDRAW_SECONDS, _LAST_REDRAW_SECONDS = 3.0, 12.0
 _ELSEWHERE = "Make it smaller, or run it with the command mdtsp study."
 
 
@@ -23,6 +26,7 @@ class View(Analysis):
 
     def __init__(self, results: Results) -> None:
         super().__init__(results)
+        self.made_at = time.monotonic()
         self._group_charts: dict[str, list[Chart]] = {}
 
     @cached_property
@@ -52,8 +56,15 @@ class Comparison:
     def is_complete(self) -> bool:
         return len(self.results) == self.results.study.run_count
 
+    @property
+    def is_redraw_due(self) -> bool:
+        drawn = len(self._view.records)
+        pause = min(_FIRST_REDRAW_SECONDS + drawn / 20, _LAST_REDRAW_SECONDS)
+        has_waited = not self.is_running or time.monotonic() - self._view.made_at > pause
+        return drawn != len(self.results) and has_waited
+
     def view(self) -> View:
-        if len(self._view.records) != len(self.results):
+        if self.is_redraw_due:
             self._view = View(self.results)
         return self._view
 

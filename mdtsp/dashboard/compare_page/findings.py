@@ -3,17 +3,15 @@
 import streamlit as st
 
 from mdtsp.dashboard.compare_page.actions import performing
-from mdtsp.dashboard.compare_page.comparison import Comparison, desk_of
+from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
 from mdtsp.dashboard.compare_page.downloads import show_downloads
 from mdtsp.dashboard.compare_page.instances import show_charts, show_instances
 from mdtsp.dashboard.frame import PREPARING, show_if_preparing
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.study import tables
-from mdtsp.study.analysis import Analysis
 
-_POLL_SECONDS = 0.7
-_REDRAW_SECONDS = 3.0  # drawing takes the cores from solving
+_POLL_SECONDS = 1.0
 _MOST_NOTES = 5
 _MOST_ROWS_UNSCROLLED = 14
 _OUR_ROW = "background-color: rgba(27, 127, 196, 0.14)"
@@ -32,16 +30,17 @@ def show_findings(visitor: Visitor) -> None:
         show_if_preparing(visitor)
         return
     is_running = comparison.is_running
+    view = comparison.view()
     with st.container(key="compare_status"):
         if is_running:
             st.fragment(_show_progress, run_every=_POLL_SECONDS)(comparison, visitor)
         else:
             _show_status(comparison)
-    st.fragment(_show_results, run_every=_REDRAW_SECONDS if is_running else None)(comparison)
+    _show_results(comparison, view)
 
 
 def _show_progress(comparison: Comparison, visitor: Visitor) -> None:
-    if not comparison.is_running:
+    if not comparison.is_running or comparison.is_redraw_due:
         st.rerun()
     done, total = len(comparison.results), comparison.results.study.run_count
     text = f"{done:,} of {total:,} runs are done."
@@ -63,8 +62,7 @@ def _show_status(comparison: Comparison) -> None:
         show_downloads(comparison)
 
 
-def _show_results(comparison: Comparison) -> None:
-    view = comparison.view()
+def _show_results(comparison: Comparison, view: View) -> None:
     if not view.records:
         return
     _show_table(tables.by_method(view))
@@ -90,10 +88,10 @@ def _show_notes(notes: list[str]) -> None:
         st.caption(f"And {len(notes) - _MOST_NOTES:,} more warnings.")
 
 
-def _show_details(comparison: Comparison, analysis: Analysis) -> None:
+def _show_details(comparison: Comparison, view: View) -> None:
     with st.expander("The numbers", key="compare_numbers", on_change="rerun") as numbers:
         if numbers.open:
-            _show_table(tables.by_group(analysis))
+            _show_table(tables.by_group(view))
             st.subheader("Every run", anchor=False)
             st.dataframe(comparison.results.runs, hide_index=True, placeholder="")
 
