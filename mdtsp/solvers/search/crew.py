@@ -15,24 +15,12 @@ from mdtsp.solvers.search.walker import Candidate, Draft, Walker
 
 Outcome = TypeVar("Outcome")
 
-TUNE = dict(
-    t0=2.4,
-    t1=0.028,
-    s0=0.12,
-    s1=0.085,
-    share=50,
-    fresh=0.35,
-    child=0.5,
-    c0=0.1,
-    c1=1.2,
-    cs=0.03,
-    plain=0.25,
-    lt=60,
-    ls=0.12,
-    lmax=2.4,
-    split=1,
-    lt1=0.028,
-)
+# Temperatures are in typical legs, so that no choice of units matters.
+FULL_HEAT = 2.4  # hot enough to forget the first split of the territory
+FULL_SOFTNESS = 0.12  # of the makespan
+_LAST_HEAT = 0.028  # any colder, and hardly a move is accepted
+_LAST_SOFTNESS = 0.085  # in grains; stiffer balances better, but freezes the borders between routes
+_EFFORT_PER_HEAT = 60  # iterations a target that it takes to restore what a unit of heat undoes
 
 
 class Crew:
@@ -51,8 +39,11 @@ class Crew:
     def cooling(self, heat: float, softness: float, makespan: float) -> Cooling:
         """From `heat` typical legs and `softness` of the makespan, down to frozen."""
         step, grain = self.landscape.step, self.landscape.grain
-        last = Climate(min(TUNE["t1"], heat / 4) * step, TUNE["s1"] * grain)
+        last = Climate(min(_LAST_HEAT, heat / 4) * step, _LAST_SOFTNESS * grain)
         return Cooling(Climate(heat * step, max(softness * makespan, last.softness)), last)
+
+    def affordable_heat(self, effort: Effort) -> float:
+        return effort.iterations / self.landscape.travel.target_count / _EFFORT_PER_HEAT
 
     def cool(self, walker: Walker, cooling: Cooling, effort: Effort) -> Walker:
         cool(walker, cooling, effort, self.run.stop_reason)

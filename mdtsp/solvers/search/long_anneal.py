@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from mdtsp.solvers.compiled.network import Flags
-from mdtsp.solvers.search.crew import TUNE, Crew
+from mdtsp.solvers.search.crew import FULL_HEAT, FULL_SOFTNESS, Crew
 from mdtsp.solvers.search.effort import Cooling, Effort, Meter
 from mdtsp.solvers.search.walker import Candidate, Walker
 
@@ -13,6 +13,8 @@ _FIRST_PASS = 0.08  # a quick, cool pass, so that stopping early still gives a g
 _SHARED_FINISH = 0.85  # from here on every thread sees all routes, to even them out
 _EPOCH = 40_000  # iterations between regroupings and reports
 _FEWEST_EPOCHS = 12
+_SHORTEST_EPOCH = 256
+_LEAST_HEAT = 0.1
 
 
 def anneal_long(crew: Crew, effort: Effort) -> None:
@@ -26,19 +28,14 @@ def _anneal_once(crew: Crew, effort: Effort) -> None:
     assert crew.best is not None
     meter, current = Meter(effort), crew.best
     targets = crew.landscape.travel.target_count
-    # Heat undoes order, and there must be time to restore it.
-    heat = min(TUNE["lmax"], 0.1 + effort.iterations / targets / TUNE["lt"])
-    cooling = crew.cooling(heat, TUNE["ls"], current.score.makespan)
-    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets, 256)
+    heat = min(FULL_HEAT, _LEAST_HEAT + crew.affordable_heat(effort))
+    cooling = crew.cooling(heat, FULL_SOFTNESS, current.score.makespan)
+    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets, _SHORTEST_EPOCH)
     walkers: list[Walker] = []
     while (progress := meter.progress()) < 1 and not crew.run.stop_reason():
         epoch = meter.take(length)
         stretch = cooling.between(progress, progress + epoch.iterations / effort.iterations)
-        if (
-            progress < _SHARED_FINISH
-            and TUNE["split"]
-            and min(crew.threads, len(current.routes) // 2) > 1
-        ):
+        if progress < _SHARED_FINISH and _group_count(crew) > 1:
             current = _anneal_in_groups(crew, current, stretch, epoch)
             crew.report(current)
             continue
@@ -47,6 +44,11 @@ def _anneal_once(crew: Crew, effort: Effort) -> None:
         leader = min(walkers, key=Walker.best_score)
         if leader.best_score() < crew.best.score:
             crew.report(leader.best())
+
+
+def _group_count(crew: Crew) -> int:
+    """A route needs another in its group to trade targets with."""
+    return min(crew.threads, crew.landscape.travel.vehicle_count // 2)
 
 
 def _resume(crew: Crew, candidate: Candidate) -> Walker:
@@ -84,5 +86,5 @@ def _neighbouring_groups(crew: Crew, current: Candidate) -> list[Flags]:
     ]
     near, far = dice.integers(travel.target_count, size=2)
     along = travel.distances(near, samples) ** 2 - travel.distances(far, samples) ** 2
-    slices = np.array_split(np.argsort(along, kind="stable"), min(crew.threads, len(samples) // 2))
+    slices = np.array_split(np.argsort(along, kind="stable"), _group_count(crew))
     return [np.isin(np.arange(len(samples)), vehicles) for vehicles in slices]

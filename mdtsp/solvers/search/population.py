@@ -9,12 +9,19 @@ from functools import partial
 
 import numpy as np
 
-from mdtsp.solvers.search.crew import TUNE, Crew
+from mdtsp.solvers.search.crew import FULL_HEAT, FULL_SOFTNESS, Crew
 from mdtsp.solvers.search.crossover import transplant, vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, Meter
 from mdtsp.solvers.search.walker import Candidate
 
+_ANNEALS = 50  # that the effort is cut into: more try more splits, and finish each less well
+_FOUNDING = 0.35  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
+_PARENTS = 0.7  # the share of the members that may breed at first
+_NO_CROSSOVER = 0.35  # the chance that a child is only its parent, annealed again
+_CHILD_LENGTH = 0.5  # of a founder's anneal
+_CHILD_HEATS = (0.1, 1.2)  # the cool polish their parent; the hot move its borders
+_CHILD_SOFTNESS = 0.03  # of the makespan, per unit of heat
 _SHORTEST_ANNEAL = 25  # iterations a target
 _LONGEST_ANNEAL = 400
 _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
@@ -28,28 +35,28 @@ class Population:
 
     def evolve(self, effort: Effort) -> None:
         crew, targets = self._crew, self._crew.landscape.travel.target_count
-        length = effort.iterations * crew.threads / TUNE["share"]
+        length = effort.iterations * crew.threads / _ANNEALS
         length = min(max(length, _SHORTEST_ANNEAL * targets), _LONGEST_ANNEAL * targets)
         length = max(length, _FEWEST_ITERATIONS)
         if crew.best:
             self._admit(crew.best, None)
         meter = Meter(effort)
         while (progress := meter.progress()) < 1 and not crew.run.stop_reason():
-            if progress < TUNE["fresh"]:
+            if progress < _FOUNDING:
                 for founder in crew.each_thread(partial(self._found, meter.take(length))):
                     self._admit(founder, None)
             else:
                 # Parents come from ever fewer of the best, so the end is spent on the winners.
-                remaining = (1 - progress) / (1 - TUNE["fresh"])
-                parents = self._members[: 2 + int(remaining * 0.7 * len(self._members))]
-                breed = partial(self._breed, parents, meter.take(length * TUNE["child"]))
+                remaining = (1 - progress) / (1 - _FOUNDING)
+                parents = self._members[: 2 + int(remaining * _PARENTS * len(self._members))]
+                breed = partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
                 for child, parent in crew.each_thread(breed):
                     self._admit(child, parent)
 
     def _found(self, effort: Effort, dice: np.random.Generator) -> Candidate:
         crew = self._crew
         walker = crew.walker([[]] * len(self._kinds), dice)
-        cooling = crew.cooling(TUNE["t0"], TUNE["s0"], walker.best_score().makespan)
+        cooling = crew.cooling(FULL_HEAT, FULL_SOFTNESS, walker.best_score().makespan)
         return crew.cool(walker, cooling, effort).best()
 
     def _breed(
@@ -59,12 +66,12 @@ class Population:
         chosen = dice.permutation(len(parents))
         parent, donor = parents[chosen[0]], parents[chosen[-1]]
         draft = parent.routes
-        if donor is not parent and dice.random() > TUNE["plain"]:
+        if donor is not parent and dice.random() > _NO_CROSSOVER:
             draft = transplant(crew.landscape.travel, self._kinds, draft, donor.routes, dice)
         walker = crew.walker(draft, dice)
         walker.vehicles["weight"] = parent.weights
-        heat = math.exp(dice.uniform(math.log(TUNE["c0"]), math.log(TUNE["c1"])))
-        cooling = crew.cooling(heat, TUNE["cs"] * heat, parent.score.makespan)
+        heat = math.exp(dice.uniform(*np.log(_CHILD_HEATS)))
+        cooling = crew.cooling(heat, _CHILD_SOFTNESS * heat, parent.score.makespan)
         return crew.cool(walker, cooling, effort).best(), parent
 
     def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:

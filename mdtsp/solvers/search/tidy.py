@@ -8,7 +8,7 @@ import numpy as np
 
 from mdtsp.problem import Plan, Travel
 from mdtsp.solvers.compiled.network import Floats
-from mdtsp.solvers.search.crew import TUNE, Crew
+from mdtsp.solvers.search.crew import Crew
 from mdtsp.solvers.search.crossover import vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, cool
 from mdtsp.solvers.search.landscape import Landscape
@@ -17,6 +17,8 @@ from mdtsp.solvers.search.two_opt import two_opt_pass
 from mdtsp.solvers.search.walker import Candidate, Draft
 
 _ROUNDING = 5e-13  # lets a route stand at its own time, whatever the order of summing
+_HEATS = (0.02, 1.0)
+_SOFTNESS = 0.03  # of the makespan
 _MOST_BALANCE_STAGES = 10
 _MOST_HANDOVERS = 2
 _LEGS_PER_CALL = 2_000
@@ -63,8 +65,8 @@ def _improve_within(
     """Within limits, shorten the longest route that is not held; if all are, the total time."""
     run = crew.run
     counted = ~np.isin(np.arange(len(draft)), list(held))
-    heat = min(1.0, 0.02 + effort.iterations / run.travel.target_count / TUNE["lt"])
-    cooling = crew.cooling(heat, 0.03, run.makespan)
+    heat = float(np.clip(crew.affordable_heat(effort), *_HEATS))
+    cooling = crew.cooling(heat, _SOFTNESS, run.makespan)
 
     def attempt(dice: np.random.Generator) -> Candidate:
         walker = crew.walker(draft, dice)
