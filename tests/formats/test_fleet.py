@@ -1,6 +1,7 @@
 """Fleets, from flags, roles, fleet files and sheets; and workbooks."""
 
 import json
+from datetime import date, time, timedelta
 
 import openpyxl
 import pytest
@@ -14,8 +15,10 @@ from tests.formats.helpers import (
     points,
     reading,
     saved,
+    unzipped,
     warnings,
     workbook,
+    zipped,
 )
 
 PLACES = "name,x,y\nA,1,0\nB,2,0\nC,3,0\nD,4,0\n"
@@ -150,6 +153,26 @@ def test_cells_are_read_as_the_spreadsheet_shows_them():
     book.active["A3"].number_format = "000"
     assert points(saved(book)) == on_globe((52.125, 13.5), (52.25, 13.375))
     assert names(saved(book)) == ["007"]
+
+
+def test_times_dates_and_formulas_in_cells():
+    rows = [("name", "lat", "lon", "service time"), ("D", 1, 1, None)]
+    rows += [("=SUM(A1)", 2, 2, time(0, 5, 30)), (date(2024, 2, 1), 3, 3, timedelta(hours=25))]
+    targets = reading(workbook(S=rows)).instance.targets
+    assert [(t.id, t.service_time) for t in targets] == [("=SUM(A1)", 5.5), ("2024-02-01", 1500)]
+
+
+def test_shared_and_formatted_text_as_excel_writes_it():
+    members = unzipped(workbook(S=[("name", "x", "y"), ("D", 1, 1), (123, 2, 2)]))
+    sheet, links = "xl/worksheets/sheet1.xml", "xl/_rels/workbook.xml.rels"
+    members[sheet] = members[sheet].replace(b't="n"><v>123<', b't="s"><v>1<')
+    link = b'<Relationship Id="s" Type="x/sharedStrings" Target="texts.xml"/></Relationships>'
+    members[links] = members[links].replace(b"</Relationships>", link)
+    members["xl/texts.xml"] = (
+        "<x:sst xmlns:x='x'><x:si><x:t/></x:si><x:si><x:r><x:t>Old </x:t></x:r>"
+        "<x:r><x:t>mill_x0021_</x:t></x:r><x:rPh><x:t>hint</x:t></x:rPh></x:si></x:sst>"
+    )
+    assert names(zipped(members)) == ["Old mill!"]
 
 
 def test_a_bad_cell_names_its_sheet_row_and_column():

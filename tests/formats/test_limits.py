@@ -38,15 +38,21 @@ def edited_sheet(old, new):
         (f'{ENTITY}<gpx><wpt lat="1" lon="1"><name>&b;</name></wpt></gpx>', "entities"),
         (edited_sheet("<worksheet", f"{ENTITY}<worksheet"), "entities"),
         (edited_sheet("<sheetData>", "<sheetData>" + "<a>" * 100 + "</a>" * 100), "nested"),
-        (edited_sheet('<row r="3"', '<row r="999999999"'), "rows"),
+        (
+            edited_sheet(
+                "</sheetData>", '<row><c r="XFD9"><v>1</v></c></row>' * 999 + "</sheetData>"
+            ),
+            "cells",
+        ),
     ],
     ids=range(17),
 )
 def test_refusals(content, phrase):
-    assert_refused(content, phrase)
+    assert_refused(content, phrase, skip_bad_rows=True)
 
 
 def test_the_size_that_a_sheet_declares_is_not_trusted():
+    assert len(points(edited_sheet('<row r="3"', '<row r="999999999"'))) == 2
     for size in ("A1:A1", "A1:XFD1048576"):
         assert len(points(edited_sheet("A1:B3", size))) == 2
 

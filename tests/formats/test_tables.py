@@ -111,6 +111,7 @@ def test_hemispheres_minutes_and_seconds(lat, lon):
         "name;WKT\nA;POINT (13.25 52.5)\nB;Point Z(-13.5 52.75 9)",
         'name,coordinates\nA,"52.5, 13.25"\nB,"52.75,-13.5"',
         "name;Koordinaten\nA;52,5 13,25\nB;52,75, -13,5",
+        "name,Lat Long\nA,52.5 13.25\nB,52.75 -13.5",
         "name;lon/lat\nA;13.25 52.5\nB;-13.5 52.75",
         "name;coordonneesXY\nA;[13.2500, 52.5000]\nB;[-13.5000, 52.7500]",
         'name,Location 1\nA,"1 Main St\n(52.5, 13.25)"\nB,"(52.75, -13.5)"',
@@ -145,6 +146,13 @@ def test_x_and_y_that_look_like_degrees_are_taken_so_aloud():
     assert points(content) == on_globe((52.55021, 13.38912), (52.47315, 13.40331))
     assert "--coordinates planar" in warnings(content)
     assert points(content, coordinates="planar")[0] == {"x": 13.38912, "y": 52.55021}
+
+
+def test_x_and_y_stay_planar_where_degrees_are_only_possible():
+    content = "x,y\n54.88135,71.51893\n60.27633,54.48831\n42.36548,64.58941"
+    assert points(content)[0] == {"x": 54.88135, "y": 71.51893}
+    assert "--coordinates geographic" in warnings(content)
+    assert points("lat,lon,x,y\n0,0,500,600") == on_plane((500, 600))
 
 
 def test_tables_with_no_header():

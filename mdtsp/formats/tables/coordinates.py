@@ -11,6 +11,8 @@ AXIS_NAMES = {"lat": "latitude", "lon": "longitude", "x": "x", "y": "y"}
 AXIS_OF_SIDE = {"N": "lat", "S": "lat", "E": "lon", "W": "lon", "O": "lon"}
 
 _SIGNS = str.maketrans("º˚′‘´`″”“,", "°°''''\"\"\".")
+_DECIMAL = re.compile(r"-?[0-9]{1,3}(?:[.,][0-9]{1,40})?")
+_WITH_SIDE = re.compile(rf"({_DECIMAL.pattern})°? ?([NSEW]?)")
 _LETTERED = re.compile(r"(\d+)\s*d\s*(\d+)\s*m\s*([\d.]+)\s*s")
 _SIDE_WORD = re.compile(r"NORTH|SOUTH|EAST|WEST|NORD|OST")
 _PART = r"[0-9]+(?:\.[0-9]*)?"
@@ -44,6 +46,8 @@ class Angle(NamedTuple):
 def angle(cell: str) -> Angle | None:
     if len(cell) > _LONGEST_COORDINATE:
         return None
+    if simple := _WITH_SIDE.fullmatch(cell):
+        return Angle(float(simple[1].replace(",", ".")), simple[2])
     text = plain(cell).translate(_SIGNS)
     if is_number(text) and text.count(".") <= 1 and " " not in text and "'" not in text:
         return Angle(float(text), "")
@@ -63,6 +67,10 @@ def angle(cell: str) -> Angle | None:
 
 def degrees(cell: str, axis: str, default_side: str = "", meaning_of_o: str = "") -> float:
     """Signed degrees. The letter O is east in German and Dutch, but west in French and Spanish."""
+    if not default_side and _DECIMAL.fullmatch(cell):  # by far the commonest, so made quick
+        value = float(cell.replace(",", "."))
+        if abs(value) <= LIMITS[axis]:
+            return value
     found = angle(cell)
     if found is None:
         cause = f"cannot read {quote(cell)} as a coordinate" if cell else "the cell is empty"

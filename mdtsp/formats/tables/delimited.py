@@ -10,7 +10,7 @@ from mdtsp.formats.contents import Notes
 from mdtsp.formats.limits import MAX_CELLS, MAX_FILE_BYTES
 from mdtsp.formats.lines import raw_lines
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.coordinates import is_coordinate
+from mdtsp.formats.tables.coordinates import is_coordinate, pair
 from mdtsp.formats.tables.headings import axis_pairs
 from mdtsp.formats.tables.table import Row, Table, commonest
 from mdtsp.problem import InputError
@@ -52,15 +52,22 @@ def _fitness(sample: str, separator: str) -> tuple[bool, float]:
     cells = [cell.strip() for cells in regular[-10:] for cell in cells if cell.strip()]
     if not cells:
         return False, 0
-    # "5 13" could be degrees and minutes, but is more likely the middle of 52,5 13,4.
-    numbers = sum(is_coordinate(c) and not _SPACED_DIGITS.fullmatch(c) for c in cells) / len(cells)
+    numbers = sum(map(_is_numeric, cells)) / len(cells)
     if width == 1:
         return False, 0.3
     is_spaced = separator.isspace() and separator != "\t"
-    has_header = any(
-        axis_pairs(row[:_SAMPLE_COLUMNS]) for row in rows if not is_spaced or len(row) == width
-    )
+    if is_spaced:  # every line of text has spaces, so ask more of a header
+        rows_that_may_head = [row for row in regular if not set("".join(row)) & set(",;")]
+    else:
+        rows_that_may_head = [row[:_SAMPLE_COLUMNS] for row in rows]
+    has_header = any(map(axis_pairs, rows_that_may_head))
     return has_header, len(regular) / len(rows) + numbers / 2 - is_spaced / 10
+
+
+def _is_numeric(cell: str) -> bool:
+    if _SPACED_DIGITS.fullmatch(cell):  # less likely degrees and minutes than part of 52,5 13,4
+        return False
+    return is_coordinate(cell) or (cell.count(".") == 2 and pair(cell) is not None)
 
 
 def _rows(text: str, separator: str, notes: Notes) -> Iterator[Row]:

@@ -46,6 +46,15 @@ def find_fields(layout: Layout, taken: Iterable[int], options: ReadOptions, note
             columns[field] = found
             free.remove(found)
     layout.columns = columns
+    for column in free:
+        heading, values = layout.headings[column], set(layout.values(column))
+        if is_one_of(heading, vocabulary.DURATION) and values and "service_time" not in columns:
+            notes.warn(
+                f"Did not use {layout.label(column)}. If it is the time spent at each place, "
+                "say so with --column service_time=HEADING."
+            )
+        if key_of(heading) in ("utmzone", "zoneutm") and len({v[:2] for v in values}) > 1:
+            notes.warn(f"{layout.label(column)} varies: x and y from two zones do not compare.")
     notes.left_out(
         what
         for what, keys in vocabulary.NOT_MODELLED.items()
@@ -76,7 +85,7 @@ def _holds_roles(layout: Layout, column: int) -> bool:
     if "depot" in key_of(heading):
         return values <= vocabulary.YES | vocabulary.NO | {"depot"}
     if is_one_of(heading, vocabulary.KIND):
-        is_telling = bool(values & {"depot", "target", "customer"})
+        is_telling = bool(values & vocabulary.DEPOT and values & vocabulary.TARGET)
         return "depot" in values or (is_telling and values <= vocabulary.DEPOT | vocabulary.TARGET)
     return not values or bool(values & (vocabulary.DEPOT | vocabulary.TARGET))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
 _FLEET_FIELDS = ("speed", "max_time", "end")
+_ROWS_FOR_DECIMAL_MARK = 1_000
 _FAR_DEGREES, _FAR_FACTOR = 5, 20
 
 
@@ -30,12 +32,13 @@ def read_places(
     find_fields(layout, positions.columns, options, notes)
     notes.guesses["column"] = {**positions.as_options(), **layout.columns}
     notes.guesses["coordinates"] = "geographic" if positions.is_geographic else "planar"
-    rows = list(_wanted_rows(layout, positions, options, notes))
-    mark = options.decimal or _decimal_mark(rows, positions, notes)
+    rows = _data_rows(layout, positions, options, notes)
+    first_rows = list(islice(rows, _ROWS_FOR_DECIMAL_MARK))
+    mark = options.decimal or _decimal_mark(first_rows, positions, notes)
     fields = FieldReader(layout, positions.is_geographic, mark, notes)
 
     contents, crews = Contents([]), []
-    for row in rows:
+    for row in chain(first_rows, rows):
         try:
             place = {"id": fields.name(row), **positions.read(row, mark)}
             if fields.is_depot(row):
@@ -47,7 +50,7 @@ def read_places(
             where = layout.place(row.number, fault.column, fields.name(row))
             notes.bad_row(f"{where}: {fault}", options)
     if contents.targets and _is_a_total(contents.targets, positions.axes):
-        notes.bad_row(f"{layout.place(rows[-1].number)}: it is a total, not a place", options)
+        notes.bad_row(f"{layout.place(row.number)}: it is a total, not a place", options)
         contents.targets.pop()
     if not contents.targets and not contents.depots:
         cause = "every row is bad" if notes.bad_rows else "no rows follow the header"
@@ -62,11 +65,10 @@ def read_places(
     return contents
 
 
-def _wanted_rows(
+def _data_rows(
     layout: Layout, positions: Positions, options: ReadOptions, notes: Notes
 ) -> Iterator[Row]:
-    """The rows of data, without the cells that nobody needs."""
-    wanted = [*positions.columns, *layout.columns.values()]
+    """The rows of data whose cells line up with the header."""
     width, is_spaced = len(layout.headings), layout.table.separator == " "
     usual = commonest(len(row.cells) for row in layout.sample)
     # A separator inside a name or a number pushes the cells after it to the right.
@@ -76,7 +78,7 @@ def _wanted_rows(
         check_place_count(count)
         if layout.headings[first] and row.at(first) == layout.headings[first]:
             continue  # the header again, where files were joined
-        if row.cells[0].startswith("#") and row.filled == 1 and width > 1:
+        if row.cells[0][:1] == "#" and row.filled == 1 and width > 1:
             continue
         size = len(row.cells)
         if layout.table.separator and size != width:
@@ -88,11 +90,7 @@ def _wanted_rows(
                     options,
                 )
                 continue
-        cells = [""] * (max(wanted) + 1) if width > 2 * len(wanted) else row.cells
-        if cells is not row.cells:
-            for column in wanted:
-                cells[column] = row.at(column)
-        yield Row(row.number, cells)
+        yield row
 
 
 def _decimal_mark(rows: list[Row], positions: Positions, notes: Notes) -> str | None:

@@ -85,7 +85,8 @@ def _in_range(layout: Layout, found: AxisPair) -> bool:
     def is_degrees(cell: str) -> bool:
         return (value := angle(cell)) is not None and abs(value.degrees) <= 360
 
-    return all(_holds(layout, column, is_degrees) for column in found.columns)
+    is_unset = not any(cell.strip("0.,") for c in found.columns for cell in layout.values(c))
+    return not is_unset and all(_holds(layout, column, is_degrees) for column in found.columns)
 
 
 def _holds_degrees(layout: Layout, column: int) -> bool:

@@ -187,7 +187,7 @@ def _guessed_axes(
     precision = decimals[len(decimals) // 2] if decimals else 0
     is_precise = precision >= (_SURVEYED_DECIMALS if stated and not is_geometry else 1)
     is_one_cell = len(positions.sources) == 1
-    if is_told or (order and is_precise and (is_one_cell or _is_a_region(points))):
+    if is_told or (order and is_precise and (is_one_cell or _is_a_region(points, bool(stated)))):
         positions.axes = order or usual
         if not is_geometry or order != usual:
             notes.warn(
@@ -216,13 +216,14 @@ def _fit(points: list[tuple[Angle, Angle]], axes: Axes) -> bool:
     return bool(points) and inside >= 0.97 * len(points)
 
 
-def _is_a_region(points: list[tuple[Angle, Angle]]) -> bool:
+def _is_a_region(points: list[tuple[Angle, Angle]], is_headed_x_y: bool) -> bool:
     """Places on Earth huddle far from (0, 0), while made-up points spread out from it."""
     points = [(a, b) for a, b in points if a.degrees or b.degrees] or points
     columns = [[point[index].degrees for point in points] for index in (0, 1)]
     span = max(max(column) - min(column) for column in columns)
     offset = max(min(map(abs, column)) for column in columns)
-    return offset > max(1, span * (1 if len(points) >= 6 else 2))
+    may_be_chance = is_headed_x_y and len(points) < 12
+    return offset > max(1, span * (10 if may_be_chance else 1))
 
 
 def _read_sides_from_headings(

@@ -19,7 +19,8 @@ class Row(NamedTuple):
     cells: list[str]
 
     def at(self, column: int) -> str:
-        return clean(self.cells[column]) if column < len(self.cells) else ""
+        cells = self.cells
+        return clean(cells[column]) if column < len(cells) else ""
 
     @property
     def filled(self) -> int:

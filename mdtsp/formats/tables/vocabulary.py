@@ -79,6 +79,7 @@ FIELDS = {
     ),
     "end": _words("end endsat enddepot finish ende fin"),
 }
+DURATION = _words("duration dauer duree duracion durata duur minutes")
 KIND = _words("type kind category typ art tipo soort nodetype pointtype locationtype stoptype")
 VEHICLE = FIELDS["vehicles"] | _words("drone driver team crew van truck robot uav fahrer")
 HOME = _words("depot depotid depotname base home start startsat startdepot deposito standort")
