@@ -13,7 +13,8 @@ Indices = NDArray[np.uint32]  # unsigned, to spare the test for counting from th
 
 FORCED, BANNED = -1e300, math.inf
 ROUNDING = 1e-11  # taken off a bound, as a share of the size of its terms
-_MOMENTUM = 0.4  # damps the zigzag of the ascent
+_OVERSHOOT = 1.001  # an ascent that aimed at the budget itself would never pass it
+_MOMENTUM = 0.55  # damps the zigzag of the ascent
 _SMALLEST_STEP = 0.01
 
 
@@ -22,6 +23,7 @@ class Graph(NamedTuple):
 
     cost: Floats
     key: Floats  # an edge's cost, FORCED or BANNED
+    usage: Floats  # by edge: its weight in the 1-trees of the last ascent; their total at [0, 0]
     penalty: Floats
     best_penalty: Floats
     direction: Floats
@@ -34,17 +36,11 @@ class Graph(NamedTuple):
 
 
 def new_graph(nodes: int) -> Graph:
-    def floats(*shape: int) -> Floats:
-        return np.zeros(shape)
-
-    def indices() -> Indices:
-        return np.zeros(nodes, dtype=np.uint32)
-
-    tables = floats(nodes, nodes), floats(nodes, nodes)
-    penalty, best, direction, degree, gap = floats(5, nodes)
-    return Graph(
-        *tables, penalty, best, direction, degree, indices(), indices(), indices(), gap, floats(1)
-    )
+    cost, key, usage = np.zeros((3, nodes, nodes))
+    penalty, best, direction, degree, gap = np.zeros((5, nodes))
+    head, outside, nearest = np.zeros((3, nodes), dtype=np.uint32)
+    by_node = penalty, best, direction, degree, head, outside, nearest, gap
+    return Graph(cost, key, usage, *by_node, np.zeros(1))
 
 
 @inline
@@ -55,7 +51,10 @@ def tail(edge: int) -> int:
 
 @inline
 def _span(graph: Graph, size: int) -> bool:
-    """Join every node but 0 by a cheapest tree; False if bans leave none."""
+    """Join every node but 0 by a cheapest tree; False if bans leave none.
+
+    `outside` is left holding the nodes from 2 up in the order that they joined, last first.
+    """
     key, penalty = graph.key, graph.penalty
     outside, nearest, gap = graph.outside, graph.nearest, graph.gap
     for place in range(size - 2):
@@ -77,6 +76,7 @@ def _span(graph: Graph, size: int) -> bool:
         newest, last = outside[chosen], np.uint32(left - 1)
         graph.head[newest] = nearest[chosen]
         outside[chosen], nearest[chosen], gap[chosen] = outside[last], nearest[last], gap[last]
+        outside[last] = newest
     return True
 
 
@@ -117,19 +117,24 @@ def one_tree(graph: Graph, size: int) -> tuple[float, bool]:
 
 @kernel
 def ascend(graph: Graph, size: int, budget: float, aim: float, patience: int) -> tuple[float, bool]:
-    """Raise the bound towards `aim`, until it passes `budget`, meets a tour or stalls.
+    """Raise the bound until it passes `budget`, meets a tour or stalls.
 
-    The step is halved after each `patience` rounds that gain little. The graph is left holding
-    the penalties and the 1-tree of the bound returned.
+    `aim` is the length of a known tour. The step shrinks after each `patience` rounds that
+    gain little. The graph is left holding the penalties and the 1-tree of the bound returned.
     """
     penalty, direction = graph.penalty, graph.direction
     best, milestone, step = -math.inf, -math.inf, 1.0
     for node in range(size):
         direction[node] = 0.0
+        for other in range(size):
+            graph.usage[node, other] = 0.0
     for turn in range(1, 12 * patience):
         bound, is_tour = one_tree(graph, size)
         if bound > budget or is_tour:
             return bound, is_tour
+        for edge in range(size):
+            graph.usage[tail(edge), graph.head[edge]] += turn
+        graph.usage[0, 0] += turn
         if bound > best:
             best = bound
             for node in range(size):
@@ -146,7 +151,8 @@ def ascend(graph: Graph, size: int, budget: float, aim: float, patience: int) ->
         for node in range(size):
             direction[node] = graph.degree[node] - 2 + _MOMENTUM * direction[node]
             norm += direction[node] * direction[node]
-        stride = step * (aim - bound) / max(norm, 1.0)
+        goal = min(aim, budget * _OVERSHOOT + (budget - best))
+        stride = step * (goal - bound) / max(norm, 1.0)
         for node in range(size):
             penalty[node] += stride * direction[node]
     for node in range(size):

@@ -5,43 +5,15 @@ is node 1, tied to node 0 by a forced edge. Where distances are asymmetric, each
 nodes, arrival then departure, tied likewise.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import Floats
+from mdtsp.solvers.exact.edge_choices import UNKNOWN, TourSearch, backtrack, branch, learn
 from mdtsp.solvers.exact.one_tree import BANNED, FORCED, Graph, Indices, ascend, tail
 
 UNDECIDED, FITS, TOO_LONG = range(3)
-_CHOICE, _CONSEQUENCE = range(2)  # a choice forces an edge; banning it is still to be tried
-_SAVED_DEPTHS = 64  # deeper branches start from whatever penalties are at hand
 _LONGEST_ASCENT = 4e6  # in patience × nodes²; keeps one branch within about 50 ms
-
-_QUESTION = np.dtype(
-    [(name, np.int64) for name in ("size", "first", "width", "depth", "fixed")]
-    + [(name, np.float64) for name in ("budget", "aim", "bound")],
-    align=True,
-)
-
-
-class TourSearch(NamedTuple):
-    question: NDArray[Any]  # one record. Targets take `width` nodes each, from node `first` on.
-    stop: Indices  # by node
-    forced: Indices  # by node: how many of its edges are forced
-    trail: NDArray[np.int16]  # each edge fixed so far: two nodes, and _CHOICE or _CONSEQUENCE
-    saved: Floats  # penalties, by depth and node
-
-
-def new_tour_search(nodes: int) -> TourSearch:
-    return TourSearch(
-        np.zeros(1, dtype=_QUESTION),
-        np.zeros(nodes, dtype=np.uint32),
-        np.zeros(nodes, dtype=np.uint32),
-        np.zeros((nodes * nodes // 2 + 1, 3), dtype=np.int16),
-        np.zeros((_SAVED_DEPTHS, nodes)),
-    )
 
 
 @kernel
@@ -71,70 +43,10 @@ def pose(search: TourSearch, graph: Graph, table: Floats, route: Indices, count:
                 length, state = 0.0, FORCED
             elif width == 2 and is_arrival == (other % 2 == 0):
                 state = BANNED
+            search.gains[node, other] = search.gains[other, node] = UNKNOWN
             cost[node, other] = cost[other, node] = length
             key[node, other] = key[other, node] = state
     graph.work[0] += size * size
-
-
-@inline
-def _is_free(graph: Graph, here: int, there: int) -> bool:
-    return FORCED < graph.key[here, there] < BANNED
-
-
-@inline
-def _fix(search: TourSearch, graph: Graph, here: int, there: int, state: float) -> None:
-    question, trail = search.question[0], search.trail
-    graph.key[here, there] = graph.key[there, here] = state
-    trail[question.fixed, 0], trail[question.fixed, 1] = here, there
-    trail[question.fixed, 2] = _CHOICE if state == FORCED else _CONSEQUENCE
-    question.fixed += 1
-
-
-@inline
-def _branch(search: TourSearch, graph: Graph) -> bool:
-    """Force a free edge of the 1-tree, at its most crowded node; False if none is free."""
-    question, chosen, most, longest = search.question[0], -1, 0.0, 0.0
-    for edge in range(question.size):
-        here, there = tail(edge), np.int64(graph.head[edge])
-        crowd = min(3.0, max(graph.degree[here], graph.degree[there]))
-        length = graph.cost[here, there]
-        if _is_free(graph, here, there) and (crowd > most or (crowd == most and length > longest)):
-            chosen, most, longest = edge, crowd, length
-    if chosen < 0:
-        return False
-    if question.depth < _SAVED_DEPTHS:
-        for node in range(question.size):
-            search.saved[question.depth, node] = graph.penalty[node]
-    question.depth += 1
-    here, there = tail(chosen), np.int64(graph.head[chosen])
-    _fix(search, graph, here, there, FORCED)
-    for node in (here, there):
-        search.forced[node] += 1
-        if search.forced[node] == 2:
-            for other in range(question.size):
-                if other != node and _is_free(graph, node, other):
-                    _fix(search, graph, node, other, BANNED)
-    return True
-
-
-@inline
-def _backtrack(search: TourSearch, graph: Graph) -> bool:
-    """Undo the latest choice, and ban its edge; False if no choice is left."""
-    question, trail = search.question[0], search.trail
-    while question.depth > 0:
-        question.fixed -= 1
-        here, there = np.int64(trail[question.fixed, 0]), np.int64(trail[question.fixed, 1])
-        graph.key[here, there] = graph.key[there, here] = graph.cost[here, there]
-        if trail[question.fixed, 2] == _CHOICE:
-            search.forced[here] -= 1
-            search.forced[there] -= 1
-            question.depth -= 1
-            if question.depth < _SAVED_DEPTHS:
-                for node in range(question.size):
-                    graph.penalty[node] = search.saved[question.depth, node]
-            _fix(search, graph, here, there, BANNED)
-            return True
-    return False
 
 
 @inline
@@ -165,6 +77,8 @@ def advance(search: TourSearch, graph: Graph, route: Indices) -> int:
     bound, is_tour = ascend(graph, size, question.budget, question.aim, patience)
     if is_root:
         question.bound = bound
+    else:
+        learn(search, bound)
     if is_tour:
         length = 0.0
         for edge in range(size):
@@ -172,6 +86,6 @@ def advance(search: TourSearch, graph: Graph, route: Indices) -> int:
         if length <= question.budget:
             _read_tour(search, graph, route)
             return FITS
-    if bound <= question.budget and _branch(search, graph):
+    if bound <= question.budget and branch(search, graph, bound):
         return UNDECIDED
-    return UNDECIDED if _backtrack(search, graph) else TOO_LONG
+    return UNDECIDED if backtrack(search, graph) else TOO_LONG

@@ -13,16 +13,16 @@ import numpy as np
 from mdtsp.solvers.compiled.jit import entry, inline
 from mdtsp.solvers.compiled.network import Floats
 from mdtsp.solvers.exact.branching import plan_level, price_detours
+from mdtsp.solvers.exact.edge_choices import TourSearch
 from mdtsp.solvers.exact.memory import is_refuted, remember, toggle
 from mdtsp.solvers.exact.one_tree import ROUNDING, Graph
 from mdtsp.solvers.exact.short_routes import insert_cheapest, polish, route_length
-from mdtsp.solvers.exact.tour_search import FITS, TOO_LONG, UNDECIDED, TourSearch, advance, pose
+from mdtsp.solvers.exact.tour_search import FITS, TOO_LONG, UNDECIDED, advance, pose
 from mdtsp.solvers.exact.tree_state import NO_TARGET, Memory, Model, Partial, Tree
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _IDLE, _DECIDING, _MEASURING = range(3)  # what the tour search is doing
 _FLOOR_SHARE = 0.997  # a floor under a route that fits is good enough at this share of its length
-_OVERSHOOT = 1.02  # an ascent aims at most this far past the budget
 
 
 @inline
@@ -91,7 +91,7 @@ def _begin_trial(
     length = polish(table, route, count, cursor.is_symmetric != 0)
     graph.work[0] += 8 * count * count
     question.budget, question.bound = budget, 0.0
-    question.aim = min(length, budget * _OVERSHOOT + cursor.is_whole)
+    question.aim = length
     if count < 2:
         question.bound = length * (1 - ROUNDING)
         return FITS if length <= budget else TOO_LONG
@@ -103,7 +103,7 @@ def _begin_trial(
     _carry_penalties(tree, search, graph, vehicle, False)
     if length <= budget:
         # It fits, but the fleet's budget for service needs a floor under it.
-        question.budget, question.aim = length * _FLOOR_SHARE, length
+        question.budget = length * _FLOOR_SHARE
         cursor.task = _MEASURING
     return UNDECIDED
 
