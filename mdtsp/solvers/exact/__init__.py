@@ -14,7 +14,7 @@ from mdtsp.solvers.exact.turns import Shares, take_turns
 from mdtsp.solvers.run import Run
 
 # The rest goes to the search, since the tree is far smaller under a good plan.
-_SHARES = Shares(hopeless=0.8, hopeful=0.85, searched_out=0.97)
+_SHARES = Shares(futile=0.5, hopeless=0.8, hopeful=0.85, searched_out=0.97)
 
 
 def solve(run: Run) -> StoppedBy:

@@ -38,6 +38,7 @@ class Ladder:
         self._threshold = self._spent = 0.0
         self._patience = _FIRST_TRY
         self._refuted = [(run.lower_bound or 0.0, _FREE_RUNG)]  # thresholds, and their costs
+        self._abandoned = (0.0, 0.0)
         self._stride = math.inf
         self.is_stuck = False
 
@@ -61,15 +62,18 @@ class Ladder:
                 self._review(thread, explorer, outcome)
         return steps
 
-    def steps_to_proof(self) -> float:
+    def steps_to_refute(self, threshold: float) -> float:
         """A rough forecast, from how the cost has grown with the threshold."""
-        last, cost = self._refuted[-1]
-        earlier = [rung for rung in self._refuted if rung[1] * 10 <= cost]
-        if not earlier:
-            return max(self._patience, self._spent) ** 2 / _FIRST_TRY
-        first, first_cost = earlier[-1]
-        growth = math.log(cost / first_cost) * (self._top() - last) / max(last - first, 1e-300)
-        return cost * math.exp(min(growth, 100.0))
+        threshold, last = min(threshold, self._top()), self._refuted[-1]
+        forecast = 0.0
+        # An unfinished rung costs at least what it has so far.
+        for reached, cost in last, self._abandoned, (self._threshold, self._spent):
+            earlier = [rung for rung in self._refuted if rung[0] < reached and rung[1] < cost / 10]
+            if earlier and reached >= last[0]:
+                first, first_cost = earlier[-1]
+                growth = math.log(cost / first_cost) * (threshold - reached) / (reached - first)
+                forecast = max(forecast, cost * math.exp(min(growth, 100.0)))
+        return forecast
 
     def _top(self) -> float:
         run = self._run
@@ -121,6 +125,7 @@ class Ladder:
         elif self._spent > self._patience and self._threshold > last:
             self._working.clear()
             self._jobs.clear()
+            self._abandoned = self._threshold, self._spent
             is_first = math.isinf(self._stride)
             self._stride = (self._threshold - last) / (5 if is_first else 2)
             self._patience *= 1 if is_first else 2

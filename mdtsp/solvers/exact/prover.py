@@ -14,7 +14,7 @@ from mdtsp.solvers.exact.trips import Trips
 from mdtsp.solvers.exact.workload import Workload
 from mdtsp.solvers.run import Run
 
-STEPS_A_SECOND = 1e9  # roughly; it turns budgets into counts, which make a run repeatable
+STEPS_A_SECOND = 6e8  # roughly; it turns budgets into counts, which make a run repeatable
 _HEAD_START = 2e7  # steps of the tree on one thread, which most small proofs need no more than
 _NAP = 5e-4  # seconds, for a thread with nothing to do
 
@@ -37,11 +37,11 @@ class Prover:
         """Whether work remains on the bounds that need no tree."""
         return self._bounds is not None
 
-    def seconds_to_proof(self) -> float:
+    def seconds_to_refute(self, threshold: float) -> float:
         """A rough forecast, for one thread."""
         if self._ladder is None or self._ladder.is_stuck:
             return math.inf
-        return self._ladder.steps_to_proof() / STEPS_A_SECOND
+        return self._ladder.steps_to_refute(threshold) / STEPS_A_SECOND
 
     def survey(self, seconds: float) -> None:
         """Find the quickest bounds and causes of infeasibility, and set up the tree."""

@@ -22,9 +22,10 @@ _LONGEST_ROUND = 600.0  # seconds
 class Shares(NamedTuple):
     """The prover's share of a round, by the outlook."""
 
-    hopeless: float
+    futile: float  # not even the bound is likely to rise
+    hopeless: float  # the bound may rise, but a proof is out of reach
     hopeful: float
-    searched_out: float
+    searched_out: float  # the search has stopped gaining
 
 
 def take_turns(run: Run, shares: Shares) -> StoppedBy:
@@ -66,6 +67,18 @@ def _by_count(run: Run, search: Search, prover: Prover, shares: Shares, iteratio
     prover.work(run.remaining() - search.closing_seconds(), steps + seconds * STEPS_A_SECOND)
 
 
+def _share(run: Run, prover: Prover, shares: Shares, searched: float) -> float:
+    """`searched` is the search's seconds so far, or 0 if its last turn found a better plan."""
+    threads = run.options.threads
+    affordable = _OPTIMISM * min(run.remaining(), 1e9) * threads
+    if searched * threads * ITERATIONS_PER_SECOND > _SEARCHED_OUT * run.travel.target_count**3:
+        return shares.searched_out
+    if prover.seconds_to_refute(run.makespan) <= affordable:
+        return shares.hopeful
+    may_rise = prover.seconds_to_refute(run.lower_bound or 0.0) <= affordable * shares.hopeless
+    return shares.hopeless if may_rise or prover.is_bounding else shares.futile
+
+
 def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> None:
     options = run.options
     # Stagnation must be the search's own, so each round gives it a turn within that time.
@@ -88,11 +101,7 @@ def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> N
         if not prover.has_tree:
             search.improve(left())
             return
-        effort = searched * options.threads * ITERATIONS_PER_SECOND
-        is_hopeful = prover.seconds_to_proof() <= _OPTIMISM * left() * options.threads
-        share = shares.hopeful if is_hopeful else shares.hopeless
-        if not has_gained and effort >= _SEARCHED_OUT * run.travel.target_count**3:
-            share = shares.searched_out
+        share = _share(run, prover, shares, 0.0 if has_gained else searched)
         growth = 2 if share >= 0.5 else 4  # the search does best in few, long turns
         length = min(length, longest, left())
         is_last = left() < min(longest, length * (1 + growth / 2))
