@@ -8,7 +8,7 @@ from mdtsp.solvers.exact.one_tree import new_graph
 from mdtsp.solvers.exact.tolerances import allowances
 from mdtsp.solvers.exact.edge_choices import new_tour_search
 from mdtsp.solvers.exact.tree import explore
-from mdtsp.solvers.exact.tree_state import Model, new_memory, new_partial, new_tree
+from mdtsp.solvers.exact.tree_state import NO_VEHICLE, Model, new_memory, new_partial, new_tree
 
 
 class Explorer:
@@ -19,6 +19,8 @@ class Explorer:
         self._travel, self._model = travel, model
         self._tree = new_tree(travel, model)
         self._cursor = self._tree.cursor[0]
+        if self._cursor["is_shrinking"]:
+            self._model = model._replace(shortest=model.shortest.copy(), inward=model.inward.copy())
         self._plan = new_partial(fleet, targets)
         self._undo = new_partial(len(self._tree.levels), targets)
         self._memory = new_memory(fleet, targets)
@@ -47,10 +49,20 @@ class Explorer:
         (assigned,) = np.nonzero(tree.owner >= 0)
         bits = np.uint64(1) << (assigned % 64).astype(np.uint64)
         np.bitwise_or.at(members, (tree.owner[assigned], assigned // 64), bits)
-        unassigned = travel.target_count - len(assigned)
-        cursor["branching_from"] = travel.vehicle_count if unassigned else 0
-        cursor["branching_to"] = cursor["branching_from"] + unassigned
-        cursor["depth"] = cursor["task"] = 0
+        self._lay_out_levels(travel.target_count - len(assigned))
+        cursor["depth"], cursor["task"], cursor["via"] = 0, 0, -1
+
+    def _lay_out_levels(self, unassigned: int) -> None:
+        """Check every route; then assign target by target; then check every route again."""
+        fleet = list(range(self._travel.vehicle_count))
+        levels = [(vehicle, unassigned) for vehicle in fleet]
+        for left in reversed(range(unassigned)):
+            checked = fleet if left == 0 or self._cursor["is_shrinking"] else []
+            levels += [(vehicle, left) for vehicle in (NO_VEHICLE, *checked)]
+        self._cursor["height"] = height = len(levels)
+        self._tree.levels["checks"][:height], self._tree.levels["left"][:height] = zip(
+            *levels, strict=True
+        )
 
     def explore(self, work: float) -> tuple[int, float]:
         """Search for about `work` steps; return PAUSED, FOUND or EXHAUSTED, and the steps taken."""

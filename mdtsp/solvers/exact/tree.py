@@ -17,8 +17,9 @@ from mdtsp.solvers.exact.edge_choices import TourSearch
 from mdtsp.solvers.exact.memory import is_refuted, remember, toggle
 from mdtsp.solvers.exact.one_tree import ROUNDING, Graph
 from mdtsp.solvers.exact.short_routes import insert_cheapest, polish, route_length
+from mdtsp.solvers.exact.shortest import shorten
 from mdtsp.solvers.exact.tour_search import FITS, TOO_LONG, UNDECIDED, advance, pose
-from mdtsp.solvers.exact.tree_state import NO_TARGET, Memory, Model, Partial, Tree
+from mdtsp.solvers.exact.tree_state import NO_TARGET, NO_VEHICLE, Memory, Model, Partial, Tree
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _IDLE, _DECIDING, _MEASURING = range(3)  # what the tour search is doing
@@ -140,12 +141,27 @@ def _enter_level(model: Model, tree: Tree, plan: Partial) -> None:
     cursor = tree.cursor[0]
     depth, level = cursor.depth, tree.levels[cursor.depth]
     cursor.planned, level.child = depth + 1, 0
-    if cursor.branching_from <= depth < cursor.branching_to:
+    if level.checks == NO_VEHICLE:
         plan_level(model, tree, plan)
+        cursor.via = -1
     else:
         level.target, level.children = NO_TARGET, 1
-        is_final = depth >= cursor.branching_to
-        tree.children[depth, 0] = depth - cursor.branching_to if is_final else depth
+        tree.children[depth, 0] = level.checks
+
+
+@inline
+def _shrink(model: Model, tree: Tree, target: int) -> None:
+    """Let shortest ways pass only through unassigned targets other than this one."""
+    stops = len(model.direct)
+    for here in range(stops):
+        for there in range(stops):
+            model.shortest[here, there] = model.direct[here, there]
+    for via in range(len(tree.owner)):
+        if tree.owner[via] < 0 and via != target:
+            shorten(model.shortest, via, via + 1)
+    for here in range(stops):
+        for there in range(stops):
+            model.inward[there, here] = model.shortest[here, there]
 
 
 @entry
@@ -162,7 +178,7 @@ def explore(
     """Go on until `graph.work` reaches `quota`. On FOUND, `plan` is complete and fits."""
     cursor, question, targets = tree.cursor[0], search.question[0], len(tree.owner)
     while graph.work[0] < quota:
-        if cursor.depth == cursor.branching_to + len(tree.vehicles):
+        if cursor.depth == cursor.height:
             return FOUND
         if cursor.depth >= cursor.planned:
             _enter_level(model, tree, plan)
@@ -181,7 +197,12 @@ def explore(
 
         vehicle, target = _trial(tree)
         row = tree.vehicles[vehicle].twin * targets + target
-        table = model.direct if cursor.depth >= cursor.branching_to else model.shortest
+        left = tree.levels[cursor.depth].left
+        if cursor.is_shrinking and cursor.via != left:
+            _shrink(model, tree, target)
+            cursor.via = left
+            graph.work[0] += (left + 4) * model.direct.size / 2
+        table = model.direct if left == 0 and target == NO_TARGET else model.shortest
         if cursor.task != _IDLE:
             is_root = question.fixed == 0
             verdict = advance(search, graph, tree.candidate)
@@ -207,7 +228,7 @@ def explore(
             if target != NO_TARGET:
                 toggle(memory, vehicle, target)
         else:
-            if target != NO_TARGET:
+            if target != NO_TARGET and not cursor.is_shrinking:
                 remember(memory, row, vehicle, max(question.budget, question.bound))
             _next_child(tree)
     return PAUSED

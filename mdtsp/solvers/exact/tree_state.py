@@ -9,7 +9,11 @@ from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.network import Floats
 from mdtsp.solvers.exact.one_tree import Indices
 
-NO_TARGET = -1
+NO_TARGET = NO_VEHICLE = -1
+# Where detours shorten the average distance to this share, and there are at most so many stops,
+# it pays to recompute shortest ways as targets are assigned.
+_FAR_FROM_METRIC = 0.9
+_MOST_SHRINKING_STOPS = 64
 _MEMORY_WORDS = 2_000_000  # 16 MB a thread for refuted sets
 _MOST_REMEMBERED = 32  # sets per vehicle and target; more hit more often, but are slower to scan
 
@@ -24,13 +28,16 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
 _VEHICLE = _record("twin is_closed", "pace allowance")
 # `floor` is a lower bound on the length of any route through the same targets.
 _LOAD = _record("count", "length service floor")
-# A level offers `target` to `children` vehicles in turn, and is now at number `child`.
-_LEVEL = _record("target children child")
-_CURSOR = _record("depth planned branching_from branching_to task is_symmetric is_whole", "service")
+# A level offers `target` to `children` vehicles in turn, and is now at number `child`. Or else it
+# only `checks` one vehicle's route. `left` targets are unassigned below it.
+_LEVEL = _record("checks left target children child")
+# The search is at level `depth` of `height`, and has chosen the children of `planned` levels.
+# If it `is_shrinking`, shortest ways pass only through unassigned targets, `via` of them at present.
+_CURSOR = _record("depth height planned task via is_shrinking is_symmetric is_whole", "service")
 
 
 class Model(NamedTuple):
-    """What all threads share, and none changes."""
+    """The instance. Threads share it, except that a shrinking tree has its own shortest ways."""
 
     direct: Floats  # distance by stop and stop
     shortest: Floats  # the same, by way of any targets
@@ -83,6 +90,14 @@ def new_memory(vehicles: int, targets: int) -> Memory:
     )
 
 
+def _pays_to_shrink(model: Model) -> bool:
+    if len(model.direct) > _MOST_SHRINKING_STOPS:
+        return False
+    is_apart = model.direct > 0
+    kept = model.shortest[is_apart] / model.direct[is_apart]
+    return bool(kept.sum() < _FAR_FROM_METRIC * len(kept))
+
+
 def new_tree(travel: Travel, model: Model) -> Tree:
     targets, fleet = travel.target_count, travel.vehicle_count
     direct, among = model.direct, model.direct[:targets, :targets]
@@ -102,7 +117,9 @@ def new_tree(travel: Travel, model: Model) -> Tree:
         vehicles["twin"][vehicle] = first_of_kind.setdefault(kind, vehicle)
         vehicles["is_closed"][vehicle] = is_symmetric and np.array_equal(out, back)
 
-    levels = targets + 2 * fleet + 1
+    cursor["is_shrinking"] = is_shrinking = _pays_to_shrink(model)
+
+    levels = targets * (1 + fleet * is_shrinking) + 2 * fleet + 1
     return Tree(
         cursor,
         vehicles,
