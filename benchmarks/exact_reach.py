@@ -47,7 +47,9 @@ def main(
         save(chart(shares, title, max(map(int, sizes.split(",")))), out)
 
 
-def proof_seconds(instance: mdtsp.Instance, method: str, limit: float, threads: int) -> float | None:
+def proof_seconds(
+    instance: mdtsp.Instance, method: str, limit: float, threads: int
+) -> float | None:
     try:
         result = mdtsp.solve(instance, method, time_limit=limit, threads=threads)
     except mdtsp.InputError:  # too large for the method

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import Floats
-from mdtsp.solvers.exact.one_tree import BANNED, FORCED, Graph, Indices, tail
+from mdtsp.solvers.exact.one_tree import BANNED, FORCED, Graph, Indices, signed, tail
 
 UNKNOWN = -1.0
 _CHOICE, _CONSEQUENCE = range(2)
@@ -91,13 +91,13 @@ def _ban_dear_edges(search: TourSearch, graph: Graph, room: float) -> None:
     size, order = search.question[0].size, graph.outside
     dearest = graph.usage  # now by pair of nodes: the dearest edge on the tree's path between them
     order[size - 2] = 1
-    zero, first, second = np.int64(0), np.int64(graph.head[0]), np.int64(graph.head[1])
+    zero, first, second = signed(0), signed(graph.head[0]), signed(graph.head[1])
     displaced = max(_priced(graph, zero, first), _priced(graph, zero, second))
     for place in range(size - 2, -1, -1):
-        node = np.int64(order[place])
-        parent, dearest[node, node] = np.int64(graph.head[node]), FORCED
+        node = signed(order[place])
+        parent, dearest[node, node] = signed(graph.head[node]), FORCED
         for earlier in range(place + 1, size - 1):
-            other = np.int64(order[earlier])
+            other = signed(order[earlier])
             on_path = max(dearest[parent, other], _priced(graph, node, parent))
             dearest[node, other] = dearest[other, node] = on_path
             is_dear = _priced(graph, node, other) - on_path > room and other != parent
@@ -112,9 +112,9 @@ def _ban_dear_edges(search: TourSearch, graph: Graph, room: float) -> None:
 @kernel
 def branch(search: TourSearch, graph: Graph, bound: float) -> bool:
     """Force a free edge of the graph's 1-tree, which gave `bound`; False if none is free."""
-    question, low, high, most = search.question[0], -1, -1, 0.0
+    question, low, high, most = search.question[0], signed(-1), signed(-1), 0.0
     for edge in range(question.size):
-        here, there = tail(edge), np.int64(graph.head[edge])
+        here, there = tail(edge), signed(graph.head[edge])
         if _is_free(graph, here, there):
             promise = _promise(search, graph, min(here, there), max(here, there))
             if low < 0 or promise > most:
@@ -143,7 +143,7 @@ def backtrack(search: TourSearch, graph: Graph) -> bool:
     question, trail = search.question[0], search.trail
     while question.depth > 0:
         question.fixed -= 1
-        low, high = np.int64(trail[question.fixed, 0]), np.int64(trail[question.fixed, 1])
+        low, high = signed(trail[question.fixed, 0]), signed(trail[question.fixed, 1])
         graph.key[low, high] = graph.key[high, low] = graph.cost[low, high]
         if trail[question.fixed, 2] == _CHOICE:
             search.forced[low] -= 1

@@ -4,9 +4,9 @@ import numpy as np
 
 from mdtsp.problem import Plan, Travel
 from mdtsp.problem.plan import as_plan
+from mdtsp.solvers.exact.edge_choices import new_tour_search
 from mdtsp.solvers.exact.one_tree import new_graph
 from mdtsp.solvers.exact.tolerances import allowances
-from mdtsp.solvers.exact.edge_choices import new_tour_search
 from mdtsp.solvers.exact.tree import explore
 from mdtsp.solvers.exact.tree_state import NO_VEHICLE, Model, new_memory, new_partial, new_tree
 

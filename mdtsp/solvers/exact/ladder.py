@@ -6,6 +6,8 @@ refuting it is the proof. Rungs are spaced so that each costs a few times the on
 
 import math
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -47,17 +49,17 @@ class Ladder:
         if thread not in self._explorers:
             self._explorers[thread] = Explorer(self._run.travel, self._model)
         explorer = self._explorers[thread]
-        with self._lock:
+        with self._bookkeeping():
             if not self._assign(thread, explorer):
                 self._is_anyone_idle = True
                 return 0.0
             quota = _SLICE / 10 if self._is_anyone_idle else _SLICE
         outcome, steps = explorer.explore(quota)
         steps += 5e4  # this method's own cost
-        with self._lock:
+        with self._bookkeeping():
             if outcome == FOUND:
                 self._accept(explorer)
-            if thread in self._working:
+            if thread in self._working and not self.is_stuck:
                 self._spent += steps
                 self._review(thread, explorer, outcome)
         return steps
@@ -74,6 +76,15 @@ class Ladder:
                 growth = math.log(cost / first_cost) * (threshold - reached) / (reached - first)
                 forecast = max(forecast, cost * math.exp(min(growth, 100.0)))
         return forecast
+
+    @contextmanager
+    def _bookkeeping(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            except BaseException:
+                self.is_stuck = True  # Ctrl-C may have lost a job, so no rung can be trusted now
+                raise
 
     def _top(self) -> float:
         run = self._run
@@ -97,8 +108,10 @@ class Ladder:
 
     def _begin_rung(self) -> None:
         last, top = self._refuted[-1][0], self._top()
-        is_near_top = last + 1.5 * self._stride >= top
+        is_near_top = last + 2 * self._stride >= top
         self._threshold, self._spent = top if is_near_top else last + self._stride, 0.0
+        if is_near_top and len(self._refuted) > 1:
+            self._patience *= 2  # it is up to two strides away, and the prize is the proof
         run = self._run
         # The best plan's order is a good start for a long route of pinned targets.
         place = {target: n for route in run.plan or () for n, target in enumerate(route)}

@@ -1,7 +1,8 @@
 """The Held–Karp bound on a symmetric tour in which some edges are forced and some banned."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import Floats
 
 Indices = NDArray[np.uint32]  # unsigned, to spare the test for counting from the end
+signed = cast(Callable[[Any], int], np.int64)
+_unsigned = cast(Callable[[Any], int], np.uint64)
 
 FORCED, BANNED = -1e300, math.inf
 ROUNDING = 1e-11  # taken off a bound, as a share of the size of its terms
@@ -61,8 +64,8 @@ def _span(graph: Graph, size: int) -> bool:
         outside[place], gap[place] = place + 2, BANNED
     newest = np.uint32(1)
     for left in range(size - 2, 0, -1):
-        least, chosen, own = BANNED, np.uint64(0), penalty[newest]
-        for place in range(np.uint64(left)):
+        least, chosen, own = BANNED, _unsigned(0), penalty[newest]
+        for place in range(_unsigned(left)):
             node = outside[place]
             offer, held = key[newest, node] + own + penalty[node], gap[place]
             # Arithmetic in place of a branch, which the processor could not predict.

@@ -5,12 +5,10 @@ is node 1, tied to node 0 by a forced edge. Where distances are asymmetric, each
 nodes, arrival then departure, tied likewise.
 """
 
-import numpy as np
-
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import Floats
 from mdtsp.solvers.exact.edge_choices import UNKNOWN, TourSearch, backtrack, branch, learn
-from mdtsp.solvers.exact.one_tree import BANNED, FORCED, Graph, Indices, ascend, tail
+from mdtsp.solvers.exact.one_tree import BANNED, FORCED, Graph, Indices, ascend, signed, tail
 
 UNDECIDED, FITS, TOO_LONG = range(3)
 _LONGEST_ASCENT = 4e6  # in patience × nodes²; keeps one branch within about 50 ms
@@ -58,10 +56,10 @@ def _read_tour(search: TourSearch, graph: Graph, route: Indices) -> None:
     for edge in range(question.size):
         both[tail(edge)] += graph.head[edge]
         both[graph.head[edge]] += tail(edge)
-    before, node = 0, np.int64(max(graph.head[0], graph.head[1]))  # so not towards the end
+    before, node = 0, signed(max(graph.head[0], graph.head[1]))  # so not towards the end
     for place in range(question.size - question.first):
         route[1 + place // question.width] = search.stop[node]
-        before, node = node, np.int64(both[node]) - before
+        before, node = node, signed(both[node]) - before
 
 
 @kernel
@@ -86,6 +84,7 @@ def advance(search: TourSearch, graph: Graph, route: Indices) -> int:
         if length <= question.budget:
             _read_tour(search, graph, route)
             return FITS
-    if bound <= question.budget and branch(search, graph, bound):
+    is_refuted = bound > question.budget
+    if not is_refuted and branch(search, graph, bound):
         return UNDECIDED
     return UNDECIDED if backtrack(search, graph) else TOO_LONG

@@ -15,7 +15,7 @@ from mdtsp.solvers.compiled.network import Floats
 from mdtsp.solvers.exact.branching import plan_level, price_detours
 from mdtsp.solvers.exact.edge_choices import TourSearch
 from mdtsp.solvers.exact.memory import is_refuted, remember, toggle
-from mdtsp.solvers.exact.one_tree import ROUNDING, Graph
+from mdtsp.solvers.exact.one_tree import ROUNDING, Graph, signed
 from mdtsp.solvers.exact.short_routes import insert_cheapest, polish, route_length
 from mdtsp.solvers.exact.shortest import shorten
 from mdtsp.solvers.exact.tour_search import FITS, TOO_LONG, UNDECIDED, advance, pose
@@ -31,7 +31,7 @@ def _trial(tree: Tree) -> tuple[int, int]:
     """The vehicle and the target that the present level is trying."""
     depth = tree.cursor[0].depth
     level = tree.levels[depth]
-    return np.int64(tree.children[depth, level.child]), level.target
+    return signed(tree.children[depth, level.child]), level.target
 
 
 @inline

@@ -32,7 +32,7 @@ _LOAD = _record("count", "length service floor")
 # only `checks` one vehicle's route. `left` targets are unassigned below it.
 _LEVEL = _record("checks left target children child")
 # The search is at level `depth` of `height`, and has chosen the children of `planned` levels.
-# If it `is_shrinking`, shortest ways pass only through unassigned targets, `via` of them at present.
+# If it `is_shrinking`, shortest ways pass only through unassigned targets, now `via` of them.
 _CURSOR = _record("depth height planned task via is_shrinking is_symmetric is_whole", "service")
 
 

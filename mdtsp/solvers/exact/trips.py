@@ -69,10 +69,11 @@ class Trips:
         while len(targets) and lookups < _MOST_LOOKUPS:
             target = int(targets[np.argmax(quickest)])
             times = self.times(fleet, target)
-            if (times > limits).all():
+            is_able = np.isfinite(times) & (times <= limits)
+            if not is_able.any():
                 run.prove_infeasible(explanations.out_of_reach(travel, target, times))
                 return
-            vehicle = int(np.argmin(np.where(times <= limits, times, np.inf)))
+            vehicle = int(np.argmin(np.where(is_able, times, np.inf)))
             dearest = max(dearest, float(times[vehicle]))
             report_bound(run, dearest)
             own = self.times(vehicle, targets)

@@ -13,7 +13,9 @@ _OPENING_EFFORT = 40  # iterations a target, for a plan that is worth trying to 
 _OPENING_SHARE = 0.03  # of the time limit, at most
 _FIRST_PROOF_SECONDS = 0.15
 _FIRST_PROOF_SHARE = 0.1
-_BOUNDING_SHARE = 0.2  # of the time limit, at least, where there is no tree
+# Where there is no tree: the time that a good first bound takes, and its most of the time limit.
+_BOUNDING_SECONDS, _BOUNDING_SECONDS_A_TARGET = 0.7, 1.5e-5
+_BOUNDING_SHARE = 0.2
 _OPTIMISM = 2.0  # a proof is hopeful if its forecast is within this many times the time left
 _SEARCHED_OUT = 0.6  # iterations per target cubed, after which the search seldom gains
 _LONGEST_ROUND = 600.0  # seconds
@@ -93,8 +95,11 @@ def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> N
         first = min(_FIRST_PROOF_SECONDS, _FIRST_PROOF_SHARE * options.time_limit, longest / 4)
         prover.work(min(first, left()), threads=options.threads)
     else:
-        share = max(_BOUNDING_SHARE, shares.hopeless / 2)
-        prover.work(min(share * options.time_limit, left(), longest / 4))
+        needed = _BOUNDING_SECONDS + _BOUNDING_SECONDS_A_TARGET * run.travel.target_count
+        seconds = min(needed, _BOUNDING_SHARE * options.time_limit)
+        prover.work(
+            min(max(seconds, shares.hopeless / 2 * options.time_limit), left(), longest / 4)
+        )
 
     length, searched, has_gained = 2 * _FIRST_PROOF_SECONDS, 0.0, True
     while left() > 1e-3:

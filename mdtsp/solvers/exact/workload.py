@@ -56,7 +56,8 @@ class Workload:
         sizes = np.bincount(group, minlength=len(permits)) / permits.sum(axis=1)
         sizes[permits.all(axis=1)] = 0
         rows = [row for row in np.argsort(-sizes)[:_MOST_GROUPS] if sizes[row]]
-        return [np.nonzero(~permits[:, ~permits[row]].any(axis=1)[group])[0] for row in rows]
+        is_wider = (np.asarray(permits[:, ~permits[row]].any(axis=1)) for row in rows)
+        return [np.flatnonzero(~by_group[group]) for by_group in is_wider]
 
     def _remote(self) -> Generator[float, None, list[Numbers]]:
         """Without the targets near the depots, each vehicle must pay for its way out and back."""

@@ -1,0 +1,100 @@
+"""The bounds that need no tree. Lowered size limits bring large instances' code to small ones."""
+
+import math
+
+import pytest
+
+import mdtsp
+from mdtsp.problem import Instance
+from mdtsp.solvers.exact import shortest, workload
+from mdtsp.solvers.exact.prover import Prover
+from tests.exact.proving import new_run, prove
+from tests.oracle import brute_force, random_document
+
+WITH_COORDINATES = ("planar", "grid", "rounded", "geographic")
+
+
+def bounded(instance):
+    """A run that has had every bound but the tree's, and no plan to cap them."""
+    run = new_run(instance)
+    prover = Prover(run)
+    while prover.is_bounding:
+        prover._advance_bounds()
+    return run
+
+
+def assert_holds(run, optimum):
+    if optimum is not None:
+        assert run.infeasibility is None
+        assert run.lower_bound <= optimum * (1 + 1e-12)
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    monkeypatch.setattr(workload, "_ROUNDS", (120,))
+
+
+@pytest.mark.parametrize("most_tabulated", [1_000, -1])
+def test_no_bound_exceeds_brute_force(monkeypatch, quick, most_tabulated):
+    monkeypatch.setattr(shortest, "_MOST_TABULATED_TARGETS", most_tabulated)
+    for seed in range(200):
+        document = random_document(seed)
+        assert_holds(bounded(document), brute_force(document))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_bound_from_neighbours_never_exceeds_the_optimum(monkeypatch, quick, seed):
+    document = random_document(seed, targets=22, kinds=WITH_COORDINATES)
+    optimum = prove(document).makespan
+    monkeypatch.setattr(shortest, "_MOST_TABULATED_TARGETS", -1)
+    monkeypatch.setattr(workload, "_MOST_DENSE", {"planar": 14, "geographic": 14})
+    assert_holds(bounded(document), optimum)
+
+
+@pytest.mark.parametrize("side", [20, 60])
+def test_the_bound_on_a_grid_is_close_to_its_known_tour(quick, side):
+    """A grid with an even side has a tour of unit steps."""
+    places = [{"id": f"{x},{y}", "x": x, "y": y} for x in range(side) for y in range(side)]
+    document = {"vehicles": [{"id": "a", "depot": {"x": 0, "y": 0}}], "targets": places}
+    assert 0.99 * side**2 <= bounded(document).lower_bound <= side**2
+
+
+def test_each_vehicle_pays_for_its_way_to_distant_work(quick):
+    """Four vehicles share 400 units of line that begin 1,000 away: the farthest trip is 2,800."""
+    vehicles = [{"id": f"v{n}", "depot": {"x": -1000, "y": 0}} for n in range(4)]
+    places = [{"id": f"t{x}", "x": x, "y": 0, "service_time": 10} for x in range(401)]
+    bound = bounded({"vehicles": vehicles, "targets": places}).lower_bound
+    assert 2_000 + 4_010 / 4 < bound <= 2_800 + 4_010 / 4
+
+
+def test_pinned_targets_bound_their_vehicle_at_any_size(quick):
+    """Only the slow vehicle may visit a ring of 2,500, which it cannot go round in less."""
+    turns = [2 * math.pi * n / 2_500 for n in range(2_500)]
+    ring = [{"x": 100 * math.cos(turn), "y": 100 * math.sin(turn)} for turn in turns]
+    document = {
+        "vehicles": [
+            {"id": "slow", "depot": ring[0]},
+            {"id": "fast", "depot": ring[0], "speed": 50},
+        ],
+        "targets": [
+            {"id": "free", "x": 0, "y": 0},
+            *({"id": f"t{n}", **place, "vehicles": ["slow"]} for n, place in enumerate(ring)),
+        ],
+    }
+    assert 0.99 * 200 * math.pi < bounded(document).lower_bound < 200 * math.pi
+
+
+@pytest.mark.parametrize(("targets", "gap"), [(300, 0.1), (2_500, 0.2)])
+def test_auto_certifies_a_plan_that_it_cannot_prove(targets, gap):
+    result = mdtsp.solve(mdtsp.generate(targets, seed=1), iterations=20_000, threads=1)
+    assert (result.status, result.stopped_by) == ("feasible", "iterations")
+    assert 0 < result.gap < gap
+    bounds = [point.lower_bound or 0 for point in result.trace]
+    assert bounds == sorted(bounds)
+
+
+def test_whole_times_round_the_bound_up():
+    document = random_document(3, targets=12, kinds=["rounded"], limits=False)
+    document["vehicles"] = [{**vehicle, "speed": 1} for vehicle in document["vehicles"]]
+    document["targets"] = [{**target, "service_time": 1} for target in document["targets"]]
+    assert mdtsp.solve(Instance.from_dict(document), threads=1).gap == 0
