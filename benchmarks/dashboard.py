@@ -68,7 +68,7 @@ def time_stop(browser: Browser, server: Server, repeats: int) -> None:
     seconds = []
     for repeat in range(repeats):
         solving.press(page, "Solve")
-        expect(solving.headline(page)).to_contain_text("Still improving")
+        expect(solving.headline(page)).to_contain_text("Still working")
         page.wait_for_timeout(2_000 + 370 * repeat)  # to meet the redraws at different moments
         seconds.append(page.evaluate(CLICK_AND_WAIT, ["Stop", "Stopped", 0]))
         solving.finished(page)

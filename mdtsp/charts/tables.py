@@ -16,10 +16,11 @@ def vehicle_rows(result: Result) -> list[dict[str, Any]]:
     instance = result.instance
     return [
         {
-            **vehicle,
+            "Vehicle": route.vehicle,
             "Targets": len(route.targets),
-            _with_unit("Length", distance_unit(instance)): route.distance,
             _with_unit("Route time", time_unit(instance)): route.time,
+            _with_unit("Length", distance_unit(instance)): route.distance,
+            **vehicle,
         }
         for vehicle, route in zip(fleet_rows(instance), result.routes, strict=True)
     ]

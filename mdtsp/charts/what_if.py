@@ -16,7 +16,8 @@ class Answer(NamedTuple):
     vehicle: int
     is_added: bool
     result: Result | None
-    note: str  # shown in place of a result, or after it
+    note: str  # shown if there is no result
+    frees_targets: bool = False
 
 
 def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
@@ -41,9 +42,12 @@ def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
         hovertext=[words.verdict(result) if result else "" for result in results],
         hoverinfo="text",
     )
-    figure = new_figure([bars], 80 + 40 * len(rows))
+    figure = new_figure([bars], 100 + 40 * len(rows))
     figure.add_vline(today, line={"color": NEUTRAL, "dash": "dot"}, layer="below")
-    figure.update_xaxes(title=f"Makespan ({words.time_unit(instance)})", rangemode="tozero")
+    title = f"Makespan ({words.time_unit(instance)})"
+    if any(answer.frees_targets for answer in answers):
+        title += "<br><sub>* Others took over its pinned targets</sub>"
+    figure.update_xaxes(title=title, rangemode="tozero")
     return figure.update_yaxes(
         tickvals=rows, ticktext=names, range=[len(rows) - 0.5, -0.5], showgrid=False
     )
@@ -56,4 +60,4 @@ def _text(answer: Answer, today: float) -> str:
     if result.makespan is None:
         return words.verdict(result)
     change = f" ({result.makespan / today - 1:+.0%})" if today else ""
-    return f"<b>{words.number(result.makespan)}</b>{change}{answer.note}"
+    return f"<b>{words.number(result.makespan)}</b>{change}" + " *" * answer.frees_targets

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from mdtsp.cli.reporting import reporting_errors
 from mdtsp.home import HOME
 
 
@@ -20,7 +21,8 @@ def app_command(
     """Open the dashboard in your browser."""
     from mdtsp.dashboard.jobs import shared_pool
 
-    shared_pool()  # the workers compile while the server starts
+    with reporting_errors():
+        shared_pool()  # the workers compile while the server starts
 
     from streamlit.web import cli
 

@@ -11,7 +11,6 @@ from mdtsp.problem import Instance, Position, Result
 from mdtsp.problem.limits import MAX_VEHICLES
 
 MOST_OF_A_KIND = 25
-FREED_MARK = " *"
 _NOTES = {"skipped": "Stopped", "failed": "Failed", "refused": "Refused"}
 
 
@@ -50,8 +49,8 @@ class WhatIf:
 
 
 def _answer(fleet: Fleet, outcome: Outcome) -> Answer:
-    note = FREED_MARK * fleet.frees_targets if outcome.result else _NOTES.get(outcome.state, "…")
-    return Answer(fleet.vehicle, fleet.is_added, outcome.result, note)
+    note = _NOTES.get(outcome.state, "…")
+    return Answer(fleet.vehicle, fleet.is_added, outcome.result, note, fleet.frees_targets)
 
 
 def smaller_fleets(instance: Instance, free_pinned: bool) -> Iterator[Fleet]:

@@ -69,10 +69,10 @@ def test_a_long_solve_survives_a_refresh_and_can_be_stopped_and_continued(visit)
     load_instance(page, mdtsp.generate(targets=5_000, seed=1))
     set_time_limit(page, 300)
     press(page, "Solve")
-    expect(headline(page)).to_contain_text("Still improving", timeout=COMPILING_MS)
+    expect(headline(page)).to_contain_text("Still working", timeout=COMPILING_MS)
 
     page.reload()
-    expect(headline(page)).to_contain_text("Still improving")
+    expect(headline(page)).to_contain_text("Still working")
     expect(page.locator(".st-key-live-progress")).to_contain_text("Best plan")
     stranger = visit("Solve")
     expect(stranger.get_by_text("30 targets")).to_be_visible()
@@ -98,7 +98,7 @@ def test_a_dead_worker_leaves_a_message_and_a_plan_and_the_next_solve_works(visi
     load_instance(page, mdtsp.generate(targets=400, seed=2))
     set_time_limit(page, 300)
     press(page, "Solve")
-    expect(headline(page)).to_contain_text("Still improving", timeout=COMPILING_MS)
+    expect(headline(page)).to_contain_text("Still working", timeout=COMPILING_MS)
     for worker in server.workers():
         worker.kill()
     expect(page.get_by_text("The best plan so far is kept")).to_be_visible()
@@ -125,7 +125,7 @@ def test_a_saved_result_restores_the_view_with_names_as_typed(visit):
     open_tab(page, "Timeline")
     expect(page.get_by_text(f"{name[:36]} is the bottleneck")).to_be_visible()
     open_tab(page, "Stops")
-    expect(page.get_by_role("gridcell", name=name)).to_be_attached()
+    expect(page.locator("canvas td", has_text=name)).to_be_attached()
 
 
 def test_places_go_on_plain_axes_when_no_tile_loads(visit):
@@ -148,7 +148,9 @@ def test_places_go_on_a_street_map_where_they_can_be_selected(visit):
     expect(page.get_by_text("OpenStreetMap contributors")).to_be_visible()
 
     go_to(page, "Instance")
-    page.wait_for_function("document.querySelector('.js-plotly-plot')?._ev._events.plotly_selected")
+    page.wait_for_function(
+        "() => !!document.querySelector('.js-plotly-plot')?._ev?._events.plotly_selected"
+    )
     box = page.locator(".maplibregl-canvas").bounding_box()
     page.mouse.move(box["x"] + 5, box["y"] + 5)
     page.mouse.down()

@@ -65,13 +65,9 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
     answers = what_if.answers()
     show_chart(what_if_figure(best, answers), "what-if")
     results = [best, *(answer.result for answer in answers if answer.result)]
-    notes = [
-        "Every makespan here is proved."
-        if all(result.status in ("optimal", "infeasible") for result in results)
-        else "Some makespans are the best found, not proved: point at a bar to see how close it is."
-    ]
-    if any(fleet.frees_targets for fleet in what_if.fleets):
-        notes.append("* Other vehicles took over its pinned targets.")
+    notes = ["Some makespans are the best found, not proved: point at a bar to see how close."]
+    if all(result.status in ("optimal", "infeasible") for result in results):
+        notes = ["Every makespan here is proved."]
     if len(best.instance.vehicles) > MOST_OF_A_KIND:
         notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
     notes += {outcome.error: None for outcome in what_if.job.outcomes if outcome.error}

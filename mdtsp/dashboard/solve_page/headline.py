@@ -77,11 +77,11 @@ def show_notices(attempt: Attempt) -> None:
 def _clock_card(attempt: Attempt, result: Result) -> str:
     seconds, ending = result.seconds, _ENDINGS[result.stopped_by]
     if not attempt.main.is_over:
-        seconds, ending = attempt.elapsed(), "Still improving"
+        seconds, ending = attempt.elapsed(), "Still working"
     elif attempt.main.state == "failed":
         ending = "Interrupted"
     amount, unit = words.seconds(seconds).split()
-    return _card(f"Computing time of {result.method}", f"{amount} <small>{unit}</small>", ending)
+    return _card(f"Computing time ({result.method})", f"{amount} <small>{unit}</small>", ending)
 
 
 def _amount(instance: Instance, time: float) -> str:

@@ -17,7 +17,7 @@ from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Instance, Result, Route
 
-_HEIGHT = 480
+_HEIGHT, _HEIGHT_ALONE = 480, 600
 _NOTHING = "No second plan"
 _HEURISTIC_TITLE = "Three-stage heuristic"
 
@@ -39,12 +39,15 @@ def show_routes_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     if len(names) > 1:
         first = _choose(left, "Plan", plans, names, first, first_key)
         second = _choose(right, "Beside it", plans, [_NOTHING, *names], second, second_key)
-    is_pair, different = second != _NOTHING, []
-    if is_pair and st.session_state.get("differences"):
-        different = changed_hands(instance, plans[first].routes, plans[second].routes)
-    with left if is_pair else st.container():
-        _draw(instance, plans[first].routes, "first-plan", different)
-    if is_pair:
+    is_pair = second != _NOTHING
+    if not is_pair:
+        _draw(instance, plans[first].routes, "first-plan", height=_HEIGHT_ALONE)
+    else:
+        different = []
+        if st.session_state.get("differences"):
+            different = changed_hands(instance, plans[first].routes, plans[second].routes)
+        with left:
+            _draw(instance, plans[first].routes, "first-plan", different)
         with right:
             _draw(instance, plans[second].routes, "second-plan", different)
     on_map = _wants_map() and can_map(instance)
@@ -147,7 +150,11 @@ def _wants_map() -> bool:
 
 
 def _draw(
-    instance: Instance, routes: tuple[Route, ...], key: str, marked: Collection[int] = ()
+    instance: Instance,
+    routes: tuple[Route, ...],
+    key: str,
+    marked: Collection[int] = (),
+    height: int = _HEIGHT,
 ) -> None:
     show_routes(
         instance,
@@ -156,5 +163,5 @@ def _draw(
         highlight=marked,
         street_map=_wants_map(),
         with_key=False,
-        height=_HEIGHT,
+        height=height,
     )
