@@ -24,7 +24,7 @@ _LOOKS = {
     "exact": (PALETTE[8], "star"),
 }
 _OTHER_SYMBOLS = ("circle-open", "square-open", "diamond-open")
-_MOST_LABELS = 20
+_MOST_LABELS = 10
 _MOST_POINTS_BESIDE_BOXES = 3_000
 _ZERO_LINE = {"zeroline": True, "zerolinecolor": NEUTRAL, "zerolinewidth": 1}
 
@@ -97,7 +97,7 @@ def intervals_figure(summary: pd.DataFrame, reference: str) -> go.Figure:
 
 
 def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
-    """Mean deviation against time, with a marker where each method's last run ended."""
+    """Mean deviation against time, marked where each curve starts and ends."""
     traces = [
         go.Scatter(
             x=rows["seconds"].tolist(),
@@ -105,7 +105,12 @@ def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
             name=label(series),
             mode="lines+markers",
             line={"shape": "hv", "color": marker["color"]},
-            marker={**marker, "size": [9] + [0] * (len(rows) - 2) + [9], "opacity": 1},
+            marker={
+                **marker,
+                "size": [9] + [0] * (len(rows) - 2) + [9],
+                "opacity": 1,
+                "line_width": 0,
+            },
             hovertemplate="%{y:.2f}% after %{x:.3g} s",
         )
         for series, rows, marker in _series(curves)

@@ -61,7 +61,8 @@ def overall_charts(analysis: Analysis) -> list[Chart]:
         Chart(
             "quality",
             "Quality against time",
-            "The mean deviation had every run been stopped at that time, once all have a plan.",
+            "The mean had every run been stopped at that time. A curve starts when the method's "
+            "slowest run has its first plan.",
             charts.quality_figure(analysis.curves, reference),
         ),
         Chart(

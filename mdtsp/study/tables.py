@@ -70,12 +70,12 @@ def by_method(analysis: Analysis) -> Table:
         rows.append(
             {
                 "Method": method,
-                "Runs": len(runs),
-                "No plan": len(runs) - sum(bool(result.routes) for result in results),
-                "Proved optimal": sum(result.status == "optimal" for result in results),
                 "Mean %": deviations.mean(),
                 "Worst %": deviations.max(),
                 "Mean seconds": pd.Series([each.seconds for each in results], dtype=float).mean(),
+                "Proved optimal": sum(result.status == "optimal" for result in results),
+                "No plan": len(runs) - sum(bool(result.routes) for result in results),
+                "Runs": len(runs),
             }
         )
     note = f"Percent above {reference_of(measures)}, over the runs with a plan. {proofs(analysis)}"
@@ -174,7 +174,7 @@ def proofs(analysis: Analysis) -> str:
     """A sentence on how many optima are proved."""
     known = len(analysis.references)
     proved = sum(reference.is_proved for reference in analysis.references.values())
-    sentence = f"The optimum is proved for {proved:,} of {known:,} instances with a plan"
+    sentence = f"The optimum is proved for {proved:,} of {known:,} instances solved"
     return sentence + ("." if proved == known else f"; the rest are measured from {BEST_FOUND}.")
 
 

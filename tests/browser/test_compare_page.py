@@ -61,7 +61,6 @@ def test_a_small_study_is_charted_opens_routes_and_downloads(visit, tmp_path):
     expect(page.locator(".js-plotly-plot")).to_have_count(6)
 
     point = page.locator(".st-key-compare_chart_initial .scatterlayer .point").nth(1)
-    point.scroll_into_view_if_needed()
     point.click(force=True)
     routes = page.locator(".st-key-compare_routes")
     expect(routes.locator(".js-plotly-plot")).to_have_count(5)
