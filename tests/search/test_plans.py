@@ -31,8 +31,7 @@ def test_tiny_instances_equal_brute_force(batch):
         document = oracle.random_document(seed)
         result, optimum = search(document), oracle.brute_force(document)
         if optimum is None:
-            assert result.status == "unknown", seed
-            assert "over its max_time" in result.message
+            assert result.status in ("unknown", "infeasible"), seed
         else:
             assert result.makespan == pytest.approx(optimum, rel=1e-9), seed
             oracle.assert_valid(result)
@@ -96,6 +95,15 @@ def test_the_short_route_is_tidy_when_a_far_target_sets_the_makespan():
     assert [route.time for route in result.routes] == pytest.approx(
         [80 * math.sin(math.pi / 40), 200]
     )
+
+
+def test_with_no_plan_the_message_says_how_far_over_the_best_attempt_was():
+    """Either target alone takes 8, and both take 16."""
+    vehicle = {"id": "A", "depot": {"x": 0, "y": 0}, "max_time": 10}
+    targets = [{"id": "east", "x": 4, "y": 0}, {"id": "west", "x": -4, "y": 0}]
+    result = search({"vehicles": [vehicle], "targets": targets})
+    assert (result.status, result.makespan) == ("unknown", None)
+    assert '"A" takes 16, which is 6 over its max_time of 10' in result.message
 
 
 def test_tight_limits_on_some_vehicles_are_met():

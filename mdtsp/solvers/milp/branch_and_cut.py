@@ -6,9 +6,9 @@ from mdtsp.problem.result import StoppedBy
 from mdtsp.solvers import three_stage
 from mdtsp.solvers.milp import with_highs
 from mdtsp.solvers.milp.model import Model, Row, refuse_large
-from mdtsp.solvers.milp.reach import why_infeasible
 from mdtsp.solvers.milp.relaxation import solve_relaxation
 from mdtsp.solvers.milp.solutions import Referee
+from mdtsp.solvers.reach import why_infeasible
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tours import TourSolver
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from mdtsp.problem import InputError, Plan, Travel
-from mdtsp.solvers.milp.reach import dearest_visit
+from mdtsp.solvers.reach import dearest_visit
 from mdtsp.solvers.tours import tour_matrix
 
 Values = NDArray[np.float64]

@@ -22,6 +22,7 @@ _TIDY_EFFORT = 100  # iterations a target
 _TIDY_SHARE = 0.04  # of the time or iterations, at most
 _SHORTEST_TIDY = 0.01  # seconds
 _CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the result
+_MOST_LEGS_CHECKED = 2_000_000
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
 
 
@@ -41,9 +42,22 @@ def solve(run: Run) -> StoppedBy:
         run.interrupted = True
     reason = run.stop_reason()
     search.tidy()
+    if run.plan is None and not run.is_cancelled() and _prove_out_of_reach(run):
+        return "proof"
     if run.travel.target_count == 0:
         return reason or "finished"
     return reason or ("time_limit" if run.options.iterations is None else "iterations")
+
+
+def _prove_out_of_reach(run: Run) -> bool:
+    """Where it is quick, look for the plainest reason why no plan was found."""
+    travel = run.travel
+    if travel.target_count**2 * travel.vehicle_count <= _MOST_LEGS_CHECKED:
+        from mdtsp.solvers.reach import why_infeasible  # slow to import, and rarely needed
+
+        if explanation := why_infeasible(travel):
+            run.prove_infeasible(explanation)
+    return run.infeasibility is not None
 
 
 class Search:
