@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from mdtsp.formats.contents import Contents, Notes, give_distinct_ids, numbered_fleet
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, numbered_fleet
 from mdtsp.formats.limits import MAX_PLACES, check_place_count, check_vehicle_count
 from mdtsp.formats.lines import Line, lines_of
 from mdtsp.formats.options import ReadOptions
@@ -19,7 +19,7 @@ def read_multi_depot(text: str, options: ReadOptions, notes: Notes) -> Contents:
     depot_count = header.whole(depots, "the number of depots", 1)
     _check_count(header, rows, depot_count + header.whole(targets, "the number of targets"))
     contents = Contents([row.place(most=4) for row in rows[depot_count:]], name=name)
-    homes = []
+    homes: list[Fields] = []
     for row in rows[:depot_count]:
         count = row.whole(row.expect(4, "id x y vehicles", 4)[3], "the number of vehicles")
         check_vehicle_count(len(homes) + count)

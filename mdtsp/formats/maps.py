@@ -19,8 +19,8 @@ def as_geojson(result: Result) -> bytes:
         if len(stops) > 1:
             figures = {"vehicle": route.vehicle, "time": route.time, "distance": route.distance}
             lines = _cut_at_the_date_line([[stop["lon"], stop["lat"]] for stop in stops])
-            line = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
-            features.append(_feature(*line, {**figures, "stroke": f"#{colour}"}))
+            kind, line = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+            features.append(_feature(kind, line, {**figures, "stroke": f"#{colour}"}))
         for stop in _places(stops):
             properties = {key: stop[key] for key in stop if key not in ("lat", "lon")}
             features.append(_feature("Point", [stop["lon"], stop["lat"]], properties))

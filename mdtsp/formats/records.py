@@ -57,7 +57,7 @@ def flattened(properties: Mapping[str, Any]) -> Mapping[str, Any]:
     """The fields of inner objects, such as {"location": {"lat": 1}}, beside the outer ones."""
     if dict not in map(type, properties.values()):
         return properties
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in properties.items():
         if isinstance(value, dict):
             prefix = "" if key in ("tags", "properties", "attributes") else f"{key} "

@@ -46,7 +46,7 @@ def choose(page, label, option):
     field.click()
     field.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
+    field.blur()
     settle(page)
 
 
@@ -138,7 +138,11 @@ def test_selected_targets_can_be_pinned_removed_and_made_a_depot(visit):
     def select_first_unpinned_target(name):
         point = page.locator(".scatterlayer .point").first
         expect(point).to_be_visible()
-        point.click(force=True)
+        box = point.bounding_box()
+        page.mouse.move(box["x"] - 6, box["y"] - 6)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 16, box["y"] + 16, steps=4)
+        page.mouse.up()
         expect_in(page, "selection", f"Selected: {name}")
 
     def act(label):

@@ -32,7 +32,7 @@ def show_current(bench: Workbench) -> None:
     if selected:
         _show_actions(bench, selected)
     else:
-        st.caption("Click a target, or drag a box round several, to pin or remove them.")
+        st.caption("Drag a box round targets to pin or remove them, or to make one a depot.")
 
 
 def _show_downloads(bench: Workbench) -> None:

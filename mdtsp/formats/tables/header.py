@@ -89,7 +89,8 @@ def _with_named_columns(table: Table, options: ReadOptions) -> Row | None:
 
 def _with_coordinates(table: Table) -> Row | None:
     """The last row that names coordinates before they begin: a title may name them too."""
-    header, columns = None, []
+    header = None
+    columns: list[tuple[int, int]] = []
     for row in table.head:
         if any(is_coordinate(row.at(a)) and is_coordinate(row.at(b)) for a, b in columns):
             return header

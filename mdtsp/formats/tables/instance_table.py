@@ -89,7 +89,8 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     mark = options.decimal or decimal_mark(c for column in numeric for c in layout.values(column))
     mark = mark or ("." if layout.table.separator == "," else None)
     fields = FieldReader(layout, True, mark, notes)
-    contents, matrix = Contents([]), {}
+    contents = Contents([])
+    matrix: dict[int | None, Any] = {}
     for count, row in enumerate(layout.table.rows_after(layout.start), 1):
         check_place_count(count - len(matrix))
         _read_settings(row, fields, contents)

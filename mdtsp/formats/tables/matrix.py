@@ -67,7 +67,8 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
     sample = [row for row in table.head if row.number >= square.first_row]
     cells = [cell for row in sample for cell in row.cells[margin : margin + 100]]
     mark = options.decimal or settled_mark(cells, table.separator, notes)
-    rows, names, numbers = [], [], []
+    rows: list[NDArray[np.float64]] = []
+    names, numbers = [], []
     for row in islice(table.rows_after(square.first_row - 1), size + 1):
         if len(rows) == size or _width(row) > margin + size:
             raise InputError(
