@@ -184,6 +184,10 @@ def test_every_edit_of_a_table_is_kept(visit):
     edited = downloaded(page)
     assert (edited.vehicles[0].id, edited.vehicles[0].speed) == ("<b>Van</b>", 4)
     assert {target.vehicles for target in edited.targets} == {("<b>Van</b>",)}
+    page.locator(".st-key-vehicle_table").hover()
+    page.get_by_role("button", name="Add row").first.click()
+    expect_in(page, "current", "2 vehicles")
+    edited = downloaded(page)
     type_into(1, "0")
     expect(page.get_by_text("Not applied yet")).to_be_visible()
     assert downloaded(page) == edited

@@ -58,6 +58,7 @@ def in_page_words(message: str) -> str:
         return f"“{label}{f': {flag[2]}' if flag[2] else ''}”" if label else flag[0]
 
     worded = _FLAG.sub(control, _COLUMN_FLAGS.sub(f"“{_TITLE}”", message))
+    worded = worded.replace(f"with “{_TITLE}”", f"under “{_TITLE}”")
     return worded.replace("skip bad rows with “", "tick “")
 
 

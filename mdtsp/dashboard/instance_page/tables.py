@@ -22,11 +22,12 @@ _TEXT_COLUMNS = ("id", "end", "vehicles")
 
 @dataclass
 class _Sheet:
-    """An editor keeps its first frame as input, however it is edited: fed its own output, it
-    would drop every second edit. It starts afresh only when something else changes `shows`."""
+    """An editor keeps its first frame and columns, however it is edited: if either followed
+    the edits, it would drop every second one. It starts afresh only when something else changes `shows`."""
 
     shows: object
     frame: pd.DataFrame
+    columns: dict[str, Any]
     key: str = field(default_factory=lambda: f"sheet-{secrets.token_hex(4)}")
     names: dict[int, str] = field(default_factory=dict)  # each row's latest, by its label
     is_edited: bool = False
@@ -125,12 +126,12 @@ def _edit(
     if not sheet or sheet.key not in st.session_state or sheet.shows != shown(bench.instance):
         frame = pd.DataFrame(rows_of(bench.instance), columns=list(columns))
         frame = frame.astype({own: object if own in _TEXT_COLUMNS else float for own in columns})
-        sheet = _Sheet(shown(bench.instance), frame, names=dict(enumerate(frame["id"])))
+        sheet = _Sheet(shown(bench.instance), frame, columns, names=dict(enumerate(frame["id"])))
         st.session_state[f"{name}_sheet"] = sheet
     edited = st.data_editor(
         sheet.frame,
         key=sheet.key,
-        column_config=columns,
+        column_config=sheet.columns,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
