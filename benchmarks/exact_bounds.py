@@ -21,7 +21,7 @@ def main(
     threads: int = 2,
     seed: int = 0,
     search: Annotated[bool, typer.Option(help="Run search too, to compare plans.")] = True,
-    every: Annotated[int, typer.Option(help="Take only every so-manieth instance.")] = 1,
+    every: Annotated[int, typer.Option(help="Take one instance in this many.")] = 1,
 ) -> None:
     with open(folder / "best_known.csv") as file:
         best = {row["file"]: float(row["best_known"]) for row in csv.DictReader(file)}

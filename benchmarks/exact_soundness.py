@@ -5,6 +5,7 @@ poor plan, so that the search cannot hide a wrong pruning.
 """
 
 import math
+import sys
 from collections import Counter
 
 import typer
@@ -28,6 +29,8 @@ def main(tiny: int = 5_000, medium: int = 200, first_seed: int = 0, time_limit: 
         second = mdtsp.solve(instance, "milp", time_limit, threads=1)
         tally[f"medium, milp: {second.status}"] += 1
         judge(instance, bracket(second), time_limit, tally, "medium")
+        if (done := seed + 1 - first_seed) % 10 == 0:
+            print(f"{done} of {medium} checked against milp", file=sys.stderr)
     for outcome, count in sorted(tally.items()):
         print(f"{outcome}: {count}")
     print(f"disagreements: {tally['DISAGREEMENT']}")
