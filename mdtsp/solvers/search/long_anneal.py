@@ -9,7 +9,10 @@ from mdtsp.solvers.search.crew import FULL_HEAT, FULL_SOFTNESS, Crew
 from mdtsp.solvers.search.effort import Cooling, Effort, Meter
 from mdtsp.solvers.search.walker import Candidate, Walker
 
-_FIRST_PASS = 0.08  # a quick, cool pass, so that stopping early still gives a good plan
+# A hot anneal has no good plan to show until it cools, so shorter, cooler passes come first.
+_FIRST_PASS = 5  # iterations a target
+_PASS_GROWTH = 8
+_EARLY_SHARE = 0.12  # of the effort, at most, for the last of those passes
 _SHARED_FINISH = 0.85  # from here on every thread sees all routes, to even them out
 _EPOCH = 40_000  # iterations between regroupings and reports
 _FEWEST_EPOCHS = 12
@@ -18,9 +21,10 @@ _LEAST_HEAT = 0.1
 
 
 def anneal_long(crew: Crew, effort: Effort) -> None:
-    meter = Meter(effort)
-    if effort.iterations * _FIRST_PASS > crew.landscape.travel.target_count:
-        _anneal_once(crew, meter.take(effort.iterations * _FIRST_PASS))
+    meter, length = Meter(effort), _FIRST_PASS * crew.landscape.travel.target_count
+    while length < _EARLY_SHARE * effort.iterations:
+        _anneal_once(crew, meter.take(length))
+        length *= _PASS_GROWTH
     _anneal_once(crew, meter.left())
 
 
