@@ -82,7 +82,7 @@ def test_no_plan_is_status_3(run, tmp_path):
         ("solve sites.csv --coordinates planar -o plan.gpx", "needs latitudes"),
         ("solve sites.csv --start sites.csv", "not a result"),
         ("generate --speeds 1,x", "speeds"),
-        ("generate --targets many", "many"),
+        ("generate --targets many", "targets"),
     ],
 )
 def test_bad_input_is_status_2_before_any_solving(run, line, phrase):

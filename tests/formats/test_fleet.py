@@ -108,6 +108,11 @@ def test_fleet_files(file):
     assert fleet(PLACES, fleet=file) == [("Van", 2, 1.5), ("Bike", 3, 2)]
 
 
+def test_numbers_under_vehicles_say_how_many():
+    file = b"depot,vehicles,speed\nB,2,5\nC,1,6"
+    assert fleet(PLACES, fleet=file) == [("v1", 2, 5), ("v2", 2, 5), ("v3", 3, 6)]
+
+
 def test_a_fleet_file_gives_counts_limits_and_ends():
     file = b"name,count,max time,end,colour\nVan,2,50,open,red\nBike,,,D,"
     found = reading(PLACES, fleet=file, depot="B")

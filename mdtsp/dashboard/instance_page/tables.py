@@ -23,7 +23,8 @@ _TEXT_COLUMNS = ("id", "end", "vehicles")
 @dataclass
 class _Sheet:
     """An editor keeps its first frame and columns, however it is edited: if either followed
-    the edits, it would drop every second one. It starts afresh only when something else changes `shows`."""
+    the edits, it would drop every second one. It starts afresh only when something else
+    changes what it `shows`."""
 
     shows: object
     frame: pd.DataFrame

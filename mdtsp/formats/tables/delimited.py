@@ -34,7 +34,7 @@ def delimited_table(text: str, options: ReadOptions, notes: Notes) -> Table:
     if separator in (None, " "):
         choices = (_ALIGNED, " ") if separator else _SEPARATORS
         separator = max(choices, key=lambda choice: _fitness(sample, choice))
-    if separator.strip(" ") and text.count(separator) > 3 * MAX_CELLS:
+    if separator != _ALIGNED and text.count(separator) > 3 * MAX_CELLS:
         raise InputError(f"more cells than the limit of {3 * MAX_CELLS:,}. Remove columns.")
     notes.guesses["separator"] = separator[0]
     return Table(_rows(text, separator, notes), separator[0])

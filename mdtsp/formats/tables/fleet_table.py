@@ -5,7 +5,7 @@ from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, l
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.fields import FieldReader, copies_of
-from mdtsp.formats.tables.headings import axis_pairs, is_one_of, words_in
+from mdtsp.formats.tables.headings import axis_pairs, is_one_of, key_of, words_in
 from mdtsp.formats.tables.numbers import BadCell
 from mdtsp.formats.tables.positions import Positions
 from mdtsp.formats.tables.table import Layout, Row, Table
@@ -30,6 +30,12 @@ def fleet_layout(table: Table) -> Layout | None:
             if len(columns) + bool(columns and axis_pairs(row.cells)) >= least:
                 layout = table.under(row)
                 layout.columns = columns
+                if (
+                    "name" in columns
+                    and "count" not in columns
+                    and _counts(layout, columns["name"])
+                ):
+                    columns["count"] = columns.pop("name")
                 return layout
     return None
 
@@ -70,6 +76,12 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     return vehicles
 
 
+def _counts(layout: Layout, column: int) -> bool:
+    """Numbers under "vehicles" say how many; under "vehicle", they say which."""
+    is_plural = key_of(layout.headings[column]) in vocabulary.SEVERAL_VEHICLES
+    return is_plural and all(value.isdecimal() for value in layout.values(column))
+
+
 def _columns_in(row: Row) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, heading in enumerate(row.cells[:100]):
@@ -77,6 +89,9 @@ def _columns_in(row: Row) -> dict[str, int]:
             if field not in columns and is_one_of(heading, keys):
                 columns[field] = column
                 break
+        else:
+            if key_of(heading) in vocabulary.SEVERAL_VEHICLES:  # beside a column of names
+                columns.setdefault("count", column)
     return columns
 
 

@@ -12,7 +12,7 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.fields import DESCRIPTIONS, FieldReader, copies_of, find_fields, names_in
 from mdtsp.formats.tables.headings import key_of
-from mdtsp.formats.tables.numbers import BadCell, is_number, settled_mark
+from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, settled_mark
 from mdtsp.formats.tables.position_columns import Columns
 from mdtsp.formats.tables.positions import Positions, positions_in
 from mdtsp.formats.tables.table import Layout, Row, commonest
@@ -95,9 +95,9 @@ def _data_rows(
 
 def _decimal_mark(rows: list[Row], positions: Positions, notes: Notes) -> str | None:
     layout = positions.layout
-    if positions.is_geographic:
-        return None  # degrees have no thousands, and each other column speaks for itself
     cells = [text for row in rows for text in positions.texts(row)]
+    if positions.is_geographic:  # degrees have no thousands, so this matters to other columns only
+        return decimal_mark(cells)
     if "service_time" in layout.columns:
         cells += layout.values(layout.columns["service_time"])
     return settled_mark(cells, layout.table.separator, notes)

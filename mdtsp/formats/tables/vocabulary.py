@@ -84,6 +84,7 @@ KIND = _words("type kind category typ art tipo soort nodetype pointtype location
 VEHICLE = FIELDS["vehicles"] | _words("drone driver team crew van truck robot uav fahrer")
 HOME = _words("depot depotid depotname base home start startsat startdepot deposito standort")
 COUNT = _words("count quantity qty number howmany anzahl cantidad quantita aantal")
+SEVERAL_VEHICLES = _words("vehicles fahrzeuge vehicules vehiculos veicoli veiculos voertuigen")
 FLEET_SHEET = FIELDS["vehicles"] | _words("fleet drones drivers teams flotte fuhrpark flota flotta")
 
 DEPOT = _words(
