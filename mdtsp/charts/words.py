@@ -58,11 +58,11 @@ def verdict(result: Result) -> str:
 
 def deviation(makespan: float, best: Result) -> str:
     """How another plan compares with a result's. Only a proved plan is called the optimum."""
-    reference = "the optimum" if best.status == "optimal" else "the best plan"
+    reference = "the optimum" if best.status == "optimal" else f"the plan by {best.method}"
     if best.makespan is None or math.isclose(makespan, best.makespan, rel_tol=OPTIMALITY_TOLERANCE):
         return f"Equal to {reference}"
     if best.makespan == 0:
         return f"Above {reference}"
     excess = 100 * (makespan / best.makespan - 1)
     amount = f"{abs(excess):,.1f}" if abs(excess) >= 0.1 else f"{abs(excess):.1g}"
-    return f"{amount}% above {reference}" if excess > 0 else f"{amount}% below {best.method}'s plan"
+    return f"{amount}% {'above' if excess > 0 else 'below'} {reference}"

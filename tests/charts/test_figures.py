@@ -113,7 +113,8 @@ def test_the_verdict_never_understates_the_excess(bound, verdict):
 
 def test_only_a_proved_plan_is_called_the_optimum():
     best = result_of(on_a_line(), SHARED)
-    assert words.deviation(30, best) == "20.0% above the best plan"
+    assert words.deviation(30, best) == "20.0% above the plan by auto"
+    assert words.deviation(20, best) == "20.0% below the plan by auto"
     assert words.deviation(30, replace(best, status="optimal")) == "20.0% above the optimum"
 
 

@@ -53,6 +53,7 @@ class Job:
         self._on_outcome = on_outcome
         self._waiting = deque(range(len(tasks)))
         self._lock = threading.RLock()
+        self._announcing = threading.Lock()  # apart, so that a slow listener holds up no pool
         self._over = threading.Event()
         self._count(0)
 
@@ -88,15 +89,16 @@ class Job:
     def finish(self, index: int, state: State, error: str | None = None) -> None:
         outcome = self.outcomes[index]
         outcome.error, outcome.state = error, state
-        with self._lock:
+        with self._announcing:
             try:
                 if self._on_outcome:
                     self._on_outcome(index, outcome)
             except Exception:
                 logging.getLogger(__name__).exception("A job's listener failed")
-            self._count(1)
+        self._count(1)
 
     def _count(self, finished: int) -> None:
-        self.finished_count += finished
-        if self.finished_count == len(self.outcomes):
-            self._over.set()
+        with self._lock:
+            self.finished_count += finished
+            if self.finished_count == len(self.outcomes):
+                self._over.set()

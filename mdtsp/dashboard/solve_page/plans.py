@@ -85,10 +85,10 @@ def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         title = plain(f"After {stage_title(stage.name).lower()}")
-        st.write(f"**{title}:** {_compared(stage.routes, best)}")
+        st.write(f"**{title}:** {plain(_compared(stage.routes, best))}")
         _draw(instance, stage.routes, "stage-plan", moved)
     with right:
-        st.write(f"**{_title(best)}:** {_best(best).remark}")
+        st.write(f"**{plain(_title(best))}:** {_best(best).remark}")
         _draw(instance, best.routes, "stage-best")
     show_table(stage_rows(staged, best))
 
@@ -113,7 +113,7 @@ def _plans(visitor: Visitor, attempt: Attempt, best: Result) -> dict[str, Shown]
 def _title(best: Result) -> str:
     if best.method == HEURISTIC:
         return _HEURISTIC_TITLE
-    return "Optimal plan" if best.status == "optimal" else "Best plan found"
+    return "Optimal plan" if best.status == "optimal" else f"Plan by {best.method}"
 
 
 def _best(best: Result) -> Shown:
