@@ -140,7 +140,7 @@ def _edit(
     )
     if sheet.is_edited:
         sheet.is_edited, sheet.refusal = False, None
-        records = edited.astype(object).where(edited.notna(), None).to_dict("records")
+        records: list[Any] = edited.astype(object).where(edited.notna(), None).to_dict("records")
         try:
             bench.use(change(dict(zip(_labels(sheet, len(records)), records, strict=True)), sheet))
             sheet.shows = shown(bench.instance)
