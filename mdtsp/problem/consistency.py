@@ -46,7 +46,7 @@ def _numbers(row: Any) -> Any:
         return row
     if set(map(type, row)) == {float}:
         return row
-    number = int | float | np.integer | np.floating
+    number: Any = int | float | np.integer | np.floating
     return [
         cell
         if isinstance(cell, number) and type(cell) is not bool and abs(cell) <= LARGEST_NUMBER

@@ -1,6 +1,6 @@
 """Distances and travel times. `mdtsp.solvers.compiled.network` is the compiled counterpart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -76,6 +76,15 @@ class Travel:
         """The square table of distances among some stops, by default all."""
         chosen = np.arange(len(self.positions)) if stops is None else np.asarray(stops)
         return self.distances(chosen[:, None], chosen[None, :])
+
+    def tour_matrix(self, vehicle: int, targets: Iterable[int]) -> NDArray[np.float64]:
+        """Distances in which node 0 is left as the depot and entered as the end.
+
+        Every route, open or not, is then a closed tour through node 0.
+        """
+        stops = list(targets)
+        origins = np.array([self.start(vehicle), *stops])
+        return self.distances(origins[:, None], [self.end(vehicle), *stops])
 
     def legs(self, vehicle: int, route: Sequence[int]) -> NDArray[np.float64]:
         """The distance of each leg, from the depot through the route's targets to the end."""

@@ -7,7 +7,6 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from mdtsp.problem import Travel
 from mdtsp.problem.errors import quote
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
-from mdtsp.solvers.tours import tour_matrix
 
 
 def least_route_times(travel: Travel) -> NDArray[np.float64]:
@@ -16,7 +15,7 @@ def least_route_times(travel: Travel) -> NDArray[np.float64]:
     for vehicle, allowed in enumerate(travel.allowed().T):
         targets = np.flatnonzero(allowed)
         # In a matrix, or with rounding, the shortest way may lead through other targets.
-        graph = csgraph_from_dense(tour_matrix(travel, vehicle, targets), null_value=np.inf)
+        graph = csgraph_from_dense(travel.tour_matrix(vehicle, targets), null_value=np.inf)
         (there_and_back,) = dijkstra(graph, indices=[0]) + dijkstra(graph.T, indices=[0])
         times[targets, vehicle] = there_and_back[1:] * travel.pace[vehicle]
     return times + travel.service[: travel.target_count, None]

@@ -13,7 +13,6 @@ from scipy.sparse import csr_array
 
 from mdtsp.problem import InputError, Plan, Travel
 from mdtsp.solvers.reach import dearest_visit
-from mdtsp.solvers.tours import tour_matrix
 
 Values = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -55,7 +54,7 @@ class Graph:
 
     def __init__(self, travel: Travel, vehicle: int, first_column: int) -> None:
         self.targets = np.flatnonzero(travel.permits[travel.group, vehicle])
-        self.times = tour_matrix(travel, vehicle, self.targets) * travel.pace[vehicle]
+        self.times = travel.tour_matrix(vehicle, self.targets) * travel.pace[vehicle]
         self.service = travel.service[self.targets]
         self.max_time = float(travel.max_time[vehicle])
         self.size = len(self.times)

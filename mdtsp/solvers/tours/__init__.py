@@ -16,16 +16,6 @@ from mdtsp.solvers.tours.lkh import Lkh
 _MOST_ENUMERATED = 4  # targets; trying every order is quicker than asking LKH
 
 
-def tour_matrix(travel: Travel, vehicle: int, targets: Iterable[int]) -> NDArray[np.float64]:
-    """Distances in which node 0 is left as the depot and entered as the end.
-
-    Every route, open or not, is then a closed tour through node 0.
-    """
-    stops = list(targets)
-    origins = np.array([travel.start(vehicle), *stops])
-    return travel.distances(origins[:, None], [travel.end(vehicle), *stops])
-
-
 class TourSolver:
     """Orders routes by LKH, or by the built-in optimiser, and remembers the answers.
 
@@ -59,7 +49,7 @@ class TourSolver:
         if key in self._known:
             return self._known[key]
         route = tuple(
-            members[node - 1] for node in self._order(tour_matrix(travel, vehicle, members))
+            members[node - 1] for node in self._order(travel.tour_matrix(vehicle, members))
         )
         if not self.must_stop():
             self._known[key] = route
