@@ -8,7 +8,8 @@ import mdtsp
 from mdtsp.problem import Instance
 from mdtsp.solvers.exact import shortest, workload
 from mdtsp.solvers.exact.prover import Prover
-from tests.exact.proving import new_run, prove
+from mdtsp.solvers.exact.tree import PAUSED
+from tests.exact.proving import new_run, poor_plan, prove
 from tests.oracle import brute_force, random_document
 
 WITH_COORDINATES = ("planar", "grid", "rounded", "geographic")
@@ -98,3 +99,18 @@ def test_whole_times_round_the_bound_up():
     document["vehicles"] = [{**vehicle, "speed": 1} for vehicle in document["vehicles"]]
     document["targets"] = [{**target, "service_time": 1} for target in document["targets"]]
     assert mdtsp.solve(Instance.from_dict(document), threads=1).gap == 0
+
+
+def test_an_abandoned_rung_is_followed_by_a_lower_one():
+    run = new_run(mdtsp.generate(targets=140, speeds=[1, 1]))
+    run.offer(poor_plan(run.travel))
+    prover = Prover(run)
+    prover.survey(120)
+    ladder = prover._ladder
+    for _ in range(3):
+        ladder._begin_rung()
+        abandoned, ladder._spent = ladder._threshold, math.inf
+        ladder._review(0, None, PAUSED)
+    ladder._stride = (ladder._top() - run.lower_bound) / 2
+    ladder._begin_rung()
+    assert abandoned < ladder._threshold < ladder._top()

@@ -41,7 +41,7 @@ class Ladder:
         self._patience = _FIRST_TRY
         self._refuted = [(run.lower_bound or 0.0, _FREE_RUNG)]  # thresholds, and their costs
         self._abandoned = (0.0, 0.0)
-        self._stride = math.inf
+        self._stride, self._has_fallen = math.inf, False
         self.is_stuck = False
 
     def work(self, thread: int) -> float:
@@ -108,7 +108,9 @@ class Ladder:
 
     def _begin_rung(self) -> None:
         last, top = self._refuted[-1][0], self._top()
-        is_near_top = last + 2 * self._stride >= top
+        # After a rung is abandoned, the next must be lower, however near the top is.
+        strides = 1 if self._has_fallen else 2
+        is_near_top, self._has_fallen = last + strides * self._stride >= top, False
         self._threshold, self._spent = top if is_near_top else last + self._stride, 0.0
         if is_near_top and len(self._refuted) > 1:
             self._patience *= 2  # it is up to two strides away, and the prize is the proof
@@ -139,6 +141,7 @@ class Ladder:
             self._working.clear()
             self._jobs.clear()
             self._abandoned = self._threshold, self._spent
+            self._has_fallen = True
             is_first = math.isinf(self._stride)
             self._stride = (self._threshold - last) / (5 if is_first else 2)
             self._patience *= 1 if is_first else 2

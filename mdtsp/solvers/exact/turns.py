@@ -17,6 +17,7 @@ _FIRST_PROOF_SHARE = 0.1
 _BOUNDING_SECONDS, _BOUNDING_SECONDS_A_TARGET = 0.7, 1.5e-5
 _BOUNDING_SHARE = 0.2
 _OPTIMISM = 2.0  # a proof is hopeful if its forecast is within this many times the time left
+_CATCH_UP_SHARE = 0.03
 _SEARCHED_OUT = 0.6  # iterations per target cubed, after which the search seldom gains
 _LONGEST_ROUND = 600.0  # seconds
 
@@ -75,9 +76,11 @@ def _share(run: Run, prover: Prover, shares: Shares, searched: float) -> float:
     affordable = _OPTIMISM * min(run.remaining(), 1e9) * threads
     if searched * threads * ITERATIONS_PER_SECOND > _SEARCHED_OUT * run.travel.target_count**3:
         return shares.searched_out
-    if prover.seconds_to_refute(run.makespan) <= affordable:
+    # Forecasts from far below are too kind, so the tree must at least catch up with other bounds.
+    catching_up = prover.seconds_to_refute(run.lower_bound or 0.0)
+    if max(prover.seconds_to_refute(run.makespan), catching_up / _CATCH_UP_SHARE) <= affordable:
         return shares.hopeful
-    may_rise = prover.seconds_to_refute(run.lower_bound or 0.0) <= affordable * shares.hopeless
+    may_rise = catching_up <= affordable * shares.hopeless
     return shares.hopeless if may_rise or prover.is_bounding else shares.futile
 
 
