@@ -20,7 +20,7 @@ _POPULATION_EFFORT = 120
 _POPULATION_TARGETS = 1_000
 _TIDY_EFFORT = 100  # iterations a target
 _TIDY_SHARE = 0.04  # of the time or iterations, at most
-_SHORTEST_TIDY = 0.01  # seconds
+_SHORTEST_TIDY = 2_000  # iterations
 _CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the result
 _MOST_LEGS_CHECKED = 2_000_000
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
@@ -107,11 +107,9 @@ class Search:
     def _tidy_effort(self) -> Effort:
         options, travel = self._run.options, self._run.travel
         wanted = _TIDY_EFFORT * travel.target_count * (travel.vehicle_count > 1)
-        if options.iterations is not None:
-            allowed = max(_TIDY_SHARE * options.iterations, Effort.of_seconds(_SHORTEST_TIDY)[0])
-            return Effort(min(wanted, allowed), by_clock=False)
-        timed = Effort.of_seconds(max(_TIDY_SHARE * options.time_limit, _SHORTEST_TIDY))
-        return Effort(wanted, by_clock=False) if wanted < timed.iterations / 2 else timed
+        by_clock = options.iterations is None
+        whole = options.iterations or options.time_limit * ITERATIONS_PER_SECOND
+        return Effort(max(min(wanted, _TIDY_SHARE * whole), _SHORTEST_TIDY), by_clock)
 
     def _start_from(self, draft: Draft) -> None:
         self._crew.report(self._crew.walker(draft).best())
