@@ -61,5 +61,5 @@ def _nearest_targets(network: Network, count: int, threads: int) -> Ints:
 
     points = network.points[:count, :3] - network.points[:count, :3].mean(axis=0)
     points += np.random.default_rng(0).random(points.shape) * _JITTER * (np.ptp(points) or 1.0)
-    _, nearest = KDTree(points).query(points, wanted + 1, workers=threads)
-    return np.ascontiguousarray(nearest[:, 1:], dtype=np.int32)
+    itself_first = np.asarray(KDTree(points).query(points, wanted + 1, workers=threads)[1])
+    return np.ascontiguousarray(itself_first[:, 1:], dtype=np.int32)
