@@ -78,7 +78,8 @@ def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
     visitor.use_instance(samples.load("inspection-shifts"))
     press(show(page), visitor, "Solve")
     assert "auto ran alone" in said(page.caption)
-    assert "max_time" in said(page.caption)
+    assert "has a route time limit" in said(page.caption)
+    assert "max_time" not in said(page.caption)
     assert visitor.attempt.result.routes
 
 
@@ -91,6 +92,7 @@ def test_an_impossible_instance_is_explained(page, visitor):
     press(show(page), visitor, "Solve")
     assert "Proved impossible" in said(page.error)
     assert "far away" in said(page.error)
+    assert "max_time" not in said(page.error)
 
 
 def test_continue_does_not_trust_a_files_bound(page, visitor):

@@ -4,6 +4,7 @@ import streamlit as st
 
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.messages import for_visitors
 from mdtsp.dashboard.plots import show_chart
 from mdtsp.dashboard.solve_page.controls import action_button
 from mdtsp.dashboard.text import plain
@@ -70,5 +71,5 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
         notes = ["Every makespan here is proved."]
     if len(best.instance.vehicles) > MOST_OF_A_KIND:
         notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
-    notes += {outcome.error: None for outcome in what_if.job.outcomes if outcome.error}
+    notes += {for_visitors(each.error): None for each in what_if.job.outcomes if each.error}
     st.caption(plain(" ".join(notes)))

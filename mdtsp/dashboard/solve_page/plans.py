@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from mdtsp.charts import words
 from mdtsp.charts.stages import changed_hands, stage_rows, stage_story, stage_title
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
+from mdtsp.dashboard.messages import for_visitors
 from mdtsp.dashboard.plots import show_key, show_routes, show_table
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import action_button
@@ -63,7 +64,8 @@ def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     staged = attempt.heuristic_result or best
     if not staged.stages:
         if attempt.heuristic and attempt.heuristic.state == "refused":
-            st.info(f"The paper's heuristic cannot take this. {plain(attempt.heuristic.error)}")
+            reason = plain(for_visitors(attempt.heuristic.error))
+            st.info(f"The paper's heuristic cannot take this. {reason}")
         else:
             st.write("The paper's heuristic builds a plan in three stages. It has not run here.")
             if attempt.instance == visitor.instance:

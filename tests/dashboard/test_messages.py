@@ -1,0 +1,24 @@
+import pytest
+
+from mdtsp.dashboard.messages import for_visitors
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("No plan within max_time was found.", "No plan within the route time limits was found."),
+        (
+            'Vehicle "max_time" needs 12, and its max_time is 10.',
+            'Vehicle "max_time" needs 12, and its route time limit is 10.',
+        ),
+        (
+            'vehicles[2].max_time (id "A"): it cannot. Use auto, or remove max_time.',
+            'Vehicle "A" has a route time limit, and it cannot. '
+            "Use auto, or clear “Time limit” on the Instance page.",
+        ),
+        ("distances: three-stage moves depots.", "three-stage moves depots."),
+        (None, ""),
+    ],
+)
+def test_fields_are_put_in_words_and_names_are_kept(message, shown):
+    assert for_visitors(message) == shown
