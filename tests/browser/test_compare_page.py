@@ -125,3 +125,18 @@ def test_the_host_offers_its_studies_and_sets_the_limits(visit, shelf):
         click(page, "Run the paper's study")
         expect(page.get_by_text("has 360 runs, and this server allows 10")).to_be_visible()
         expect(page.get_by_text("2 of 3 runs finished")).to_be_visible()
+
+
+def test_advice_on_an_uploaded_file_names_controls_and_no_flags(visit):
+    page = visit("Compare")
+    page.get_by_text("Set up your own study").click()
+    page.get_by_text("Files", exact=True).click()
+    places = b"name,lat,lon\nYard,52.52,13.40\nLock,52.53,13.42\nMill,52.50,13.37\n"
+    page.get_by_test_id("stForm").locator("input[type=file]").set_input_files(
+        {"name": "places.csv", "mimeType": "text/csv", "buffer": places}
+    )
+    expect(page.get_by_role("button", name="Remove places.csv")).to_be_visible()
+    click(page, "Run this study")
+    notes = page.locator(".st-key-compare_notes")
+    expect(notes).to_contain_text("Name another with “Depots”. (Upload it", timeout=COMPILING_MS)
+    expect(notes).not_to_contain_text("-depot")

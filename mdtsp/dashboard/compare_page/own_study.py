@@ -7,6 +7,7 @@ import streamlit as st
 from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import performing
 from mdtsp.dashboard.compare_page.comparison import begin, check_amount
+from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import read_bytes
@@ -128,7 +129,16 @@ def _uploaded() -> tuple[list[Case], list[str]]:
         raise InputError("Files: add at least one instance.")
     cases, notes = [], []
     for file in _chosen("files"):
-        reading = read_bytes(file.getvalue(), file.name)
+        try:
+            reading = read_bytes(file.getvalue(), file.name)
+        except InputError as error:
+            raise InputError(_with_way_out(str(error))) from error
         cases.append(Case(file.name, UNGROUPED, reading.instance))
-        notes += [f"{file.name}: {warning}" for warning in reading.warnings]
+        notes += [f"{file.name}: {_with_way_out(warning)}" for warning in reading.warnings]
     return cases, notes
+
+
+def _with_way_out(message: str) -> str:
+    """The readers' advice names flags, whose controls are on another page."""
+    worded = in_page_words(message)
+    return message if worded == message else f"{worded} (Upload it on the Instance page for that.)"
