@@ -5,6 +5,6 @@ from mdtsp.dashboard.home_page import show_introduction, show_ways_in
 
 visitor = open_page("Home")
 
-show_introduction()
+show_introduction(visitor)
 show_if_preparing(visitor)
 show_ways_in()

@@ -4,6 +4,9 @@ import streamlit as st
 
 from mdtsp.charts.routes import routes_figure
 from mdtsp.dashboard.frame import go_to, link_to
+from mdtsp.dashboard.solve_page import actions
+from mdtsp.dashboard.solve_page.controls import perform
+from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Instance, Route, Travel
 from mdtsp.problem.plan import as_plan
 from mdtsp.problem.result import routes_of
@@ -28,7 +31,7 @@ _WAYS_IN = {
     "Solve": (
         "Get a plan you can trust",
         ":material/route:",
-        "See the routes, a timeline and proof of how good they are. "
+        "See the routes and proof of how good they are, beside a published heuristic's. "
         "Download a stop list or a report.",
     ),
     "Compare": (
@@ -40,7 +43,7 @@ _WAYS_IN = {
 }
 
 
-def show_introduction() -> None:
+def show_introduction(visitor: Visitor) -> None:
     st.space("small")
     text, picture = st.columns([5, 6], gap="large", vertical_alignment="center")
     with text:
@@ -53,6 +56,8 @@ def show_introduction() -> None:
         )
         with st.container(horizontal=True):
             if st.button("Try it now", type="primary", icon=":material/play_arrow:"):
+                if visitor.attempt is None:  # an earlier solve is shown, not replaced
+                    perform(actions.start)
                 go_to("Solve")
             if st.button("Upload your places"):
                 go_to("Instance")

@@ -27,7 +27,7 @@ def test_one_button_gives_the_heuristic_beside_the_optimum_and_all_its_views(vis
     page = visit()
     press(page, "Try it now")
     expect(page.get_by_text("30 targets, 3 vehicles")).to_be_visible()
-    solve(page)
+    finished(page)
     optimum = mdtsp.solve(samples.load(samples.DEFAULT), "milp", time_limit=300)
     expect(headline(page)).to_contain_text("Proved optimal")
     expect(headline(page)).to_contain_text(words.number(optimum.makespan))
