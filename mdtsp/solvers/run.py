@@ -188,7 +188,7 @@ class Run:
     def _check_proofs(self) -> None:
         """A proof that a valid plan contradicts is a fault in the solver; never hide it."""
         bound = math.inf if self.infeasibility else self.lower_bound or 0.0
-        if self.plan and bound > self.makespan * (1 + OPTIMALITY_TOLERANCE) + 1e-12:
+        if self.plan and bound > self.makespan * (1 + OPTIMALITY_TOLERANCE):
             raise RuntimeError(f"{self.method} proved {bound} beside a plan of {self.makespan}")
 
     def _is_better(self, times: list[float]) -> bool:

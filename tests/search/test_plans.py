@@ -122,3 +122,12 @@ def test_quality_does_not_depend_on_units(scale, shift):
     for point in [*document["targets"], *(vehicle["depot"] for vehicle in document["vehicles"])]:
         point.update(x=point["x"] * scale + shift, y=point["y"] * scale + shift)
     assert search(document, iterations=40_000).makespan == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize(("spread", "depot"), [(1e-300, 1e6), (1e-310, 0), (1e-9, 1e15)])
+def test_absurd_scales_still_give_a_valid_plan(spread, depot):
+    targets = [{"id": f"t{n}", "x": n * spread, "y": n * n % 7 * spread} for n in range(12)]
+    vehicles = [{"id": name, "depot": {"x": depot, "y": 0}} for name in "AB"]
+    result = search({"vehicles": vehicles, "targets": targets})
+    assert sum(len(route.targets) for route in result.routes) == 12
+    assert result.makespan == pytest.approx(2 * depot)

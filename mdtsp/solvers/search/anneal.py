@@ -87,7 +87,7 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
     may_save = (walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best)
     if cost < math.inf and may_save:
         _save_if_best(routes, best)
-    if cost > allowance:
+    if not cost <= allowance < math.inf:  # also where a price has overflowed
         undo(problem, routes, ruin)
     elif len(routes.vehicles) <= _SMALL_FLEET:
         relevel(routes)

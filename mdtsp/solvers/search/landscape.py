@@ -10,6 +10,7 @@ from mdtsp.solvers.search.state import Problem
 
 _NEIGHBOURS = 32  # enough to see past the targets that one ruin removes
 _REACH_RANK = 8
+_SMALLEST_STEP = 1e-100  # prices divide by it, and must not overflow
 _JITTER = 1e-12  # of the extent; a k-d tree cannot split identical points
 
 
@@ -34,6 +35,7 @@ def landscape_of(travel: Travel, threads: int = 1) -> Landscape:
 
     service = float(travel.service[:count].mean()) if count else 0.0
     step = _typical_leg(travel, spacing) / float(np.mean(1 / travel.pace)) or service or 1.0
+    step = max(step, _SMALLEST_STEP)
     return Landscape(travel, problem, step, step + service)
 
 
