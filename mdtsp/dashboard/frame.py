@@ -18,7 +18,7 @@ PAGES = {
     "Compare": "pages/3_Compare.py",
 }
 PREPARING = (
-    "Preparing the solvers. The first start on a computer takes a minute or two; "
+    "Preparing the solvers. The first start on a computer takes up to a minute; "
     "later ones take seconds."
 )
 _STYLE = Path(__file__).with_name("style.css")

@@ -12,6 +12,7 @@ from mdtsp.solvers.exact.sparse_forest import Edges, SparseForest
 from mdtsp.solvers.exact.tree_state import Model
 from mdtsp.solvers.exact.turns import Shares, take_turns
 from mdtsp.solvers.run import Run
+from mdtsp.solvers.search.first_compile import filling_cache
 
 # The rest goes to the search, since the tree is far smaller under a good plan.
 _SHARES = Shares(futile=0.5, hopeless=0.8, hopeful=0.85, searched_out=0.97)
@@ -22,8 +23,13 @@ def solve(run: Run) -> StoppedBy:
 
 
 def prepare() -> None:
-    """Compile the kernels, or load them from the cache, by running each on next to nothing."""
+    with filling_cache():
+        _load_kernels()
     search.prepare()
+
+
+def _load_kernels() -> None:
+    """Compile the kernels, or load them from the cache, by running each on next to nothing."""
     travel = Travel(generate(targets=1, speeds=[1]))
     table, ones, square = travel.matrix(), np.ones(1), np.ones((1, 1))
     shorten(table, 0, 1)
