@@ -53,10 +53,10 @@ def _nearest_targets(network: Network, count: int, threads: int) -> Ints:
     if wanted <= 0:
         return np.empty((count, 0), dtype=np.int32)
     if network.rule == TABLE:
-        both_ways = network.table[:count, :count] + network.table[:count, :count].T
-        np.fill_diagonal(both_ways, np.inf)
-        nearest = np.argpartition(both_ways, wanted - 1, axis=1)[:, :wanted]
-        order = np.argsort(np.take_along_axis(both_ways, nearest, axis=1), axis=1, kind="stable")
+        either_way = np.minimum(network.table[:count, :count], network.table[:count, :count].T)
+        np.fill_diagonal(either_way, np.inf)
+        nearest = np.argpartition(either_way, wanted - 1, axis=1)[:, :wanted]
+        order = np.argsort(np.take_along_axis(either_way, nearest, axis=1), axis=1, kind="stable")
         return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), dtype=np.int32)
 
     from scipy.spatial import KDTree  # slow to import, and small instances do without
