@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 _LONGEST_LEG = 1_000_000  # the peers count in integers; this keeps rounding near 1e-6
+_POWERS = (5, 8, 12, 20)  # higher ones give more even routes, and longer ones
 
 
 class Problem:
@@ -24,6 +25,7 @@ class Problem:
         self.ends = [start + self.vehicles for start in self.starts]
         self.seconds = seconds
         self.best = np.inf
+        self.best_plan: list[list[int]] = []
         self._began = 0.0
 
     def times(self, pace: float) -> np.ndarray:
@@ -40,35 +42,49 @@ class Problem:
         distance = self.distances[stops[:-1], stops[1:]].sum()
         return distance * self.pace[vehicle] + self.service[route].sum()
 
+    def makespan(self, plan: list[list[int]]) -> float:
+        return max(self.route_time(vehicle, route) for vehicle, route in enumerate(plan))
+
     def offer(self, plan: list[list[int]]) -> None:
         """Hand in a plan, if it is valid and the best so far."""
-        makespan = max(self.route_time(vehicle, route) for vehicle, route in enumerate(plan))
+        makespan = self.makespan(plan)
         if makespan < self.best and all(self.allowed[r, v].all() for v, r in enumerate(plan)):
-            self.best = makespan
+            self.best, self.best_plan = makespan, plan
             print(json.dumps(plan), flush=True)
 
     def balanced_plan(self) -> list[list[int]]:
-        """Farthest targets first, each inserted where its route then ends soonest.
+        """The best of a few insertion plans.
 
         The peers' own first plans minimise total cost, and load one vehicle with nearly all.
         """
-        tours = [[start, end] for start, end in zip(self.starts, self.ends, strict=True)]
-        times = self.distances[self.starts, self.ends] * self.pace
         remoteness = self.distances[self.starts, : self.targets].min(axis=0)
-        for target in np.lexsort((-remoteness, self.allowed.sum(axis=1))).tolist():
-            options = []
-            for vehicle in np.flatnonzero(self.allowed[target]):
-                tour = np.array(tours[vehicle])
-                detours = self.distances[tour[:-1], target] + self.distances[target, tour[1:]]
-                detours -= self.distances[tour[:-1], tour[1:]]
-                place = int(detours.argmin())
-                added = detours[place] * self.pace[vehicle] + self.service[target]
-                overrun = max(0.0, times[vehicle] + added - times.max())
-                options.append((added + self.vehicles * overrun, added, vehicle, place))
-            _, added, vehicle, place = min(options)
-            tours[vehicle].insert(place + 1, target)
-            times[vehicle] += added
-        return [tour[1:-1] for tour in tours]
+        shuffled = np.random.default_rng(0).permutation(self.targets)
+        plans = [
+            self._inserted(np.lexsort((rank, self.allowed.sum(axis=1))), power)
+            for rank in (-remoteness, shuffled)
+            for power in _POWERS
+        ]
+        return min(plans, key=self.makespan)
+
+    def _inserted(self, order: np.ndarray, power: int) -> list[list[int]]:
+        """Put each target where it adds least to the sum of this power of the route times."""
+        distances, pace = self.distances, self.pace
+        following, owner = np.zeros(len(distances), int), np.full(len(distances), -1)
+        following[self.starts], owner[self.starts] = self.ends, range(self.vehicles)
+        times = distances[self.starts, self.ends] * pace
+        for target in order:
+            tails = np.flatnonzero((owner >= 0) & self.allowed[target, owner])
+            heads, owners = following[tails], owner[tails]
+            detours = distances[tails, target] + distances[target, heads] - distances[tails, heads]
+            after = times[owners] + detours * pace[owners] + self.service[target]
+            place = ((after**power - times[owners] ** power) / pace[owners]).argmin()
+            following[tails[place]], following[target] = target, heads[place]
+            owner[target], times[owners[place]] = owners[place], after[place]
+        plan = [[] for _ in self.starts]
+        for route, stop in zip(plan, self.starts, strict=True):
+            while (stop := int(following[stop])) < self.targets:
+                route.append(stop)
+        return plan
 
     def start_clock(self) -> None:
         self._began = time.perf_counter()

@@ -1,4 +1,9 @@
-"""OR-Tools routing: a global span cost on route time, under guided local search."""
+"""OR-Tools routing: a global span cost on route time, under guided local search.
+
+The span cost is slow to evaluate and sees only the longest route. So the search runs in rounds,
+each from the best plan so far. A hard limit at that plan's makespan rejects most moves cheaply,
+and a soft limit just under its mean route time puts a price on every long route.
+"""
 
 from typing import NamedTuple
 
@@ -9,36 +14,44 @@ from problem import Problem, serve
 
 _HORIZON = 10**13
 _SIMPLE_MOVES = {"use_relocate", "use_exchange", "use_cross", "use_two_opt", "use_or_opt"}
+_SPAN_WEIGHT = 100  # beside a weight of 1 on total time
+_SOFT_WEIGHT = 10
+_SOFT_LIMIT = 0.98  # of the mean route time
 
 
 class Setting(NamedTuple):
-    span_weight: int  # of the makespan, beside a weight of 1 on total time
+    rounds: int
     guidance: float  # how hard guided local search penalises the arcs of a local optimum
     only_simple_moves: bool  # which are quicker to try
+    is_limited: bool = True  # else it has no limits, and builds its own first plan
 
 
 # The solver takes no seed, so the copies differ in their settings. Its default guidance, 0.1, is
 # too weak to be felt beside the span cost, and neighbour lists stall its search.
 SETTINGS = (
-    Setting(100, 5.0, only_simple_moves=True),
-    Setting(100, 30.0, only_simple_moves=False),
-    Setting(100, 30.0, only_simple_moves=True),
-    Setting(100, 1.0, only_simple_moves=False),
+    Setting(4, 5.0, only_simple_moves=True),
+    Setting(2, 30.0, only_simple_moves=True),
+    Setting(2, 30.0, only_simple_moves=False),
+    Setting(8, 1.0, only_simple_moves=True),
 )
-# On small instances, the second copy does as well or better from the solver's own first plan.
-TEXTBOOK = Setting(100, 0.1, only_simple_moves=False)
+# On small instances, the second copy does as well or better with the manual's settings.
+TEXTBOOK = Setting(1, 0.1, only_simple_moves=False, is_limited=False)
 _MOST_TARGETS_FOR_TEXTBOOK = 60
 
 
 def solve(problem: Problem, seed: int, copy: int) -> None:
     is_textbook = copy == 1 and problem.targets <= _MOST_TARGETS_FOR_TEXTBOOK
     setting = TEXTBOOK if is_textbook else SETTINGS[copy % len(SETTINGS)]
-    start = problem.balanced_plan()
-    problem.offer(start)
+    problem.offer(problem.balanced_plan())
+    for rounds_left in range(setting.rounds, 0, -1):
+        _search(problem, setting, problem.remaining() / rounds_left)
+
+
+def _search(problem: Problem, setting: Setting, seconds: float) -> None:
     stops = pywrapcp.RoutingIndexManager(
         len(problem.distances), problem.vehicles, problem.starts, problem.ends
     )
-    model = _model(problem, stops, setting)
+    model = _model(problem, stops)
     lowest_cost = np.inf
 
     def route(vehicle: int) -> list[int]:
@@ -50,7 +63,7 @@ def solve(problem: Problem, seed: int, copy: int) -> None:
 
     def on_solution() -> None:
         nonlocal lowest_cost
-        if (cost := model.CostVar().Min()) < lowest_cost * 1.002:  # else not worth reading
+        if (cost := model.CostVar().Min()) < lowest_cost * 1.02:  # else not worth reading
             lowest_cost = min(cost, lowest_cost)
             problem.offer([route(vehicle) for vehicle in range(problem.vehicles)])
 
@@ -63,19 +76,18 @@ def solve(problem: Problem, seed: int, copy: int) -> None:
     if setting.only_simple_moves:
         for move in set(search.local_search_operators.DESCRIPTOR.fields_by_name) - _SIMPLE_MOVES:
             setattr(search.local_search_operators, move, optional_boolean_pb2.BOOL_FALSE)
-    search.time_limit.FromMilliseconds(max(1, int(problem.remaining() * 1000)))
-    if is_textbook:
+    search.time_limit.FromMilliseconds(max(1, int(seconds * 1000)))
+    if not setting.is_limited:
         search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
         model.SolveWithParameters(search)
         return
+    _limit_routes(problem, model)
     model.CloseModelWithParameters(search)
-    indices = [[stops.NodeToIndex(target) for target in visits] for visits in start]
+    indices = [[stops.NodeToIndex(target) for target in visits] for visits in problem.best_plan]
     model.SolveFromAssignmentWithParameters(model.ReadAssignmentFromRoutes(indices, True), search)
 
 
-def _model(
-    problem: Problem, stops: pywrapcp.RoutingIndexManager, setting: Setting
-) -> pywrapcp.RoutingModel:
+def _model(problem: Problem, stops: pywrapcp.RoutingIndexManager) -> pywrapcp.RoutingModel:
     model = pywrapcp.RoutingModel(stops)
     by_pace = {
         pace: model.RegisterTransitMatrix(problem.times(pace).tolist())
@@ -86,11 +98,20 @@ def _model(
         model.SetArcCostEvaluatorOfVehicle(transit, vehicle)
         model.SetVehicleUsedWhenEmpty(True, vehicle)  # an idle vehicle still goes to its end
     model.AddDimensionWithVehicleTransits(transits, 0, _HORIZON, True, "time")
-    model.GetDimensionOrDie("time").SetGlobalSpanCostCoefficient(setting.span_weight)
+    model.GetDimensionOrDie("time").SetGlobalSpanCostCoefficient(_SPAN_WEIGHT)
     for target, allowed in enumerate(problem.allowed):
         if not allowed.all():
             model.VehicleVar(stops.NodeToIndex(target)).SetValues(np.flatnonzero(allowed).tolist())
     return model
+
+
+def _limit_routes(problem: Problem, model: pywrapcp.RoutingModel) -> None:
+    clock = model.GetDimensionOrDie("time")
+    mean = np.mean([problem.route_time(*each) for each in enumerate(problem.best_plan)])
+    rounding = problem.targets + 2
+    for end in map(model.End, range(problem.vehicles)):
+        clock.CumulVar(end).SetMax(int(problem.best) + rounding)
+        clock.SetCumulVarSoftUpperBound(end, int(_SOFT_LIMIT * mean), _SOFT_WEIGHT)
 
 
 if __name__ == "__main__":
