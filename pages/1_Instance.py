@@ -5,7 +5,6 @@ import streamlit as st
 from mdtsp.dashboard.frame import open_page
 from mdtsp.dashboard.instance_page.current import show_current
 from mdtsp.dashboard.instance_page.generator import follow_link, show_generator, update_link
-from mdtsp.dashboard.instance_page.onward import leave_if_asked
 from mdtsp.dashboard.instance_page.preview import show_preview
 from mdtsp.dashboard.instance_page.sample_list import show_samples
 from mdtsp.dashboard.instance_page.tables import show_tables
@@ -13,7 +12,6 @@ from mdtsp.dashboard.instance_page.upload import show_upload
 from mdtsp.dashboard.instance_page.workbench import workbench_of
 
 bench = workbench_of(open_page("Instance"))
-leave_if_asked()
 st.title("Instance")
 st.caption("The places to visit, and the vehicles that share them.")
 follow_link(bench)

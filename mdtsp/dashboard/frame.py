@@ -21,12 +21,15 @@ PREPARING = (
     "Preparing the solvers. The first start on a computer takes up to a minute; "
     "later ones take seconds."
 )
+_NEXT_PAGE = "next_page"
 _STYLE = Path(__file__).with_name("style.css")
 _ICON = Path(__file__).with_name("icon.svg")
 
 
 def open_page(name: str) -> Visitor:
     """Call first on every page. Streamlit routes by the pages/ folder, so any may come first."""
+    if wanted := st.session_state.pop(_NEXT_PAGE, None):
+        st.switch_page(PAGES[wanted])
     st.set_page_config(f"{name} · mdtsp", page_icon=str(_ICON), layout="wide")
     st.html(_STYLE)
     try:
@@ -60,4 +63,5 @@ def link_to(page: str, label: str | None = None, icon: str | None = None) -> Non
 
 
 def go_to(page: str) -> None:
-    st.switch_page(PAGES[page])
+    """For a button's callback. `if st.button(...)` misses a click that a rerun follows closely."""
+    st.session_state[_NEXT_PAGE] = page

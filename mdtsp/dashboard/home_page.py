@@ -44,6 +44,11 @@ _WAYS_IN = {
 
 
 def show_introduction(visitor: Visitor) -> None:
+    def try_it() -> None:
+        if visitor.attempt is None:  # an earlier solve is shown, not replaced
+            perform(actions.start)
+        go_to("Solve")
+
     st.space("small")
     text, picture = st.columns([5, 6], gap="large", vertical_alignment="center")
     with text:
@@ -55,12 +60,8 @@ def show_introduction(visitor: Visitor) -> None:
             "possible they are."
         )
         with st.container(horizontal=True):
-            if st.button("Try it now", type="primary", icon=":material/play_arrow:"):
-                if visitor.attempt is None:  # an earlier solve is shown, not replaced
-                    perform(actions.start)
-                go_to("Solve")
-            if st.button("Upload your places"):
-                go_to("Instance")
+            st.button("Try it now", type="primary", icon=":material/play_arrow:", on_click=try_it)
+            st.button("Upload your places", on_click=go_to, args=["Instance"])
     with picture:
         figure = routes_figure(*example(), height=400)
         figure.update_xaxes(visible=False).update_yaxes(visible=False)

@@ -36,15 +36,16 @@ def has_failed(instance: Instance) -> bool:
 
 def probe(instance: Instance, key: str) -> None:
     """Ask the browser, if the answer is needed and not yet known. It comes with a rerun."""
-    if _WORKS in st.session_state or not _belongs_on_map(instance):
-        return
+    if _WORKS not in st.session_state and _belongs_on_map(instance):
+        st.fragment(_ask_browser)(key)
 
-    def remember() -> None:
-        if answer := st.session_state[key].get("answer"):
-            st.session_state[_WORKS] = answer == "yes"
 
+def _ask_browser(key: str) -> None:
+    """A fragment, whose late answer is dropped. A whole rerun would undo a change of page."""
     component = st.components.v2.component("tile_probe", js=_PROBE)
-    component(key=key, data=map_tiles(), on_answer_change=remember)
+    if answer := component(key=key, data=map_tiles(), on_answer_change=lambda: None).answer:
+        st.session_state[_WORKS] = answer == "yes"
+        st.rerun()
 
 
 def _belongs_on_map(instance: Instance) -> bool:

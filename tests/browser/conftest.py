@@ -22,13 +22,20 @@ def server(browser):
 
 @pytest.fixture
 def visit(browser, server):
-    """`visit("Solve")` opens that page as a new visitor; `on=` names another server."""
+    """`visit("Solve")` opens that page as a new visitor; `on=` names another server.
+
+    A test fails, with the traceback, if a server that it visited logged one: the page hides it.
+    """
     pages = []
+    logged_before = {}
 
     def open_page(path="", on=server, **view):
+        logged_before.setdefault(on, len(on.log()))
         pages.append(open_as_new_visitor(browser, on, path, **view))
         return pages[-1]
 
     yield open_page
     for page in pages:
         page.context.close()
+    logged = "".join(each.log()[start:] for each, start in logged_before.items())
+    assert "Traceback" not in logged, logged

@@ -72,10 +72,11 @@ class Server:
             self.process.wait(10)
         self.process.kill()
         self.process.wait()
+        self._final_log = self.log()
         self._folder.cleanup()
 
     def log(self):
-        return self._log.read_text()
+        return self._log.read_text() if self._log.exists() else self._final_log
 
     def workers(self):
         return psutil.Process(self.process.pid).children()
@@ -125,3 +126,38 @@ def go_to(page, name):
     page.locator(".st-key-menu").get_by_role("link", name=name).click()
     expect(page).to_have_title(f"{name} · mdtsp")
     settle(page)
+
+
+def wait_until(page, condition):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while not condition():
+        assert time.monotonic() < deadline
+        page.wait_for_timeout(20)  # Playwright calls its handlers only while it waits
+
+
+class SlowLine:
+    """Reloads a page on a connection that can delay what the browser sends."""
+
+    def __init__(self, page):
+        self.held, self._is_holding = [], False
+        page.route_web_socket("**/_stcore/stream", self._connect)
+        page.reload()
+        settle(page)
+
+    def hold(self):
+        self._is_holding = True
+
+    def let_one_through(self):
+        self._server.send(self.held.pop(0))
+
+    def release(self):
+        while self.held:
+            self.let_one_through()
+        self._is_holding = False
+
+    def _connect(self, browser):
+        self._server = browser.connect_to_server()
+        browser.on_message(self._pass_on)
+
+    def _pass_on(self, message):
+        (self.held.append if self._is_holding else self._server.send)(message)

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mdtsp.study import Study, grid, load
-from tests.browser.driving import COMPILING_MS, Server, settle
+from tests.browser.driving import COMPILING_MS, Server, SlowLine, settle, wait_until
 from tests.oracle import brute_force
 from tests.study.support import run_here
 
@@ -98,6 +98,29 @@ def test_the_papers_study_fills_in_survives_a_refresh_and_stops(visit):
     table.scroll_into_view_if_needed()
     expect(table.locator("td", has_text="22.41")).to_be_attached()
     expect(page.get_by_text("not the paper's own")).to_be_visible()
+
+
+def test_a_click_counts_although_its_chart_has_been_replaced(visit, shelf):
+    page = visit("Compare")
+    line = SlowLine(page)
+    upload(page, shelf / "saved" / "study.jsonl")
+    points = page.locator(".st-key-compare_chart_final .scatterlayer .point")
+    expect(points).to_have_count(2)
+    page.keyboard.press("Escape")
+    settle(page)
+
+    line.hold()
+    points.first.scroll_into_view_if_needed()
+    points.first.click(force=True)
+    wait_until(page, lambda: line.held)
+    late_click = line.held.pop()
+    line.release()
+    click(page, "Continue")
+    expect(points).to_have_count(3, timeout=COMPILING_MS)
+    settle(page)
+    line.held.append(late_click)
+    line.release()
+    expect(page.get_by_text("Open the best plan on the Solve page")).to_be_visible()
 
 
 def test_an_uploaded_study_reopens_and_continues_with_its_names_as_typed(visit, shelf):

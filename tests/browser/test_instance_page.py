@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp.formats import EXPORTS, read_bytes
 from tests.browser import solving
-from tests.browser.driving import settle
+from tests.browser.driving import SlowLine, settle, wait_until
 from tests.browser.solving import press
 from tests.formats.test_exports import on_the_equator
 from tests.oracle import data_folder
@@ -113,6 +113,31 @@ def test_a_saved_result_restores_the_solve_view(visit):
     upload(page, EXPORTS[".json"].write(on_the_equator("AB")), "plan.json")
     press(page, "Open this result")
     expect(solving.headline(page)).to_contain_text("26,687 min")  # 4° of the equator at 1 km/h
+
+
+@pytest.mark.parametrize("is_late", [False, True], ids=["at once", "after the switch"])
+def test_the_maps_answer_does_not_undo_a_change_of_page(visit, is_late):
+    page = visit("Instance")
+    line, tiles = SlowLine(page), []
+    page.route("**/tiles/**", lambda tile: tiles.append(tile))
+    upload(page, EXPORTS[".json"].write(on_the_equator("AB")), "plan.json")
+    wait_until(page, lambda: tiles)
+
+    line.hold()
+    page.get_by_role("button", name="Open this result").click()
+    wait_until(page, lambda: len(line.held) == 1)
+    tiles[0].abort()
+    wait_until(page, lambda: len(line.held) == 2)
+    line.let_one_through()
+    if is_late:
+        expect(solving.headline(page)).to_be_visible()
+    line.release()
+
+    page.unroute("**/tiles/**")
+    expect(solving.headline(page)).to_contain_text("26,687 min")
+    expect(page.get_by_text("The street map could not load.")).to_be_visible()
+    settle(page)
+    expect(page).to_have_title("Solve · mdtsp")
 
 
 def test_a_link_reproduces_a_generated_instance(visit):

@@ -6,11 +6,13 @@ from functools import partial
 import streamlit as st
 
 from mdtsp.charts import words
+from mdtsp.dashboard.compare_page.actions import performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.session import current_visitor
 from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Result, Route
 from mdtsp.study.analysis import Reference
 from mdtsp.study.figures import Chart
@@ -31,7 +33,7 @@ def show_instances(comparison: Comparison, view: View) -> None:
     if len(view.groups) > 1:
         keep = partial(_keep, comparison, "group")
         st.selectbox("Group", view.groups, key="compare_group", on_change=keep, width=420)
-    show_charts(view.group_charts(group), is_selectable=True)
+    show_charts(view.group_charts(group), edition=len(view.records))
     st.selectbox(
         "Routes of an instance",
         names,
@@ -46,16 +48,20 @@ def show_instances(comparison: Comparison, view: View) -> None:
             _show_plans(comparison, selected, view.references[selected])
 
 
-def show_charts(charts: list[Chart], is_selectable: bool = False) -> None:
+def show_charts(charts: list[Chart], edition: int | None = None) -> None:
+    """Points can be clicked on charts that have an `edition`, which changes with their data.
+
+    It is part of their key, so a click on a chart that has just been replaced can still be read.
+    """
     for column, chart in zip(st.columns(len(charts) or 1), charts, strict=False):
-        key = f"compare_chart_{chart.name}"
-        with column.container(gap=None):
+        key = f"compare_figure_{chart.name}_{edition}"
+        with column.container(gap=None, key=f"compare_chart_{chart.name}"):
             st.markdown(f"**{chart.title}**", help=chart.note)
             st.plotly_chart(
                 chart.figure,
                 key=key,
                 config={"displayModeBar": False},
-                on_select=partial(_select_point, key) if is_selectable else "ignore",
+                on_select="ignore" if edition is None else partial(_select_point, key),
                 selection_mode="points",
             )
 
@@ -92,9 +98,13 @@ def _show_plans(comparison: Comparison, name: str, reference: Reference) -> None
             st.caption(f"{words.duration(instance, makespan)}: {reference.describe(makespan)}")
             key, is_first = f"compare_plan_{number}", number == 0
             show_routes(instance, routes, key=key, street_map=False, with_key=is_first, height=380)
-    if st.button("Open the best plan on the Solve page", icon=":material/route:"):
-        current_visitor().restore(results[0])
+
+    def open_best(visitor: Visitor) -> None:
+        visitor.restore(results[0])
         go_to("Solve")
+
+    label = "Open the best plan on the Solve page"
+    st.button(label, icon=":material/route:", on_click=performing(open_best))
 
 
 def _plans(results: list[Result]) -> Iterator[tuple[str, tuple[Route, ...]]]:

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from mdtsp.charts.words import count, size
+from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page import edits
-from mdtsp.dashboard.instance_page.onward import ask_for_solve_page
 from mdtsp.dashboard.instance_page.workbench import Workbench
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
@@ -22,7 +22,7 @@ def show_current(bench: Workbench) -> None:
         st.button("Undo", icon=":material/undo:", on_click=bench.undo, disabled=not bench.history)
         with st.popover("Download"):
             _show_downloads(bench)
-        st.button("Go to Solve", type="primary", on_click=ask_for_solve_page)
+        st.button("Go to Solve", type="primary", on_click=go_to, args=["Solve"])
     with st.container():
         if bench.refusal:
             st.error(plain(bench.refusal))

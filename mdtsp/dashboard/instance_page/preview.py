@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from mdtsp.charts.words import duration, verdict
+from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page.corrections import in_page_words
-from mdtsp.dashboard.instance_page.onward import ask_for_solve_page
 from mdtsp.dashboard.instance_page.source import Draft
 from mdtsp.dashboard.instance_page.upload import clear_upload
 from mdtsp.dashboard.instance_page.workbench import Workbench
@@ -53,7 +53,7 @@ def _show_acceptance(bench: Workbench, reading: Reading) -> None:
         clear_upload()
         if reading.result:
             bench.visitor.restore(reading.result)
-            ask_for_solve_page()
+            go_to("Solve")
 
     label = "Open this result" if reading.result else "Use this instance"
     st.button(label, type="primary", on_click=accept)

@@ -78,7 +78,7 @@ def _upload_key() -> str:
 
 
 def _open_saved_result(visitor: Visitor) -> None:
-    if upload := st.session_state[_upload_key()]:
+    if upload := st.session_state.get(_upload_key()):
         # A new key empties the uploader, and the menu closes to show the result or the error.
         st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
         st.session_state["opening"] = False
