@@ -136,10 +136,10 @@ def wait_until(page, condition):
 
 
 class SlowLine:
-    """Reloads a page on a connection that can delay what the browser sends."""
+    """Reloads a page on a connection that can delay the messages of one direction."""
 
-    def __init__(self, page):
-        self.held, self._is_holding = [], False
+    def __init__(self, page, towards_browser=False):
+        self.held, self._is_holding, self._towards_browser = [], False, towards_browser
         page.route_web_socket("**/_stcore/stream", self._connect)
         page.reload()
         settle(page)
@@ -148,7 +148,7 @@ class SlowLine:
         self._is_holding = True
 
     def let_one_through(self):
-        self._server.send(self.held.pop(0))
+        self._receiver.send(self.held.pop(0))
 
     def release(self):
         while self.held:
@@ -156,8 +156,9 @@ class SlowLine:
         self._is_holding = False
 
     def _connect(self, browser):
-        self._server = browser.connect_to_server()
-        browser.on_message(self._pass_on)
+        server = browser.connect_to_server()
+        sender, self._receiver = (server, browser) if self._towards_browser else (browser, server)
+        sender.on_message(self._pass_on)
 
     def _pass_on(self, message):
-        (self.held.append if self._is_holding else self._server.send)(message)
+        (self.held.append if self._is_holding else self._receiver.send)(message)

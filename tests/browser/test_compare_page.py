@@ -102,24 +102,24 @@ def test_the_papers_study_fills_in_survives_a_refresh_and_stops(visit):
 
 def test_a_click_counts_although_its_chart_has_been_replaced(visit, shelf):
     page = visit("Compare")
-    line = SlowLine(page)
+    line = SlowLine(page, towards_browser=True)
     upload(page, shelf / "saved" / "study.jsonl")
     points = page.locator(".st-key-compare_chart_final .scatterlayer .point")
     expect(points).to_have_count(2)
     page.keyboard.press("Escape")
     settle(page)
 
+    def has_server_redrawn():
+        click(page, "Continue")  # a frozen page does not poll
+        page.wait_for_timeout(500)
+        return any(b"3 of 3 runs finished" in message for message in line.held)
+
     line.hold()
-    points.first.scroll_into_view_if_needed()
+    wait_until(page, has_server_redrawn)
     points.first.click(force=True)
-    wait_until(page, lambda: line.held)
-    late_click = line.held.pop()
+    page.wait_for_timeout(1000)
     line.release()
-    click(page, "Continue")
-    expect(points).to_have_count(3, timeout=COMPILING_MS)
-    settle(page)
-    line.held.append(late_click)
-    line.release()
+    expect(points).to_have_count(3)
     expect(page.get_by_text("Open the best plan on the Solve page")).to_be_visible()
 
 
