@@ -13,6 +13,7 @@ from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
 from mdtsp.solvers.search.landscape import landscape_of
 from mdtsp.solvers.search.long_anneal import anneal_long
 from mdtsp.solvers.search.population import Population
+from mdtsp.solvers.search.sketch import start_from_sketch
 from mdtsp.solvers.search.walker import Draft, Walker
 
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
@@ -67,6 +68,7 @@ class Search:
         self._run = run
         self._crew = Crew(run, landscape_of(run.travel, run.options.threads))
         self._population = Population(self._crew)
+        self._is_unsearched = not (run.plan or run.start)
         self._start_from(run.plan or run.start or [()] * run.travel.vehicle_count)
 
     def improve(
@@ -124,4 +126,5 @@ class Search:
         if per_target >= _POPULATION_EFFORT and targets <= _POPULATION_TARGETS:
             self._population.evolve(effort)
         else:
-            anneal_long(crew, effort)
+            anneal_long(crew, start_from_sketch(crew, effort) if self._is_unsearched else effort)
+        self._is_unsearched = False

@@ -24,8 +24,9 @@ _EFFORT_PER_HEAT = 60  # iterations a target that it takes to restore what a uni
 
 
 class Crew:
-    def __init__(self, run: Run, landscape: Landscape) -> None:
+    def __init__(self, run: Run, landscape: Landscape, is_sketch: bool = False) -> None:
         self.run, self.landscape = run, landscape
+        self._is_sketch = is_sketch  # whose plans are not the run's
         self.threads = run.options.threads
         self.dice = np.random.default_rng(run.options.seed)
         self.best: Candidate | None = None
@@ -65,4 +66,5 @@ class Crew:
     def report(self, candidate: Candidate) -> None:
         if self.best is None or candidate.score < self.best.score:
             self.best = candidate
-            self.run.offer(candidate.routes)
+            if not self._is_sketch:
+                self.run.offer(candidate.routes)
