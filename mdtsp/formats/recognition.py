@@ -36,11 +36,9 @@ _CORDEAU = re.compile(r"\d(\s+\d+){3}")
 def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
     data = _unpacked(data)
     if data.startswith(_ZIP):
-        from mdtsp.formats import archives, tables
+        from mdtsp.formats.tables import read_workbook
 
-        if (inner := archives.only_document(data)) is None:
-            return tables.read_workbook(data, options, notes)
-        data = inner
+        return read_workbook(data, options, notes)
     text = decode(data, options.encoding, notes)
     if not text or text.isspace():
         raise InputError("it is empty.")
@@ -87,6 +85,7 @@ def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
 
 
 def _unpacked(data: bytes) -> bytes:
+    """The document in any wrapping. Only a workbook, of a safe size, is still a zip archive."""
     check_file_size(len(data))
     if data.startswith(_GZIP):
         try:
@@ -97,6 +96,13 @@ def _unpacked(data: bytes) -> bytes:
     for mark, verdict in _UNREADABLE.items():
         if data.startswith(mark):
             raise InputError(f"this is {verdict}.")
+    if data.startswith(_ZIP):
+        from mdtsp.formats.archives import only_document
+
+        if (inner := only_document(data)) is not None:
+            if inner.startswith(_ZIP):
+                raise InputError("the archive holds another archive. Unpack it first.")
+            return inner
     return data
 
 

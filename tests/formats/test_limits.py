@@ -63,6 +63,8 @@ def test_file_size_counts_unpacked(monkeypatch):
     assert_refused(large, "larger than the limit")
     for packed in (gzip.compress(large), zipped({"a.csv": large}), zipped({SHEET: large})):
         assert_refused(packed, "unpacked", "larger than the limit")
+        assert_refused(b"x,y\n1,2\n3,4\n", "fleet file", "unpacked", fleet=packed)
+    assert_refused(zipped({"a.csv": zipped({SHEET: b""})}), "another archive")
 
 
 def test_a_large_file_is_refused_unread(tmp_path):
