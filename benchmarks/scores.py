@@ -13,6 +13,7 @@ from tests.oracle import assert_valid
 
 VALUE_FILES = {"best_known.csv": "best_known", "optima.csv": "optimum"}
 _ROUNDING = 1e-4  # published values have four decimals or more
+RECORD_MARGIN = 1e-3  # but for one, whose rounding must not pass for a shorter plan
 
 
 def published_values(folder: Path) -> dict[str, float]:
@@ -36,7 +37,7 @@ def scored(results: Results, published: dict[str, float]) -> pd.DataFrame:
         is_published=known.notna(),
         percent=100 * (runs["makespan"] / reference - 1),
         is_matched=runs["makespan"] <= reference + slack,
-        is_record=known.notna() & (runs["makespan"] < reference - slack),
+        is_record=known.notna() & (runs["makespan"] < reference - slack.clip(lower=RECORD_MARGIN)),
         is_bound_wrong=runs["lower_bound"] > reference + slack,
     )
 

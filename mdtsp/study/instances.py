@@ -126,7 +126,7 @@ def _folder(folder: Path, options: dict[str, Any]) -> list[Case]:
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Give a folder that you can read.") from None
     cases, faults = [], []
-    for path in sorted(paths, key=_natural_order):
+    for path in sorted(paths, key=lambda path: natural_order(path.name)):
         try:
             cases.append(_file(path, options))
         except InputError as error:
@@ -138,6 +138,6 @@ def _folder(folder: Path, options: dict[str, Any]) -> list[Case]:
     return cases
 
 
-def _natural_order(path: Path) -> str:
+def natural_order(name: str) -> str:
     """Sorts "a2" before "a10"."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name)
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)

@@ -9,10 +9,10 @@ import typer
 from typer.testing import CliRunner
 
 import mdtsp
-from benchmarks import compare, peer_runs, scores
+from benchmarks import compare, peer_runs, records, scores
 from mdtsp.problem import Travel
 from mdtsp.study import Study, grid
-from tests.oracle import assert_valid, brute_force, random_document
+from tests.oracle import assert_valid, brute_force, data_folder, random_document, route_time
 from tests.study.support import run_here
 
 
@@ -38,6 +38,28 @@ def test_the_command_scores_against_published_values_and_saves_a_shorter_plan(tm
     (record,) = (out / "records").iterdir()
     assert record.name == "1.json"
     assert_valid(mdtsp.Result.from_dict(json.loads(record.read_text())))
+
+    records.main(tmp_path, [out, out], tmp_path / "records.jsonl")
+    (line,) = records.read(tmp_path / "records.jsonl").values()
+    assert line["file"] == "1.json"
+    assert line["makespan"] == pytest.approx(line["best_known"] / 1.25, abs=1e-3)
+
+
+def test_the_listed_records_are_whole_plans_that_beat_the_published_values():
+    folders = [data_folder("multi_depot"), data_folder("single_depot")]
+    published = {
+        name: (f, best) for f in folders for name, best in scores.published_values(f).items()
+    }
+    for name, record in records.read().items():
+        folder, best_known = published[name]
+        document = mdtsp.read(folder / name).to_dict()
+        targets = {target["id"]: target for target in document["targets"]}
+        makespan = max(
+            route_time(document, v, [targets.pop(t) for t in record["routes"][v["id"]].split()])
+            for v in document["vehicles"]
+        )
+        assert not targets
+        assert round(makespan, 4) == record["makespan"] < best_known == record["best_known"]
 
 
 def test_a_bound_above_a_published_value_is_called_out():
