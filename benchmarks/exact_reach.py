@@ -14,7 +14,7 @@ from plotly.subplots import make_subplots
 from typer import Option
 
 import mdtsp
-from mdtsp.charts.style import PALETTE
+from mdtsp.formats.colours import PALETTE
 
 Shares = dict[tuple[int, str], dict[int, float]]  # by fleet and method, then size
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from mdtsp.charts.canvas import Axes
 from mdtsp.charts.geometry import geometry_of, paths
 from mdtsp.charts.routes import routes_figure
-from mdtsp.charts.style import FAINT, NEUTRAL, vehicle_colour
+from mdtsp.charts.style import FAINT, NEUTRAL
 from mdtsp.charts.words import number, time_unit
+from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
 from mdtsp.problem.result import plan_of
 

@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 
 from mdtsp.charts.canvas import Axes, StreetMap
 from mdtsp.charts.geometry import geometry_of, paths
-from mdtsp.charts.style import NEUTRAL, PALETTE, label, plain, vehicle_colour, vehicle_dash
+from mdtsp.charts.style import NEUTRAL, label, plain, vehicle_dash
 from mdtsp.charts.words import duration
+from mdtsp.formats.colours import PALETTE, vehicle_colour
 from mdtsp.problem import Instance, Position, Route, Target
 from mdtsp.problem.result import plan_of
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mdtsp.charts import words
+from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result, Route
 
 _STAGES = {
@@ -46,7 +47,7 @@ def stage_story(result: Result, index: int) -> str:
     if index == 0:
         return f"{purpose} The first plan has a makespan of {makespan}.".strip()
     before = result.stages[index - 1]
-    moved = words.count(len(changed_hands(instance, before.routes, stage.routes)), "target")
+    moved = counted(len(changed_hands(instance, before.routes, stage.routes)), "target")
     if stage.routes == before.routes:
         return f"{purpose} Here it found nothing better.".strip()
     return (

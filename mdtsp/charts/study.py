@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from mdtsp.charts.style import FAINT, NEUTRAL, PALETTE, label, new_figure
+from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure
+from mdtsp.formats.colours import PALETTE
 
 # A series keeps its colour and its symbol in every figure.
 _LOOKS = {

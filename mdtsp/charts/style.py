@@ -1,22 +1,16 @@
-"""The palette and the layout that all charts share."""
+"""The look and the layout that all charts share."""
 
 import html
 from typing import Any
 
 import plotly.graph_objects as go
 
-PALETTE = (
-    *("#1B7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"),  # after Okabe and Ito
-    *("#8F6BD6", "#999933", "#B5495B", "#7D8A99"),
-)
+from mdtsp.formats.colours import PALETTE
+
 NEUTRAL = "#8793A1"
 FAINT = "rgba(135, 147, 161, 0.22)"
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _LONGEST_LABEL = 40
-
-
-def vehicle_colour(vehicle: int) -> str:
-    return PALETTE[vehicle % len(PALETTE)]
 
 
 def vehicle_dash(vehicle: int) -> str:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure, plain, vehicle_colour
+from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure, plain
 from mdtsp.charts.words import duration, number, time_unit
+from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
 from mdtsp.problem.result import plan_of
 

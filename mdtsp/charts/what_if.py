@@ -6,7 +6,8 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from mdtsp.charts import words
-from mdtsp.charts.style import NEUTRAL, label, new_figure, vehicle_colour
+from mdtsp.charts.style import NEUTRAL, label, new_figure
+from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.result import OPTIMALITY_TOLERANCE
 
@@ -33,12 +34,9 @@ def seconds(value: float) -> str:
     return f"{value:.2f} s" if value < 1 else f"{value:,.1f} s"
 
 
-def count(amount: int, noun: str) -> str:
-    return f"{amount:,} {noun}" + ("" if amount == 1 else "s")
-
-
 def size(instance: Instance) -> str:
-    return f"{count(len(instance.targets), 'target')}, {count(len(instance.vehicles), 'vehicle')}"
+    targets, vehicles = len(instance.targets), len(instance.vehicles)
+    return f"{counted(targets, 'target')}, {counted(vehicles, 'vehicle')}"
 
 
 def verdict(result: Result) -> str:

@@ -5,12 +5,10 @@ from itertools import groupby, pairwise
 from typing import Any
 from xml.etree import ElementTree
 
+from mdtsp.formats.colours import vehicle_colour
 from mdtsp.formats.json_text import json_bytes
 from mdtsp.formats.stop_list import Stop, stop_list, xml_text
 from mdtsp.problem import Result, Route
-
-# Okabe and Ito's colours, which the colour-blind can tell apart.
-_COLOURS = ("0072b2", "e69f00", "009e73", "cc79a7", "56b4e9", "d55e00")
 
 
 def as_geojson(result: Result) -> bytes:
@@ -20,7 +18,7 @@ def as_geojson(result: Result) -> bytes:
             figures = {"vehicle": route.vehicle, "time": route.time, "distance": route.distance}
             lines = _cut_at_the_date_line([[stop["lon"], stop["lat"]] for stop in stops])
             kind, line = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
-            features.append(_feature(kind, line, {**figures, "stroke": f"#{colour}"}))
+            features.append(_feature(kind, line, {**figures, "stroke": colour}))
         for stop in _places(stops):
             properties = {key: stop[key] for key in stop if key not in ("lat", "lon")}
             features.append(_feature("Point", [stop["lon"], stop["lat"]], properties))
@@ -63,7 +61,7 @@ def as_kml(result: Result) -> bytes:
         folder = add(document, "Folder", name=route.vehicle)
         if len(stops) > 1:
             line = add(folder, "Placemark", name=route.vehicle)
-            backwards = f"ff{colour[4:]}{colour[2:4]}{colour[:2]}"
+            backwards = f"ff{colour[5:]}{colour[3:5]}{colour[1:3]}"
             add(add(line, "Style"), "LineStyle", color=backwards, width="3")
             add(line, "LineString", tessellate="1", coordinates=coordinates(stops))
         for stop in _places(stops):
@@ -76,7 +74,7 @@ def as_kml(result: Result) -> bytes:
 def _routes(result: Result) -> Iterator[tuple[Route, list[Stop], str]]:
     by_vehicle = groupby(stop_list(result), key=lambda stop: stop["vehicle"])
     for number, (route, (_, stops)) in enumerate(zip(result.routes, by_vehicle, strict=True)):
-        yield route, list(stops), _COLOURS[number % len(_COLOURS)]
+        yield route, list(stops), vehicle_colour(number)
 
 
 def _places(stops: list[Stop]) -> list[Stop]:

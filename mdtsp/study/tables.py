@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mdtsp.charts.words import count
+from mdtsp.formats.contents import counted
 from mdtsp.study import published
 from mdtsp.study.analysis import (
     BEST_FOUND,
@@ -73,7 +73,7 @@ def by_method(analysis: Analysis) -> Table:
                 "Mean %": deviations.mean(),
                 "Worst %": deviations.max(),
                 "Mean seconds": pd.Series([each.seconds for each in results], dtype=float).mean(),
-                "Proved optimal": sum(result.status == "optimal" for result in results),
+                "Own proofs": sum(result.status == "optimal" for result in results),
                 "No plan": len(runs) - sum(bool(result.routes) for result in results),
                 "Runs": len(runs),
             }
@@ -158,15 +158,15 @@ def runs_without_plan(analysis: Analysis) -> Table:
 def conditions(analysis: Analysis) -> str:
     """What was run, and how far it has come."""
     study = analysis.study
-    limits = [count(study.threads, "thread")]
+    limits = [counted(study.threads, "thread")]
     if study.time_limit is not None:
         limits.append(f"at most {study.time_limit:g} s")
     if study.iterations is not None:
-        limits.append(f"at most {count(study.iterations, 'iteration')}")
+        limits.append(f"at most {counted(study.iterations, 'iteration')}")
     return (
-        f"{count(len(study.cases), 'instance')} × {count(len(study.methods), 'method')} × "
-        f"{count(len(study.seeds), 'seed')}: {len(analysis.records):,} of "
-        f"{count(study.run_count, 'run')} finished, each with {' and '.join(limits)}."
+        f"{counted(len(study.cases), 'instance')} × {counted(len(study.methods), 'method')} × "
+        f"{counted(len(study.seeds), 'seed')}: {len(analysis.records):,} of "
+        f"{counted(study.run_count, 'run')} finished, each with {' and '.join(limits)}."
     )
 
 

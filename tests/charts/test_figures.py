@@ -13,8 +13,8 @@ from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.report import html_report
 from mdtsp.charts.routes import routes_figure
 from mdtsp.charts.stages import changed_hands
-from mdtsp.charts.style import vehicle_colour
 from mdtsp.charts.timeline import timeline_figure
+from mdtsp.formats.colours import vehicle_colour
 from tests.charts.plans import dealt, on_a_line, result_of
 
 ALONE, SHARED = [(0, 1), ()], [(0,), (1,)]

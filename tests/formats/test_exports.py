@@ -128,3 +128,10 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InputError, match="no space left"):
         write_atomically(path, b"new")
     assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"old")]
+
+
+def test_a_route_has_the_same_colour_in_map_files_as_in_charts():
+    result = on_the_equator("AB")
+    line = json.loads(EXPORTS[".geojson"].write(result))["features"][0]
+    assert line["properties"]["stroke"] == "#1B7FC4"
+    assert b"<color>ffC47F1B</color>" in EXPORTS[".kml"].write(result)

@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from mdtsp.charts.words import count, size
+from mdtsp.charts.words import size
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page import edits
 from mdtsp.dashboard.instance_page.workbench import Workbench
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
 from mdtsp.formats import INSTANCE_EXPORTS, file_stem
+from mdtsp.formats.contents import counted
 
 
 def show_current(bench: Workbench) -> None:
@@ -48,7 +49,7 @@ def _show_downloads(bench: Workbench) -> None:
 
 def _show_actions(bench: Workbench, selected: list[int]) -> None:
     instance, is_one = bench.instance, len(selected) == 1
-    chosen = instance.targets[selected[0]].id if is_one else count(len(selected), "target")
+    chosen = instance.targets[selected[0]].id if is_one else counted(len(selected), "target")
     with st.container(border=True, horizontal=True, vertical_alignment="bottom", key="selection"):
         st.markdown(f"Selected: {plain(chosen)}", width="stretch")
         vehicle = st.selectbox("Vehicle", [own.id for own in instance.vehicles], width=150)

@@ -45,4 +45,4 @@ def _offer(label: str, purpose: str, write: Callable[[], bytes], name: str, mime
         st.download_button(
             label, write, name, mime, on_click="ignore", icon=":material/download:", width=210
         )
-        st.caption(purpose, width="content")
+        st.caption(purpose)

@@ -16,6 +16,7 @@ from mdtsp.dashboard.solve_page.controls import action_button
 from mdtsp.dashboard.street_map import can_map
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
+from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result, Route
 
 _HEIGHT, _HEIGHT_ALONE = 480, 600
@@ -106,7 +107,7 @@ def _plans(visitor: Visitor, attempt: Attempt, best: Result) -> dict[str, Shown]
             others[f"{source} after {stage_title(stage.name).lower()}"] = stage.routes
     pasts = [past for past in visitor.past_results if past.instance == best.instance]
     for age, past in enumerate(pasts, 1):
-        others[f"{words.count(age, 'solve')} ago ({past.method}, seed {past.seed})"] = past.routes
+        others[f"{counted(age, 'solve')} ago ({past.method}, seed {past.seed})"] = past.routes
     return {_title(best): _best(best)} | {
         name: Shown(routes, _compared(routes, best)) for name, routes in others.items()
     }
