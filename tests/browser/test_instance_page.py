@@ -56,6 +56,7 @@ def downloaded(page, label="Instance (JSON)"):
     with page.expect_download() as started:
         press(page, label)
     page.keyboard.press("Escape")
+    expect(page.get_by_test_id("stPopoverBody")).to_be_hidden()
     return read_bytes(started.value.path().read_bytes()).instance
 
 
@@ -190,13 +191,18 @@ def test_selected_targets_can_be_pinned_removed_and_made_a_depot(visit):
 def test_every_edit_of_a_table_is_kept(visit):
     page = visit("Instance?targets=6&pinned=1&speeds=1", height=1400)
     table = page.locator(".st-key-vehicle_table canvas").first
+    editor = page.locator("#portal").locator("input, textarea")
+
+    def opens(column):
+        table.click(position={"x": 60 + 150 * column, "y": 52}, force=True)
+        page.wait_for_timeout(300)
+        return editor.is_visible()
 
     def type_into(column, text):
-        table.click(position={"x": 60, "y": 52}, force=True)
-        for _ in range(column):
-            page.keyboard.press("ArrowRight")
-        page.keyboard.press("Enter")
-        editor = page.locator("#portal").locator("input, textarea")
+        # A click may only focus the grid, or only select the cell. Keys would race with both.
+        wait_until(page, lambda: opens(column))
+        cell = table.get_by_test_id(f"glide-cell-{column + 1}-0")
+        expect(cell).to_have_attribute("aria-selected", "true")
         editor.fill(text)
         page.wait_for_timeout(300)  # the editor takes its value a moment after the typing
         editor.press("Enter")
