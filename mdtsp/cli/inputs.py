@@ -1,60 +1,84 @@
 """The flags that say how to read a file, which `solve` and `convert` share."""
 
+import inspect
 import sys
-from typing import Annotated, Any
+from collections.abc import Callable
+from inspect import Parameter
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from mdtsp.cli.reporting import say, warn
 from mdtsp.formats import Reading, read_bytes, read_file
 from mdtsp.formats.limits import MAX_FILE_BYTES
-from mdtsp.formats.options import COLUMN_FIELDS, FORMATS, OPTION_NAMES
+from mdtsp.formats.options import COLUMN_FIELDS, FORMATS
 
-
-def _fleet(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Fleet")
-
-
-def _guess(name: str, metavar: str | None, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel="Reading the file")
-
+Command = TypeVar("Command", bound=Callable[..., None])
 
 File = Annotated[
     str, typer.Argument(metavar="FILE", help="Any readable file, or - for standard input.")
 ]
-Vehicles = Annotated[int | None, _fleet("--vehicles", "N", "How many; dealt to depots in turn.")]
-Speeds = Annotated[
-    str | None, _fleet("--speeds", "LIST", "One for each vehicle (1,1.5,2), or one for all.")
-]
-Depot = Annotated[list[str] | None, _fleet("--depot", "ID", "A place to start from. Repeatable.")]
-Fleet = Annotated[str | None, _fleet("--fleet", "FILE", "A table or JSON list of vehicles.")]
-Format = Annotated[str | None, _guess("--format", "NAME", f"One of {', '.join(FORMATS)}.")]
-Encoding = Annotated[str | None, _guess("--encoding", "NAME", "Such as utf-8 or cp1250.")]
-Separator = Annotated[str | None, _guess("--separator", "CHAR", "A character, tab or space.")]
-Decimal = Annotated[str | None, _guess("--decimal", "MARK", "point or comma.")]
-Sheet = Annotated[str | None, _guess("--sheet", "NAME", "The sheet that holds the places.")]
-HeaderRow = Annotated[int | None, _guess("--header-row", "N", "Counted from 1; 0 for none.")]
-Column = Annotated[
-    list[str] | None,
-    _guess(
-        "--column",
-        "FIELD=HEADING",
-        "Take a field from a column, by heading or number; with no heading, ignore the field. "
-        f"Repeatable. Fields: {', '.join(COLUMN_FIELDS)}.",
-    ),
-]
-Coordinates = Annotated[
-    str | None, _guess("--coordinates", "KIND", "geographic (degrees) or planar.")
-]
-Rounding = Annotated[
-    str | None, _guess("--rounding", "RULE", "Of planar distances: none, nearest, up or att.")
-]
-SkipBadRows = Annotated[bool, _guess("--skip-bad-rows", None, "Warn of bad rows, and go on.")]
+
+# By panel of the help, and by option of `mdtsp.read`: the type, the placeholder and the help.
+_FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
+    "Fleet": {
+        "vehicles": (int, "N", "How many; dealt to depots in turn."),
+        "speeds": (str, "LIST", "One for each vehicle (1,1.5,2), or one for all."),
+        "depot": (list[str], "ID", "A place to start from. Repeatable."),
+        "depot_at": (list[str], "LAT,LON", "Or X,Y: a depot that is not in the file. Repeatable."),
+        "fleet": (str, "FILE", "A table or JSON list of vehicles."),
+    },
+    "Reading the file": {
+        "format": (str, "NAME", f"One of {', '.join(FORMATS)}."),
+        "encoding": (str, "NAME", "Such as utf-8 or cp1250."),
+        "separator": (str, "CHAR", "A character, tab or space."),
+        "decimal": (str, "MARK", "point or comma."),
+        "sheet": (str, "NAME", "The sheet that holds the places."),
+        "header_row": (int, "N", "Counted from 1; 0 for none."),
+        "column": (
+            list[str],
+            "FIELD=HEADING",
+            "Take a field from a column, by heading or number; with no heading, ignore the field. "
+            f"Repeatable. Fields: {', '.join(COLUMN_FIELDS)}.",
+        ),
+        "coordinates": (str, "KIND", "geographic (degrees) or planar."),
+        "crs": (str, "EPSG:CODE", "x and y are in this system; convert them to degrees."),
+        "rounding": (str, "RULE", "Of planar distances: none, nearest, up or att."),
+        "centres": (bool, None, "Take the centre of each polygon as a place."),
+        "skip_bad_rows": (bool, None, "Warn of bad rows, and go on."),
+    },
+}
 
 
-def read_input(file: str, context: typer.Context) -> Reading:
+def flag(name: str) -> Any:
+    """The flag for this option of `mdtsp.read`."""
+    panel = next(panel for panel, flags in _FLAGS.items() if name in flags)
+    _, metavar, text = _FLAGS[panel][name]
+    spelling = "--" + name.replace("_", "-")
+    return typer.Option(spelling, metavar=metavar, help=text, rich_help_panel=panel)
+
+
+def with_reading_flags(command: Command) -> Command:
+    """Give a command every flag above. It receives them in its `**` parameter."""
+    signature = inspect.signature(command)
+    own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    added = [
+        Parameter(
+            name,
+            Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[kind | None, flag(name)],
+        )
+        for flags in _FLAGS.values()
+        for name, (kind, _, _) in flags.items()
+    ]
+    command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+    command.__annotations__.update((each.name, each.annotation) for each in added)
+    return command
+
+
+def read_input(file: str, options: dict[str, Any]) -> Reading:
     """Read the file as the command's flags ask, and say what was understood."""
-    options = {name: context.params[name] for name in OPTION_NAMES}
     if file == "-":
         reading = read_bytes(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "stdin", **options)
     else:

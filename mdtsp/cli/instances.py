@@ -1,8 +1,7 @@
 """The commands that write an instance: generate and convert."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-import typer
 from typer import Option
 
 from mdtsp.cli import inputs
@@ -48,28 +47,11 @@ def generate_command(
         _write(instance, output)
 
 
-def convert_command(
-    context: typer.Context,
-    file: inputs.File,
-    output: Output = None,
-    vehicles: inputs.Vehicles = None,
-    speeds: inputs.Speeds = None,
-    depot: inputs.Depot = None,
-    fleet: inputs.Fleet = None,
-    format: inputs.Format = None,
-    encoding: inputs.Encoding = None,
-    separator: inputs.Separator = None,
-    decimal: inputs.Decimal = None,
-    sheet: inputs.Sheet = None,
-    header_row: inputs.HeaderRow = None,
-    column: inputs.Column = None,
-    coordinates: inputs.Coordinates = None,
-    rounding: inputs.Rounding = None,
-    skip_bad_rows: inputs.SkipBadRows = False,
-) -> None:
+@inputs.with_reading_flags
+def convert_command(file: inputs.File, output: Output = None, **read_options: Any) -> None:
     """Turn any readable file into an instance file."""
     with reporting_errors():
-        _write(inputs.read_input(file, context).instance, output)
+        _write(inputs.read_input(file, read_options).instance, output)
 
 
 def _write(instance: Instance, output: str | None) -> None:

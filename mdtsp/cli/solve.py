@@ -23,8 +23,8 @@ def _stop(metavar: str, text: str) -> Any:
     return Option(metavar=metavar, help=text, rich_help_panel="When to stop")
 
 
+@inputs.with_reading_flags
 def solve_command(
-    context: typer.Context,
     file: inputs.File,
     method: Annotated[str, Option(metavar="M", help=f"One of {', '.join(METHODS)}.")] = "auto",
     seed: Annotated[int, Option(metavar="N", help="Seeds the method's random choices.")] = 0,
@@ -46,24 +46,11 @@ def solve_command(
     iterations: Annotated[int | None, _stop("N", "After N iterations of search.")] = None,
     stagnation: Annotated[float | None, _stop("S", "After S seconds with no better plan.")] = None,
     gap: Annotated[float | None, _stop("SHARE", "At this proved gap; 0.01 is 1%.")] = None,
-    vehicles: inputs.Vehicles = None,
-    speeds: inputs.Speeds = None,
-    depot: inputs.Depot = None,
-    fleet: inputs.Fleet = None,
-    format: inputs.Format = None,
-    encoding: inputs.Encoding = None,
-    separator: inputs.Separator = None,
-    decimal: inputs.Decimal = None,
-    sheet: inputs.Sheet = None,
-    header_row: inputs.HeaderRow = None,
-    column: inputs.Column = None,
-    coordinates: inputs.Coordinates = None,
-    rounding: inputs.Rounding = None,
-    skip_bad_rows: inputs.SkipBadRows = False,
+    **read_options: Any,
 ) -> None:
     """Plan routes. Ctrl-C stops early and keeps the best plan."""
     with reporting_errors():
-        reading = inputs.read_input(file, context)
+        reading = inputs.read_input(file, read_options)
         earlier = None if start is None else read_result(start)
         source = None if reading.result else file
         exports = {path: _checked_export(path, reading.instance, source) for path in outputs or ()}

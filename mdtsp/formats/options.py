@@ -48,6 +48,7 @@ class ReadOptions:
     vehicles: int | None = None
     speeds: tuple[float, ...] = ()
     depot: tuple[str, ...] = ()
+    depot_at: tuple[str, ...] = ()
     fleet: PathLike | bytes | None = None
     format: str | None = None
     encoding: str | None = None
@@ -57,7 +58,9 @@ class ReadOptions:
     header_row: int | None = None  # 0 for a table with no header
     column: Mapping[str, str] = field(default_factory=dict)  # an empty heading means "none"
     coordinates: str | None = None
+    crs: str | None = None
     rounding: str | None = None
+    centres: bool = False
     skip_bad_rows: bool = False
 
     @property
@@ -97,7 +100,7 @@ def _checked(name: str, value: Any) -> Any:
             return whole_number(name, value, 0, 1_000_000)
         case "speeds":
             return speed_list(value)
-        case "depot":
+        case "depot" | "depot_at":
             return tuple(map(str, _several(value)))
         case "fleet":
             if not isinstance(value, str | os.PathLike | bytes):
@@ -107,9 +110,9 @@ def _checked(name: str, value: Any) -> Any:
             return _columns(value)
         case "separator":
             return _separator(str(value))
-        case "encoding" | "sheet":
+        case "encoding" | "sheet" | "crs":
             return str(value)
-        case "skip_bad_rows":
+        case "skip_bad_rows" | "centres":
             return bool(value)
         case "decimal":
             value = DECIMALS.get(str(value), value)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from mdtsp.problem.consistency import check_consistency, checked_matrix
 from mdtsp.problem.schema import INSTANCE_SCHEMA, Rounding, check_header, validate
+from mdtsp.problem.tuples import WithNamedExtras
 
 FORMAT = "mdtsp-instance"
-VERSION = 1
+VERSION = 2  # the newest; an instance that needs no more is written as version 1
 
 Kind = Literal["planar", "geographic", "matrix"]
 
@@ -33,20 +34,30 @@ class Position(NamedTuple):
         return {name: value for name, value in pairs if value is not None}
 
 
-class Vehicle(NamedTuple):
+class _VehicleTuple(NamedTuple):
     id: str
     depot: Position
     speed: float = 1.0
     end: Position | Literal["depot", "open"] = "depot"
     max_time: float | None = None
 
+
+class Vehicle(WithNamedExtras, _VehicleTuple):
+    depot_name: str | None = None
+    end_name: str | None = None  # of an end that is a position
+
     def to_dict(self) -> dict[str, Any]:
-        fields = {"id": self.id, "depot": self.depot.to_dict(), "speed": self.speed}
-        if self.end != "depot":
-            fields["end"] = self.end.to_dict() if isinstance(self.end, Position) else self.end
+        fields = {"id": self.id, "depot": _named(self.depot, self.depot_name), "speed": self.speed}
+        if isinstance(self.end, Position):
+            fields["end"] = _named(self.end, self.end_name)
+        elif self.end != "depot":
+            fields["end"] = self.end
         if self.max_time is not None:
             fields["max_time"] = self.max_time
         return fields
+
+    def without_place_names(self) -> Self:
+        return self._replace(depot_name=None, end_name=None)
 
 
 class Target(NamedTuple):
@@ -102,10 +113,16 @@ class Instance:
             return "matrix"
         return "planar" if self.vehicles[0].depot.lat is None else "geographic"
 
+    @property
+    def version(self) -> int:
+        """The earliest version of the file format that holds this instance."""
+        return 2 if any(vehicle.extras() for vehicle in self.vehicles) else 1
+
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the whole content: equal instances, and only they, share it."""
-        digest = hashlib.sha256(json.dumps(self._without_matrix()).encode())
+        """A digest of all but the names of depots and ends, which change no plan."""
+        unnamed = replace(self, vehicles=tuple(v.without_place_names() for v in self.vehicles))
+        digest = hashlib.sha256(json.dumps(unnamed._without_matrix()).encode())
         if self.distances is not None:
             digest.update(self.distances.tobytes())
         return digest.hexdigest()
@@ -113,7 +130,7 @@ class Instance:
     def _without_matrix(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": self.version,
             "name": self.name,
             **({"rounding": self.rounding} if self.rounding else {}),
             "vehicles": [vehicle.to_dict() for vehicle in self.vehicles],
@@ -121,7 +138,9 @@ class Instance:
         }
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and self.fingerprint == other.fingerprint
+        if not isinstance(other, Instance):
+            return False
+        return self.fingerprint == other.fingerprint and self.vehicles == other.vehicles
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -131,6 +150,10 @@ class Instance:
             f"<Instance {self.name!r}: {len(self.targets)} targets, "
             f"{len(self.vehicles)} vehicles, {self.kind}>"
         )
+
+
+def _named(position: Position, name: str | None) -> dict[str, Any]:
+    return position.to_dict() if name is None else {"name": name, **position.to_dict()}
 
 
 def _position(fields: Mapping[str, Any]) -> Position:
@@ -145,6 +168,8 @@ def _vehicle(fields: Mapping[str, Any]) -> Vehicle:
         fields.get("speed", 1.0),
         _position(end) if isinstance(end, dict) else end,
         fields.get("max_time"),
+        depot_name=fields["depot"].get("name"),
+        end_name=end.get("name") if isinstance(end, dict) else None,
     )
 
 

@@ -9,7 +9,7 @@ from mdtsp.problem.plan import Plan
 from mdtsp.problem.travel import Travel
 
 FORMAT = "mdtsp-result"
-VERSION = 1
+VERSION = 2  # the newest; a result is written in its instance's version
 OPTIMALITY_TOLERANCE = 1e-6
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -98,7 +98,7 @@ class Result:
         """The result as a JSON-ready document that stands alone."""
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": self.instance.version,
             "method": self.method,
             "seed": self.seed,
             "status": self.status,

@@ -41,10 +41,15 @@ class PositionFields(TypedDict, total=False):
     node: Annotated[int, Field(strict=True, ge=0)]
 
 
+@with_config(NO_UNKNOWN_FIELDS)
+class PlaceFields(PositionFields, total=False):
+    name: Id
+
+
 _UNION_TAGS = ("<word>", "<position>")
 End = Annotated[
     Annotated[Literal["depot", "open"], Tag(_UNION_TAGS[0])]
-    | Annotated[PositionFields, Tag(_UNION_TAGS[1])],
+    | Annotated[PlaceFields, Tag(_UNION_TAGS[1])],
     Discriminator(lambda end: _UNION_TAGS[isinstance(end, dict)]),
 ]
 
@@ -52,7 +57,7 @@ End = Annotated[
 @with_config(NO_UNKNOWN_FIELDS)
 class VehicleFields(TypedDict):
     id: Id
-    depot: PositionFields
+    depot: PlaceFields
     speed: NotRequired[Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]]
     end: NotRequired[End]
     max_time: NotRequired[Duration | None]

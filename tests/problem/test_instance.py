@@ -58,7 +58,7 @@ def changed(path, value):
         (("distances",), [[0, "1"], [1, 0]], r"distances\[0\]\[1\]"),
         (("distances",), [[0.0, -1.0], [1, 0]], r"distances\[0\]\[1\]"),
         (("distances",), [[0]], 'has no "node"'),
-        (("version",), 2, "newer.*Upgrade"),
+        (("version",), 3, "newer.*Upgrade"),
         (("format",), "other", "format: expected"),
     ],
 )

@@ -10,7 +10,7 @@ def vehicle_kinds(travel: Travel) -> Stops:
     """Number the vehicles so that interchangeable ones share a number."""
     numbers: dict[object, int] = {}
     traits = [
-        (vehicle._replace(id=""), travel.permits[:, index].tobytes())
+        (vehicle.without_place_names()._replace(id=""), travel.permits[:, index].tobytes())
         for index, vehicle in enumerate(travel.instance.vehicles)
     ]
     return np.array([numbers.setdefault(trait, len(numbers)) for trait in traits])
