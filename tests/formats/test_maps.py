@@ -88,7 +88,7 @@ def test_an_encoding_that_the_xml_declares_is_used():
         ("", "empty"),
         ('{"vehicles": [,]}', "line 1, column 15"),
         ('{"vehicles": [], "vehicles": [1]}', "given twice"),
-        ('{"format": "mdtsp-instance", "version": 2}', "newer"),
+        ('{"format": "mdtsp-instance", "version": 3}', "newer"),
         ("<gpx>\n<wpt></gpx>", "line 2"),
         ("<!DOCTYPE html><html></html>", "web page"),
         ("<!DOCTYPE html>\n<html><meta charset=utf-8><br>", "web page"),
