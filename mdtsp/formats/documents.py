@@ -38,7 +38,8 @@ def read_json_fleet(text: str) -> list[Fields]:
 
 
 def _foreign(document: Any, options: ReadOptions, notes: Notes) -> Contents | Instance:
-    from mdtsp.formats import geojson, records, tables
+    from mdtsp.formats import geojson, records
+    from mdtsp.formats.tables.dispatch import read_table
 
     if isinstance(document, dict):
         if document.get("type") in geojson.TYPES:
@@ -54,12 +55,12 @@ def _foreign(document: Any, options: ReadOptions, notes: Notes) -> Contents | In
     if all(isinstance(item, dict) and item.get("type") == "Feature" for item in document):
         collection = {"type": "FeatureCollection", "features": document}
         return geojson.read_geojson(collection, options, notes)
-    return tables.read_table(records.table_of(document), options, notes)
+    return read_table(records.table_of(document), options, notes)
 
 
 def _service_matrix(document: dict[str, Any], options: ReadOptions, notes: Notes) -> Contents:
     """The answer of OSRM's table service, or of the services that follow its layout."""
-    from mdtsp.formats.tables.matrix import matrix_contents
+    from mdtsp.formats.tables.kinds.matrix import matrix_contents
 
     offered = [key for key in ("distances", "durations") if key in document]
     key = options.column.get("distance") or offered[0]

@@ -36,7 +36,7 @@ _CORDEAU = re.compile(r"\d(\s+\d+){3}")
 def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
     data = _unpacked(data)
     if data.startswith(_ZIP):
-        from mdtsp.formats.tables import read_workbook
+        from mdtsp.formats.tables.dispatch import read_workbook
 
         return read_workbook(data, options, notes)
     text = decode(data, options.encoding, notes)
@@ -57,7 +57,7 @@ def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instanc
 
             return read_tsplib(text, options, notes)
         case "table" | "matrix":
-            from mdtsp.formats.tables import read_delimited
+            from mdtsp.formats.tables.dispatch import read_delimited
 
             return read_delimited(text, options, notes)
     from mdtsp.formats import benchmark_sets
@@ -72,16 +72,17 @@ def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instanc
 
 def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     """The vehicles in a fleet file: a table, or JSON as in an instance file."""
-    from mdtsp.formats import documents, tables
+    from mdtsp.formats import documents
+    from mdtsp.formats.tables.dispatch import read_fleet
 
     own_notes = Notes(warnings=notes.warnings)
     data = _unpacked(data)
     if data.startswith(_ZIP):
-        return tables.read_fleet(data, places, own_notes)
+        return read_fleet(data, places, own_notes)
     text = decode(data, None, own_notes)
     if _JSON.match(text):
         return documents.read_json_fleet(text)
-    return tables.read_fleet(text, places, own_notes)
+    return read_fleet(text, places, own_notes)
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mdtsp.formats.cells import ExactNumber
 from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.header import show
-from mdtsp.formats.tables.places import read_places
-from mdtsp.formats.tables.position_columns import named_positions
+from mdtsp.formats.tables.cells.cleaning import ExactNumber
+from mdtsp.formats.tables.columns.layout import show
+from mdtsp.formats.tables.columns.positions import named_positions
+from mdtsp.formats.tables.kinds.places import read_places
 from mdtsp.formats.tables.table import Row, Table
 from mdtsp.problem import InputError
 

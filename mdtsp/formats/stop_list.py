@@ -4,7 +4,7 @@ import io
 import re
 from typing import Any
 
-from mdtsp.formats.cells import csv_bytes, spreadsheet_text
+from mdtsp.formats.tables.cells.escaping import csv_bytes, spreadsheet_text
 from mdtsp.problem import Result, Travel
 from mdtsp.problem.result import plan_of
 

@@ -5,7 +5,7 @@ import io
 import math
 from collections.abc import Iterable
 
-from mdtsp.formats.cells import spreadsheet_text
+from mdtsp.formats.tables.cells.escaping import spreadsheet_text
 from mdtsp.study.record import COLUMNS
 from mdtsp.study.results import Results
 

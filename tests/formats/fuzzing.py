@@ -13,7 +13,7 @@ import traceback
 from mdtsp import InputError, Instance
 from mdtsp.formats import EXPORTS, INSTANCE_EXPORTS, read_bytes
 from mdtsp.formats.options import FORMATS
-from mdtsp.formats.tables.instance_table import TEMPLATE
+from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE
 from tests.formats import test_exports, test_maps, test_research_files
 from tests.formats.helpers import unzipped, workbook, zipped
 from tests.oracle import random_document

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import mdtsp
-from mdtsp.formats.tables.instance_table import TEMPLATE
+from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE
 from tests.formats.helpers import (
     assert_refused,
     names,

@@ -8,7 +8,7 @@ import streamlit as st
 from mdtsp.dashboard.instance_page.source import Draft, Source
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import DECIMALS, FORMATS, SEPARATORS
-from mdtsp.formats.tables.coordinates import angle, pair
+from mdtsp.formats.tables.cells.coordinates import angle, pair
 
 _TITLE = "Correct the reading"
 _FILE_LABELS = {

@@ -7,7 +7,7 @@ import streamlit as st
 from mdtsp.dashboard.instance_page.corrections import chosen_options, show_corrections
 from mdtsp.dashboard.instance_page.source import Draft, Source
 from mdtsp.formats.contents import Contents
-from mdtsp.formats.tables.instance_table import TEMPLATE
+from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE
 from mdtsp.problem.limits import MAX_VEHICLES
 
 _SUGGESTED_KMH = "40"

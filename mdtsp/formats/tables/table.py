@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
-from mdtsp.formats.cells import clean
 from mdtsp.formats.limits import MAX_COLUMNS, MAX_ROWS
+from mdtsp.formats.tables.cells.cleaning import clean
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 

@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.formats.cells import name_in
 from mdtsp.formats.contents import Contents, Notes, listed
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.header import named_column, show
-from mdtsp.formats.tables.headings import axis_pairs, words_in
-from mdtsp.formats.tables.matrix import complete, distance, matrix_contents
-from mdtsp.formats.tables.numbers import BadCell, is_number, settled_mark
+from mdtsp.formats.tables.cells.escaping import name_in
+from mdtsp.formats.tables.cells.numbers import BadCell, is_number, settled_mark
+from mdtsp.formats.tables.cells.words import words_in
+from mdtsp.formats.tables.columns.headings import axis_pairs
+from mdtsp.formats.tables.columns.layout import named_column, show
+from mdtsp.formats.tables.kinds.matrix import complete, distance, matrix_contents
 from mdtsp.formats.tables.table import Layout, Table
 from mdtsp.problem.errors import InputError, quote
 

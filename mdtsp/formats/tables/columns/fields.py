@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from mdtsp.formats.cells import name_in
 from mdtsp.formats.contents import Fields, Notes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.coordinates import is_coordinate
-from mdtsp.formats.tables.header import named_column
-from mdtsp.formats.tables.headings import is_one_of, key_of, unit_in, words_in
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, number, quantity
+from mdtsp.formats.tables.cells.coordinates import is_coordinate
+from mdtsp.formats.tables.cells.escaping import name_in
+from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, is_number, number, quantity
+from mdtsp.formats.tables.cells.words import key_of, words_in
+from mdtsp.formats.tables.columns.headings import is_one_of, unit_in
+from mdtsp.formats.tables.columns.layout import named_column
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem.errors import quote
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_VEHICLES

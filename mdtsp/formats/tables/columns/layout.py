@@ -2,8 +2,8 @@
 
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.coordinates import is_coordinate, pair
-from mdtsp.formats.tables.headings import axis_pairs
+from mdtsp.formats.tables.cells.coordinates import is_coordinate, pair
+from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import Layout, Row, Table, commonest
 from mdtsp.problem.errors import InputError, quote, suggest
 

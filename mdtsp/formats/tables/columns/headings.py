@@ -1,18 +1,14 @@
 """What a heading says about its column."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.cells.words import LONGEST_HEADING, key_of, words_in
 
-_WORD = re.compile(r"[^\W\d_]+|\d+")
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-_UNACCENTED = str.maketrans({"ł": "l", "æ": "ae", "ø": "o", "đ": "d", "ı": "i"})
 _BRACKETED = re.compile(r"[(\[].*")
-_LONGEST_HEADING = 120
 _MOST_OF_AN_AXIS = 20
 _LONG_AXES = {
     axis: sorted((word for word in words - vocabulary.WEAK_AXES if len(word) >= 7), key=len)[::-1]
@@ -32,22 +28,6 @@ class AxisPair(NamedTuple):
     axes: tuple[str, str]
     columns: tuple[int, int]
     rest: str
-
-
-def words_in(heading: str) -> tuple[str, ...]:
-    return _words(heading) if len(heading) <= _LONGEST_HEADING else ()
-
-
-@lru_cache(maxsize=4096)
-def _words(heading: str) -> tuple[str, ...]:
-    letters = unicodedata.normalize("NFKD", heading)
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    spaced = _HUMP.sub(" ", unicodedata.normalize("NFC", bare))
-    return tuple(_WORD.findall(spaced.lower().translate(_UNACCENTED)))
-
-
-def key_of(heading: str) -> str:
-    return "".join(words_in(heading))
 
 
 def is_one_of(heading: str, keys: frozenset[str]) -> bool:
@@ -77,7 +57,7 @@ def axis_pairs(headings: Sequence[str]) -> list[AxisPair]:
     for column, heading in enumerate(headings):
         if not heading or (heading[-1].isdigit() and heading[0] in "-0123456789"):
             continue
-        for axis, rest, is_sure in _axes_in(heading[: _LONGEST_HEADING + 1]):
+        for axis, rest, is_sure in _axes_in(heading[: LONGEST_HEADING + 1]):
             if len(mentions[axis]) < _MOST_OF_AN_AXIS:
                 mentions[axis].append(_Mention(column, rest, is_sure))
     pairs = []

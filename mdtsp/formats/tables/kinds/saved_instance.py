@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from mdtsp.formats.cells import csv_bytes, name_cell, name_in
 from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, position_of
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.fields import FieldReader, names_in
-from mdtsp.formats.tables.headings import key_of
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, number
+from mdtsp.formats.tables.cells.escaping import csv_bytes, name_cell, name_in
+from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
+from mdtsp.formats.tables.cells.words import key_of
+from mdtsp.formats.tables.columns.fields import FieldReader, names_in
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem import InputError, Instance, Position
 from mdtsp.problem.errors import quote

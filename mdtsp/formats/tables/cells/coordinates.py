@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from mdtsp.formats.tables.numbers import BadCell, is_number, plain
+from mdtsp.formats.tables.cells.numbers import BadCell, is_number, plain
 from mdtsp.problem.errors import quote
 
 LIMITS = {"lat": 90, "lon": 180}

@@ -1,31 +1,15 @@
-"""Text in spreadsheet cells: cleaned on the way in, and kept from being a formula going out."""
+"""Text in cells: kept from being a formula on the way out, and restored on the way in."""
 
 import csv
 import io
 import json
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\xad]")
+from mdtsp.formats.tables.cells.cleaning import clean
+
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
-_EXCEL_TEXT = re.compile(r'="([^"]*)"')
-
-
-class ExactNumber(str):
-    """A number that a program stored as one, so that its point is surely a decimal point."""
-
-
-def clean(cell: str) -> str:
-    if type(cell) is ExactNumber:
-        return cell
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell).replace("\xa0", " "))
-    cell = cell.strip()
-    if cell.startswith('="') and (text := _EXCEL_TEXT.fullmatch(cell)):
-        return text[1]
-    return cell
 
 
 def spreadsheet_text(text: str) -> str:

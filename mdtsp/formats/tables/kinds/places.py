@@ -10,11 +10,17 @@ from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distin
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.fields import DESCRIPTIONS, FieldReader, copies_of, find_fields, names_in
-from mdtsp.formats.tables.headings import key_of
-from mdtsp.formats.tables.numbers import BadCell, decimal_mark, is_number, settled_mark
-from mdtsp.formats.tables.position_columns import Columns
-from mdtsp.formats.tables.positions import Positions, positions_in
+from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, is_number, settled_mark
+from mdtsp.formats.tables.cells.words import key_of
+from mdtsp.formats.tables.columns.axes import Positions, positions_in
+from mdtsp.formats.tables.columns.fields import (
+    DESCRIPTIONS,
+    FieldReader,
+    copies_of,
+    find_fields,
+    names_in,
+)
+from mdtsp.formats.tables.columns.positions import Columns
 from mdtsp.formats.tables.table import Layout, Row, commonest
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote

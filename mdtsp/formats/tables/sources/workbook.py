@@ -17,8 +17,8 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from openpyxl.utils.escape import unescape
 
-from mdtsp.formats.cells import ExactNumber
 from mdtsp.formats.limits import MAX_CELLS, MAX_NESTING, check_nesting
+from mdtsp.formats.tables.cells.cleaning import ExactNumber
 from mdtsp.formats.tables.table import Row, Table
 from mdtsp.problem import InputError
 

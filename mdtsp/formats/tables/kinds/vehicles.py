@@ -1,13 +1,14 @@
 """A table of vehicles, from a fleet file or a second sheet."""
 
-from mdtsp.formats.cells import name_in
 from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.fields import FieldReader, copies_of
-from mdtsp.formats.tables.headings import axis_pairs, is_one_of, key_of, words_in
-from mdtsp.formats.tables.numbers import BadCell
-from mdtsp.formats.tables.positions import Positions
+from mdtsp.formats.tables.cells.escaping import name_in
+from mdtsp.formats.tables.cells.numbers import BadCell
+from mdtsp.formats.tables.cells.words import key_of, words_in
+from mdtsp.formats.tables.columns.axes import Positions
+from mdtsp.formats.tables.columns.fields import FieldReader, copies_of
+from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of
 from mdtsp.formats.tables.table import Layout, Row, Table
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.coordinates import angle, geometry, is_coordinate, pair
-from mdtsp.formats.tables.header import list_of_columns, named_column
-from mdtsp.formats.tables.headings import AxisPair, axis_pairs, order_in, words_in
-from mdtsp.formats.tables.numbers import is_number
+from mdtsp.formats.tables.cells.coordinates import angle, geometry, is_coordinate, pair
+from mdtsp.formats.tables.cells.numbers import is_number
+from mdtsp.formats.tables.cells.words import words_in
+from mdtsp.formats.tables.columns.headings import AxisPair, axis_pairs, order_in
+from mdtsp.formats.tables.columns.layout import list_of_columns, named_column
 from mdtsp.formats.tables.table import Layout
 from mdtsp.problem import InputError
 

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.cells import clean, name_in
 from mdtsp.formats.contents import Contents, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.headings import axis_pairs
-from mdtsp.formats.tables.numbers import BadCell, is_number, number, settled_mark
+from mdtsp.formats.tables.cells.cleaning import clean
+from mdtsp.formats.tables.cells.escaping import name_in
+from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number, settled_mark
+from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import HEAD_ROWS, Row, Table
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER

@@ -10,8 +10,8 @@ from mdtsp.formats.contents import Notes
 from mdtsp.formats.limits import MAX_CELLS, MAX_FILE_BYTES
 from mdtsp.formats.lines import raw_lines
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.coordinates import is_coordinate, pair
-from mdtsp.formats.tables.headings import axis_pairs
+from mdtsp.formats.tables.cells.coordinates import is_coordinate, pair
+from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import Row, Table, commonest
 from mdtsp.problem import InputError
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from mdtsp.formats.cells import ExactNumber
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.headings import key_of
+from mdtsp.formats.tables.cells.cleaning import ExactNumber
+from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 

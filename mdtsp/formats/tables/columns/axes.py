@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mdtsp.formats.contents import Fields, Notes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.coordinates import (
+from mdtsp.formats.tables.cells.coordinates import (
     AXIS_NAMES,
     AXIS_OF_SIDE,
     LIMITS,
@@ -16,9 +16,10 @@ from mdtsp.formats.tables.coordinates import (
     geometry,
     pair,
 )
-from mdtsp.formats.tables.headings import key_of, order_in, words_in
-from mdtsp.formats.tables.numbers import BadCell, is_number, number
-from mdtsp.formats.tables.position_columns import Columns
+from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number
+from mdtsp.formats.tables.cells.words import key_of, words_in
+from mdtsp.formats.tables.columns.headings import order_in
+from mdtsp.formats.tables.columns.positions import Columns
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote

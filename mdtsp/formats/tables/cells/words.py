@@ -1,0 +1,26 @@
+"""The words in a heading or a cell, spelt as the vocabulary spells them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_UNACCENTED = str.maketrans({"ł": "l", "æ": "ae", "ø": "o", "đ": "d", "ı": "i"})
+LONGEST_HEADING = 120
+
+
+def words_in(heading: str) -> tuple[str, ...]:
+    return _words(heading) if len(heading) <= LONGEST_HEADING else ()
+
+
+@lru_cache(maxsize=4096)
+def _words(heading: str) -> tuple[str, ...]:
+    letters = unicodedata.normalize("NFKD", heading)
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    spaced = _HUMP.sub(" ", unicodedata.normalize("NFC", bare))
+    return tuple(_WORD.findall(spaced.lower().translate(_UNACCENTED)))
+
+
+def key_of(heading: str) -> str:
+    return "".join(words_in(heading))
