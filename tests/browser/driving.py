@@ -135,7 +135,7 @@ def wait_until(page, condition):
         page.wait_for_timeout(20)  # Playwright calls its handlers only while it waits
 
 
-class SlowLine:
+class SlowConnection:
     """Reloads a page on a connection that can delay the messages of one direction."""
 
     def __init__(self, page, towards_browser=False):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mdtsp.study import Study, grid, load
-from tests.browser.driving import COMPILING_MS, Server, SlowLine, settle, wait_until
+from tests.browser.driving import COMPILING_MS, Server, SlowConnection, settle, wait_until
 from tests.oracle import brute_force
 from tests.study.support import run_here
 
@@ -41,9 +41,9 @@ def download(page, label, path):
 
 
 @pytest.fixture(scope="module")
-def shelf(tmp_path_factory):
+def study_folder(tmp_path_factory):
     """A folder that holds an unfinished study with awkward names."""
-    folder = tmp_path_factory.mktemp("shelf")
+    folder = tmp_path_factory.mktemp("studies")
     cases = [case._replace(name=NAME, group=NAME) for case in grid(6, seeds=range(3))]
     run_here(Study(cases, ["three-stage"]), folder / "saved")
     journal = folder / "saved" / "study.jsonl"
@@ -100,10 +100,10 @@ def test_the_papers_study_fills_in_survives_a_refresh_and_stops(visit):
     expect(page.get_by_text("not the paper's own")).to_be_visible()
 
 
-def test_a_click_counts_although_its_chart_has_been_replaced(visit, shelf):
+def test_a_click_counts_although_its_chart_has_been_replaced(visit, study_folder):
     page = visit("Compare")
-    line = SlowLine(page, towards_browser=True)
-    upload(page, shelf / "saved" / "study.jsonl")
+    connection = SlowConnection(page, towards_browser=True)
+    upload(page, study_folder / "saved" / "study.jsonl")
     points = page.locator(".st-key-compare_chart_final .scatterlayer .point")
     expect(points).to_have_count(2)
     page.keyboard.press("Escape")
@@ -112,23 +112,23 @@ def test_a_click_counts_although_its_chart_has_been_replaced(visit, shelf):
     def has_server_redrawn():
         click(page, "Continue")  # a frozen page does not poll
         page.wait_for_timeout(500)
-        return any(b"3 of 3 runs finished" in message for message in line.held)
+        return any(b"3 of 3 runs finished" in message for message in connection.held)
 
-    line.hold()
+    connection.hold()
     wait_until(page, has_server_redrawn)
     points.first.click(force=True)
     page.wait_for_timeout(1000)
-    line.release()
+    connection.release()
     expect(points).to_have_count(3)
     expect(page.get_by_text("Open the best plan on the Solve page")).to_be_visible()
 
 
-def test_an_uploaded_study_reopens_and_continues_with_its_names_as_typed(visit, shelf):
+def test_an_uploaded_study_reopens_and_continues_with_its_names_as_typed(visit, study_folder):
     page = visit("Compare")
-    upload(page, shelf / "saved" / "runs.csv")
+    upload(page, study_folder / "saved" / "runs.csv")
     expect(page.get_by_text("runs.csv, line 1: this is not a line of a saved")).to_be_visible()
     expect(page.get_by_text("Or a study on this server")).to_have_count(0)
-    upload(page, shelf / "saved" / "study.jsonl")
+    upload(page, study_folder / "saved" / "study.jsonl")
     expect(page.get_by_text("2 of 3 runs finished")).to_be_visible()
     page.keyboard.press("Escape")
     click(page, "Continue")
@@ -137,8 +137,10 @@ def test_an_uploaded_study_reopens_and_continues_with_its_names_as_typed(visit, 
     expect(page.locator(".st-key-compare_chart_final .xtick").first).to_have_text(NAME)
 
 
-def test_the_host_offers_its_studies_and_sets_the_limits(visit, shelf):
-    with Server(MDTSP_STUDY_FOLDER=str(shelf), MDTSP_MAX_SOLVES="10", MDTSP_WORKERS="1") as server:
+def test_the_host_offers_its_studies_and_sets_the_limits(visit, study_folder):
+    with Server(
+        MDTSP_STUDY_FOLDER=str(study_folder), MDTSP_MAX_SOLVES="10", MDTSP_WORKERS="1"
+    ) as server:
         page = visit("Compare", on=server)
         click(page, "Open a study")
         page.get_by_role("combobox", name="Or a study on this server").click()

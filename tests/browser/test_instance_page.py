@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp.formats import EXPORTS, read_bytes
 from tests.browser import solving
-from tests.browser.driving import SlowLine, settle, wait_until
+from tests.browser.driving import SlowConnection, settle, wait_until
 from tests.browser.solving import press
 from tests.formats.test_exports import on_the_equator
 from tests.oracle import data_folder
@@ -119,20 +119,20 @@ def test_a_saved_result_restores_the_solve_view(visit):
 @pytest.mark.parametrize("is_late", [False, True], ids=["at once", "after the switch"])
 def test_the_maps_answer_does_not_undo_a_change_of_page(visit, is_late):
     page = visit("Instance")
-    line, tiles = SlowLine(page), []
+    connection, tiles = SlowConnection(page), []
     page.route("**/tiles/**", lambda tile: tiles.append(tile))
     upload(page, EXPORTS[".json"].write(on_the_equator("AB")), "plan.json")
     wait_until(page, lambda: tiles)
 
-    line.hold()
+    connection.hold()
     page.get_by_role("button", name="Open this result").click()
-    wait_until(page, lambda: len(line.held) == 1)
+    wait_until(page, lambda: len(connection.held) == 1)
     tiles[0].abort()
-    wait_until(page, lambda: len(line.held) == 2)
-    line.let_one_through()
+    wait_until(page, lambda: len(connection.held) == 2)
+    connection.let_one_through()
     if is_late:
         expect(solving.headline(page)).to_be_visible()
-    line.release()
+    connection.release()
 
     page.unroute("**/tiles/**")
     expect(solving.headline(page)).to_contain_text("26,687 min")

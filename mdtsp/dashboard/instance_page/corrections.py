@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.instance_page.source import Draft, Source
+from mdtsp.dashboard.instance_page.source import Preview, Source
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import DECIMALS, FORMATS, SEPARATORS
 from mdtsp.formats.tables.cells.coordinates import angle, pair
@@ -80,8 +80,8 @@ def chosen_options(source: Source) -> dict[str, Any]:
     return options | {"column": position | others or None}
 
 
-def show_corrections(source: Source, options: dict[str, Any], draft: Draft) -> None:
-    notes, guesses = draft.notes, draft.notes.guesses
+def show_corrections(source: Source, options: dict[str, Any], preview: Preview) -> None:
+    notes, guesses = preview.notes, preview.notes.guesses
     with st.container():
         if notes.bad_rows or options["skip_bad_rows"]:
             st.checkbox(_LABELS["skip_bad_rows"], key=source.key("skip_bad_rows"))
@@ -95,7 +95,7 @@ def show_corrections(source: Source, options: dict[str, Any], draft: Draft) -> N
         "format": not notes.sheets and FORMATS,
         "rounding": "rounding" in guesses and ("none", "nearest", "up", "att"),
     }
-    is_stuck = draft.error is not None and "--" in draft.error and not notes.bad_rows
+    is_stuck = preview.error is not None and "--" in preview.error and not notes.bad_rows
     if is_stuck:  # it then stays open, since the visitor is at work in it
         st.session_state[source.key("was_stuck")] = True
     with st.expander(_TITLE, expanded=source.key("was_stuck") in st.session_state):

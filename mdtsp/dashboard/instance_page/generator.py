@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.instance_page.workbench import Workbench
+from mdtsp.dashboard.instance_page.editor import Editor
 from mdtsp.dashboard.text import plain
 from mdtsp.formats.options import speed_list
 from mdtsp.problem import InputError, generate
@@ -25,7 +25,7 @@ _DEFAULTS: dict[str, Any] = {
 _LARGEST_SEED = 2**53 - 1  # that a browser's number field holds
 
 
-def follow_link(bench: Workbench) -> None:
+def follow_link(editor: Editor) -> None:
     """On arrival, generate the instance that the address describes, unless it is already here."""
     if "has_arrived" in st.session_state:
         return
@@ -35,26 +35,26 @@ def follow_link(bench: Workbench) -> None:
         return
     st.session_state["source"] = "Generate"
     try:
-        _generate(bench, _DEFAULTS | {name: _parsed(name, text) for name, text in given.items()})
+        _generate(editor, _DEFAULTS | {name: _parsed(name, text) for name, text in given.items()})
     except InputError as error:
         st.error(f"The link's settings are wrong, so nothing was generated. {plain(error)}")
 
 
-def update_link(bench: Workbench) -> None:
-    is_generated = bench.generated is not None and bench.generated == bench.instance
-    wanted = {name: str(value) for name, value in bench.settings.items() if is_generated}
+def update_link(editor: Editor) -> None:
+    is_generated = editor.generated is not None and editor.generated == editor.instance
+    wanted = {name: str(value) for name, value in editor.settings.items() if is_generated}
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 
 
-def show_generator(bench: Workbench) -> None:
-    for name, value in (bench.settings or _DEFAULTS).items():
+def show_generator(editor: Editor) -> None:
+    for name, value in (editor.settings or _DEFAULTS).items():
         st.session_state.setdefault(_key(name), value)
 
     def apply(**changes: Any) -> None:
         st.session_state.update({_key(name): value for name, value in changes.items()})
         try:
-            _generate(bench, {name: st.session_state[_key(name)] for name in _DEFAULTS})
+            _generate(editor, {name: st.session_state[_key(name)] for name in _DEFAULTS})
         except InputError as error:
             st.session_state["generator_refusal"] = str(error)
 
@@ -87,10 +87,10 @@ def show_generator(bench: Workbench) -> None:
     st.caption("These settings go into the page's address, so a link gives the same instance.")
 
 
-def _generate(bench: Workbench, settings: dict[str, Any]) -> None:
+def _generate(editor: Editor, settings: dict[str, Any]) -> None:
     instance = generate(**settings | {"speeds": speed_list(settings["speeds"])})
-    bench.use(instance)
-    bench.settings, bench.generated = settings, instance
+    editor.use(instance)
+    editor.settings, editor.generated = settings, instance
 
 
 def _parsed(name: str, text: str) -> Any:

@@ -6,9 +6,9 @@ import streamlit as st
 from mdtsp.charts.words import duration, verdict
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page.corrections import in_page_words
-from mdtsp.dashboard.instance_page.source import Draft
+from mdtsp.dashboard.instance_page.editor import Editor
+from mdtsp.dashboard.instance_page.source import Preview
 from mdtsp.dashboard.instance_page.upload import clear_upload
-from mdtsp.dashboard.instance_page.workbench import Workbench
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
 from mdtsp.formats import Reading
@@ -16,20 +16,20 @@ from mdtsp.formats.contents import Notes
 from mdtsp.problem import InputError
 
 
-def show_preview(bench: Workbench, draft: Draft) -> None:
-    reading, error = draft.reading, draft.error
+def show_preview(editor: Editor, preview: Preview) -> None:
+    reading, error = preview.reading, preview.error
     try:
         if reading:
-            bench.visitor.pool.limits.check_size(reading.instance)
+            editor.visitor.pool.limits.check_size(reading.instance)
     except InputError as refusal:
         reading, error = None, str(refusal)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.subheader("Preview", anchor=False)
-            st.caption(f"Your instance is still {plain(bench.instance.name)}.")
+            st.caption(f"Your instance is still {plain(editor.instance.name)}.")
         st.button("Cancel", on_click=clear_upload)
         if reading:
-            _show_acceptance(bench, reading)
+            _show_acceptance(editor, reading)
     with st.container(key="understood"):
         if error:
             st.error(plain(in_page_words(error)))
@@ -44,15 +44,15 @@ def show_preview(bench: Workbench, draft: Draft) -> None:
                 f"Makespan {duration(result.instance, result.makespan)}. {verdict(result)}."
             )
         show_routes(reading.instance, result.routes if result else (), key="preview", height=400)
-    _show_first_rows(draft.notes)
+    _show_first_rows(preview.notes)
 
 
-def _show_acceptance(bench: Workbench, reading: Reading) -> None:
+def _show_acceptance(editor: Editor, reading: Reading) -> None:
     def accept() -> None:
-        bench.use(reading.instance)
+        editor.use(reading.instance)
         clear_upload()
         if reading.result:
-            bench.visitor.restore(reading.result)
+            editor.visitor.restore(reading.result)
             go_to("Solve")
 
     label = "Open this result" if reading.result else "Use this instance"

@@ -13,7 +13,7 @@ from mdtsp.problem import InputError
 _MOST_REMEMBERED = 3
 
 
-class Draft(NamedTuple):
+class Preview(NamedTuple):
     """How far the reading of a file got."""
 
     notes: Notes
@@ -28,34 +28,34 @@ class Source:
     name: str
     data: bytes
     _token: str = field(default_factory=lambda: secrets.token_hex(4))
-    _parsed: dict[str, Draft] = field(default_factory=dict)
-    _latest: tuple[object, Draft] | None = None
+    _parsed: dict[str, Preview] = field(default_factory=dict)
+    _latest: tuple[object, Preview] | None = None
 
     def key(self, widget: str) -> str:
         """Choices belong to one file, and must not carry over to the next."""
         return f"{widget}-{self._token}"
 
-    def parsed(self, options: dict[str, Any]) -> Draft:
+    def parsed(self, options: dict[str, Any]) -> Preview:
         key = repr(sorted((name, value) for name, value in options.items() if value is not None))
-        draft = self._parsed.pop(key, None) or self._parse(options)
-        self._parsed = dict([*self._parsed.items(), (key, draft)][-_MOST_REMEMBERED:])
-        return draft
+        preview = self._parsed.pop(key, None) or self._parse(options)
+        self._parsed = dict([*self._parsed.items(), (key, preview)][-_MOST_REMEMBERED:])
+        return preview
 
-    def with_fleet(self, options: dict[str, Any], fleet: dict[str, Any]) -> Draft:
+    def with_fleet(self, options: dict[str, Any], fleet: dict[str, Any]) -> Preview:
         if self._latest is None or self._latest[0] != (options, fleet):
-            draft = self.parsed(options)
+            preview = self.parsed(options)
             try:
-                if draft.parsed:
-                    reading = with_fleet(draft.parsed, checked_read_options(options | fleet))
-                    draft = draft._replace(reading=reading)
+                if preview.parsed:
+                    reading = with_fleet(preview.parsed, checked_read_options(options | fleet))
+                    preview = preview._replace(reading=reading)
             except InputError as error:
-                draft = draft._replace(error=str(error))
-            self._latest = (options, fleet), draft
+                preview = preview._replace(error=str(error))
+            self._latest = (options, fleet), preview
         return self._latest[1]
 
-    def _parse(self, options: dict[str, Any]) -> Draft:
+    def _parse(self, options: dict[str, Any]) -> Preview:
         notes = Notes()
         try:
-            return Draft(notes, parse(self.data, self.name, checked_read_options(options), notes))
+            return Preview(notes, parse(self.data, self.name, checked_read_options(options), notes))
         except InputError as error:
-            return Draft(notes, error=str(error))
+            return Preview(notes, error=str(error))

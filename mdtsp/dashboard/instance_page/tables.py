@@ -11,8 +11,8 @@ from streamlit import column_config
 
 from mdtsp.charts.words import time_unit
 from mdtsp.dashboard.instance_page import edits, rows
+from mdtsp.dashboard.instance_page.editor import Editor
 from mdtsp.dashboard.instance_page.rows import AXES, AXIS_NAMES, ENDINGS, Row
-from mdtsp.dashboard.instance_page.workbench import Workbench
 from mdtsp.dashboard.text import plain
 from mdtsp.problem import InputError, Instance
 
@@ -35,7 +35,7 @@ class _Sheet:
     refusal: str | None = None
 
 
-def show_tables(bench: Workbench) -> None:
+def show_tables(editor: Editor) -> None:
     st.subheader("Edit", anchor=False)
     st.caption(
         "Change any cell, and the picture follows. Add a row at the bottom; to remove one, tick "
@@ -43,16 +43,16 @@ def show_tables(bench: Workbench) -> None:
     )
     vehicles_tab, targets_tab = st.tabs(["Vehicles", "Targets"])
     with vehicles_tab, st.container(key="vehicle_table"):
-        _show_vehicles(bench)
+        _show_vehicles(editor)
     with targets_tab, st.container(key="target_table"):
-        if len(bench.instance.targets) <= _MOST_EDITABLE_TARGETS:
-            _show_targets(bench)
+        if len(editor.instance.targets) <= _MOST_EDITABLE_TARGETS:
+            _show_targets(editor)
         else:
             st.info("Too many to edit here. Download the CSV, edit it, and upload it again.")
 
 
-def _show_vehicles(bench: Workbench) -> None:
-    instance, first = bench.instance, bench.instance.vehicles[0]
+def _show_vehicles(editor: Editor) -> None:
+    instance, first = editor.instance, editor.instance.vehicles[0]
     unit = " (km/h)" if instance.kind == "geographic" else ""
     columns = {
         "id": column_config.TextColumn("Vehicle"),
@@ -73,11 +73,11 @@ def _show_vehicles(bench: Workbench) -> None:
         sheet.names = names
         return changed
 
-    _edit(bench, "vehicles", columns, lambda own: own.vehicles, rows.vehicle_rows, change)
+    _edit(editor, "vehicles", columns, lambda own: own.vehicles, rows.vehicle_rows, change)
 
 
-def _show_targets(bench: Workbench) -> None:
-    instance = bench.instance
+def _show_targets(editor: Editor) -> None:
+    instance = editor.instance
     columns = {
         "id": column_config.TextColumn("Target"),
         **_position_columns(instance, "", {}),
@@ -95,7 +95,7 @@ def _show_targets(bench: Workbench) -> None:
     def change(table: dict[int, Row], sheet: _Sheet) -> Instance:
         return edits.with_targets(instance, rows.targets_in(list(table.values()), instance))
 
-    _edit(bench, "targets", columns, shown, rows.target_rows, change)
+    _edit(editor, "targets", columns, shown, rows.target_rows, change)
 
 
 def _position_columns(instance: Instance, prefix: str, default: Row) -> dict[str, Any]:
@@ -115,7 +115,7 @@ def _position_columns(instance: Instance, prefix: str, default: Row) -> dict[str
 
 
 def _edit(
-    bench: Workbench,
+    editor: Editor,
     name: str,
     columns: dict[str, Any],
     shown: Callable[[Instance], object],
@@ -124,10 +124,10 @@ def _edit(
 ) -> None:
     sheet = st.session_state.get(f"{name}_sheet")
     # An editor's own state is dropped whenever it is off the screen.
-    if not sheet or sheet.key not in st.session_state or sheet.shows != shown(bench.instance):
-        frame = pd.DataFrame(rows_of(bench.instance), columns=list(columns))
+    if not sheet or sheet.key not in st.session_state or sheet.shows != shown(editor.instance):
+        frame = pd.DataFrame(rows_of(editor.instance), columns=list(columns))
         frame = frame.astype({own: object if own in _TEXT_COLUMNS else float for own in columns})
-        sheet = _Sheet(shown(bench.instance), frame, columns, names=dict(enumerate(frame["id"])))
+        sheet = _Sheet(shown(editor.instance), frame, columns, names=dict(enumerate(frame["id"])))
         st.session_state[f"{name}_sheet"] = sheet
     edited = st.data_editor(
         sheet.frame,
@@ -142,8 +142,8 @@ def _edit(
         sheet.is_edited, sheet.refusal = False, None
         records: list[Any] = edited.astype(object).where(edited.notna(), None).to_dict("records")
         try:
-            bench.use(change(dict(zip(_labels(sheet, len(records)), records, strict=True)), sheet))
-            sheet.shows = shown(bench.instance)
+            editor.use(change(dict(zip(_labels(sheet, len(records)), records, strict=True)), sheet))
+            sheet.shows = shown(editor.instance)
         except InputError as error:
             sheet.refusal = str(error)
     if sheet.refusal:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from mdtsp.dashboard.instance_page.corrections import chosen_options, show_corrections
-from mdtsp.dashboard.instance_page.source import Draft, Source
+from mdtsp.dashboard.instance_page.source import Preview, Source
 from mdtsp.formats.contents import Contents
 from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE
 from mdtsp.problem.limits import MAX_VEHICLES
@@ -14,18 +14,18 @@ _SUGGESTED_KMH = "40"
 _MOST_DEPOTS_OFFERED = 5_000
 
 
-def show_upload() -> Draft | None:
-    """Return the draft of what was given, if anything was."""
+def show_upload() -> Preview | None:
+    """Return the preview of what was given, if anything was."""
     source = _ask_for_source()
     if source is None:
         return None
     options = chosen_options(source)
-    draft = source.parsed(options)
+    preview = source.parsed(options)
     with st.container():
-        fleet = _ask_for_fleet(source, draft.parsed.contents) if draft.parsed else {}
-    draft = source.with_fleet(options, fleet)
-    show_corrections(source, options, draft)
-    return draft
+        fleet = _ask_for_fleet(source, preview.parsed.contents) if preview.parsed else {}
+    preview = source.with_fleet(options, fleet)
+    show_corrections(source, options, preview)
+    return preview
 
 
 def clear_upload() -> None:

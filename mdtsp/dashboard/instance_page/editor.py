@@ -12,7 +12,7 @@ _MOST_KEPT_VALUES = 2_000_000  # targets and matrix cells, in all but the newest
 
 
 @dataclass
-class Workbench:
+class Editor:
     visitor: Visitor
     history: list[Instance] = field(default_factory=list)
     refusal: str | None = None  # why the last change was not made
@@ -44,8 +44,8 @@ class Workbench:
             self.visitor.use_instance(self.history.pop())
 
 
-def workbench_of(visitor: Visitor) -> Workbench:
-    return visitor.slot("instance", lambda: Workbench(visitor))
+def editor_of(visitor: Visitor) -> Editor:
+    return visitor.slot("instance", lambda: Editor(visitor))
 
 
 def _size(instance: Instance) -> int:
