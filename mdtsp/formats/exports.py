@@ -41,7 +41,7 @@ EXPORTS = {
 }
 INSTANCE_EXPORTS = {
     ".json": Export("Instance (JSON)", "application/json", _as_json),
-    ".csv": Export("Instance (CSV)", "text/csv", _lazy("tables.instance_table", "as_csv")),
+    ".csv": Export("Instance (CSV)", "text/csv", _lazy("tables.kinds.saved_instance", "as_csv")),
 }
 
 
