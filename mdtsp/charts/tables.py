@@ -3,7 +3,7 @@
 from typing import Any
 
 from mdtsp.charts.words import distance_unit, time_unit
-from mdtsp.formats.stop_list import stop_list
+from mdtsp.formats.writers.stop_list import stop_list
 from mdtsp.problem import Instance, Result
 
 

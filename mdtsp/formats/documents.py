@@ -38,7 +38,8 @@ def read_json_fleet(text: str) -> list[Fields]:
 
 
 def _foreign(document: Any, options: ReadOptions, notes: Notes) -> Contents | Instance:
-    from mdtsp.formats import geojson, records
+    from mdtsp.formats import records
+    from mdtsp.formats.maps import geojson
     from mdtsp.formats.tables.dispatch import read_table
 
     if isinstance(document, dict):

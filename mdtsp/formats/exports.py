@@ -33,11 +33,15 @@ def _lazy(module: str, function: str) -> Callable[[Any], bytes]:
 
 EXPORTS = {
     ".json": Export("Result (JSON)", "application/json", _as_json),
-    ".csv": Export("Stop list (CSV)", "text/csv", _lazy("stop_list", "as_csv")),
-    ".xlsx": Export("Stop list (Excel)", XLSX, _lazy("stop_list", "as_xlsx")),
-    ".geojson": Export("GeoJSON", "application/geo+json", _lazy("maps", "as_geojson"), True),
-    ".gpx": Export("GPX", "application/gpx+xml", _lazy("maps", "as_gpx"), True),
-    ".kml": Export("KML", "application/vnd.google-earth.kml+xml", _lazy("maps", "as_kml"), True),
+    ".csv": Export("Stop list (CSV)", "text/csv", _lazy("writers.stop_list", "as_csv")),
+    ".xlsx": Export("Stop list (Excel)", XLSX, _lazy("writers.stop_list", "as_xlsx")),
+    ".geojson": Export(
+        "GeoJSON", "application/geo+json", _lazy("writers.maps", "as_geojson"), True
+    ),
+    ".gpx": Export("GPX", "application/gpx+xml", _lazy("writers.maps", "as_gpx"), True),
+    ".kml": Export(
+        "KML", "application/vnd.google-earth.kml+xml", _lazy("writers.maps", "as_kml"), True
+    ),
 }
 INSTANCE_EXPORTS = {
     ".json": Export("Instance (JSON)", "application/json", _as_json),

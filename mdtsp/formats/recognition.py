@@ -49,18 +49,18 @@ def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instanc
 
             return read_json(text, options, notes)
         case "gpx" | "kml":
-            from mdtsp.formats.markup import read_markup
+            from mdtsp.formats.maps.markup import read_markup
 
             return read_markup(text, options, notes)
         case "tsplib":
-            from mdtsp.formats.tsplib import read_tsplib
+            from mdtsp.formats.research.tsplib import read_tsplib
 
             return read_tsplib(text, options, notes)
         case "table" | "matrix":
             from mdtsp.formats.tables.dispatch import read_delimited
 
             return read_delimited(text, options, notes)
-    from mdtsp.formats import benchmark_sets
+    from mdtsp.formats.research import benchmark_sets
 
     reader = {
         "cordeau": benchmark_sets.read_cordeau,

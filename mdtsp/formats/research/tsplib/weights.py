@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.formats.lines import Line
-from mdtsp.formats.tsplib.sections import Section
+from mdtsp.formats.research.tsplib.sections import Section
 from mdtsp.problem.errors import quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 

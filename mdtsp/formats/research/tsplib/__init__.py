@@ -6,9 +6,14 @@ from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.lines import Line
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tsplib.routing import add_routing
-from mdtsp.formats.tsplib.sections import Parts, Section, split
-from mdtsp.formats.tsplib.weights import COMPUTED, computed_weights, geo_degrees, listed_weights
+from mdtsp.formats.research.tsplib.routing import add_routing
+from mdtsp.formats.research.tsplib.sections import Parts, Section, split
+from mdtsp.formats.research.tsplib.weights import (
+    COMPUTED,
+    computed_weights,
+    geo_degrees,
+    listed_weights,
+)
 from mdtsp.problem.errors import InputError, quote
 
 _ROUNDING = {"EUC_2D": "nearest", "CEIL_2D": "up", "ATT": "att", "EXACT_2D": None, "FLOAT_2D": None}

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.formats.json_text import json_bytes
-from mdtsp.formats.stop_list import Stop, stop_list, xml_text
+from mdtsp.formats.writers.stop_list import Stop, stop_list, xml_text
 from mdtsp.problem import Result, Route
 
 

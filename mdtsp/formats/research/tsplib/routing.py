@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from mdtsp.formats.contents import Contents, Fields
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.lines import Line
-from mdtsp.formats.tsplib.sections import Parts, Section
+from mdtsp.formats.research.tsplib.sections import Parts, Section
 from mdtsp.problem import InputError
 
 Nodes = dict[str, Fields]

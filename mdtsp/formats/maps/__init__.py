@@ -1,0 +1,1 @@
+"""Map files: their points become places."""

@@ -1,0 +1,1 @@
+"""Plans as stop lists and map files. `exports` chooses among them."""
