@@ -120,7 +120,7 @@ def _summarise(results: "Results", out: str) -> None:
     from mdtsp.study.analysis import Analysis
     from mdtsp.study.tables import beside_paper, by_method, runs_without_plan
 
-    analysis = Analysis(results)
+    analysis = Analysis(results.study, results.records())
     for table in (by_method(analysis), *beside_paper(analysis)):
         cells = table.as_text().to_string(index=False)
         emit(printable(f"{table.title}\n{cells}\n{textwrap.fill(table.note, 100)}\n\n").encode())

@@ -12,7 +12,8 @@ from scipy.special import stdtrit
 
 from mdtsp.problem import Result
 from mdtsp.problem.result import OPTIMALITY_TOLERANCE
-from mdtsp.study.results import Results
+from mdtsp.study.design import Study
+from mdtsp.study.record import Record
 
 OPTIMUM, BEST_FOUND = "the optimum", "the best plan found"
 LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND = "load balancing", "local search", "LP bound"
@@ -65,9 +66,9 @@ class Measure(NamedTuple):
 class Analysis:
     """A snapshot of a study. An instance counts once every method has finished a run on it."""
 
-    def __init__(self, results: Results) -> None:
-        self.study, self.cases = results.study, results.cases
-        self.records = results.records()
+    def __init__(self, study: Study, records: list[Record]) -> None:
+        self.study, self.records = study, records
+        self.cases = {case.name: case for case in study.cases}
         methods_done = Counter(name for name, _ in {record.key[:2] for record in self.records})
         self._solved: dict[str, list[Result]] = defaultdict(list)
         for (name, _, _), result, _ in self.records:

@@ -11,11 +11,10 @@ from mdtsp.formats import write_atomically
 from mdtsp.problem import InputError
 from mdtsp.study import journal
 from mdtsp.study.design import Study, differences
+from mdtsp.study.file_names import REPORT, RUNS, TABLES
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 from mdtsp.study.spreadsheet import csv_bytes, runs_csv
-
-RUNS, REPORT, TABLES = "runs.csv", "report.html", "tables"
 
 
 class Folder:

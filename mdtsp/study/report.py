@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import group_charts, overall_charts
-from mdtsp.study.folder import REPORT, RUNS, TABLES
+from mdtsp.study.file_names import REPORT, RUNS, TABLES
 from mdtsp.study.results import Results
 from mdtsp.study.spreadsheet import csv_bytes, runs_csv
 from mdtsp.study.tables import Table, all_tables, conditions, runs_without_plan
@@ -25,7 +25,7 @@ _LATEX_ESCAPES = str.maketrans(
 
 def summary_files(results: Results) -> dict[str, bytes]:
     """The files' contents, by their paths within the study's folder."""
-    analysis = Analysis(results)
+    analysis = Analysis(results.study, results.records())
     tables = all_tables(analysis)
     files = {RUNS: runs_csv(results), REPORT: html_report(analysis)}
     for table in tables:

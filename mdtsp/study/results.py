@@ -67,7 +67,8 @@ class Results:
         from mdtsp.study.analysis import Analysis
         from mdtsp.study.tables import all_tables
 
-        return {table.name: table.frame for table in all_tables(Analysis(self))}
+        analysis = Analysis(self.study, self.records())
+        return {table.name: table.frame for table in all_tables(analysis)}
 
     def __repr__(self) -> str:
         return f"<Results: {len(self)} of {self.study.run_count} runs>"

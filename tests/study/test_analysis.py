@@ -53,7 +53,7 @@ def test_seeds_on_one_instance_do_not_narrow_the_interval():
 
 def test_nothing_is_labelled_as_from_the_optimum_unless_that_was_proved():
     results = invented({"a": [100, 200], "b": [101, 210]}, [100, 199.9])
-    analysis = Analysis(results)
+    analysis = Analysis(results.study, results.records())
     assert row(results, "b")["Deviation from"] == "the best plan found"
     for chart in (*overall_charts(analysis), *group_charts(analysis, analysis.groups[0])):
         assert "optimum" not in chart.title + str(chart.figure.layout)
@@ -75,7 +75,7 @@ def test_quality_against_time_starts_when_every_run_has_a_plan():
     for record, trace in zip(results.records(), traces, strict=True):
         points = tuple(TracePoint(*point, None) for point in trace)
         results.add(record._replace(result=replace(record.result, trace=points)))
-    curve = Analysis(results).curves
+    curve = Analysis(results.study, results.records()).curves
     assert (curve["seconds"].min(), curve["seconds"].max()) == (0.5, 2.0)
     expected = [30 if time < 1 else 5 if time < 1.5 else 0 for time in curve["seconds"]]
     assert curve["deviation"].tolist() == pytest.approx(expected)
@@ -84,7 +84,9 @@ def test_quality_against_time_starts_when_every_run_has_a_plan():
 def test_real_stages_and_bounds_are_measured_from_the_brute_force_optimum():
     cases = grid(6, pinned=0.2, seeds=range(3))
     results = run_here(Study(cases, [*PAPER_METHODS, "milp"]))
-    measures = Analysis(results).measures.set_index(["instance", "series"])["deviation"]
+    measures = Analysis(results.study, results.records()).measures.set_index(
+        ["instance", "series"]
+    )["deviation"]
     for name, _, instance in cases:
         optimum = brute_force(instance.to_dict())
         heuristic, rounded = (results.result(name, method) for method in PAPER_METHODS)

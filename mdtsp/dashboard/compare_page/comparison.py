@@ -25,7 +25,7 @@ class View(Analysis):
     """An analysis that keeps its figures, so that a rerun with no new run draws none again."""
 
     def __init__(self, results: Results) -> None:
-        super().__init__(results)
+        super().__init__(results.study, results.records())
         self.made_at = time.monotonic()
         self._group_charts: dict[str, list[Chart]] = {}
 

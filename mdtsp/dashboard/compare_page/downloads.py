@@ -8,7 +8,7 @@ import streamlit as st
 
 from mdtsp.dashboard.compare_page.comparison import Comparison
 from mdtsp.study import Results, journal
-from mdtsp.study.folder import REPORT, RUNS
+from mdtsp.study.file_names import REPORT, RUNS
 from mdtsp.study.report import html_report, summary_files
 from mdtsp.study.spreadsheet import runs_csv
 
