@@ -12,8 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from mdtsp.problem import Plan, Result, Travel
+from mdtsp.problem.evidence import TracePoint
+from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.plan import as_plan, plan_fault, route_times
-from mdtsp.problem.result import FrozenDict, TracePoint, routes_of
+from mdtsp.problem.routes import routes_of
 from mdtsp.study.design import Task
 from mdtsp.study.local import ONE_THREAD_EACH
 from mdtsp.study.record import Record

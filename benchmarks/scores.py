@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from mdtsp.formats import write_atomically
-from mdtsp.problem.result import OPTIMALITY_TOLERANCE
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.study import Results
 from tests.oracle import assert_valid
 

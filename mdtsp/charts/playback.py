@@ -13,7 +13,7 @@ from mdtsp.charts.style import FAINT, NEUTRAL
 from mdtsp.charts.words import number, time_unit
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
-from mdtsp.problem.result import plan_of
+from mdtsp.problem.routes import plan_of
 
 _FRAMES = 121
 _FRAME_MS = 80

@@ -12,7 +12,7 @@ from mdtsp.charts.style import NEUTRAL, label, plain, vehicle_dash
 from mdtsp.charts.words import duration
 from mdtsp.formats.colours import PALETTE, vehicle_colour
 from mdtsp.problem import Instance, Position, Route, Target
-from mdtsp.problem.result import plan_of
+from mdtsp.problem.routes import plan_of
 
 Trace = dict[str, Any]
 

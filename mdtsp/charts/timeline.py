@@ -10,7 +10,7 @@ from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure, plain
 from mdtsp.charts.words import duration, number, time_unit
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
-from mdtsp.problem.result import plan_of
+from mdtsp.problem.routes import plan_of
 
 _MOST_ROWS = 50
 _MOST_STOPS = 2_000  # more would be thinner than a pixel, so service is then summed

@@ -4,7 +4,7 @@ import math
 
 from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result
-from mdtsp.problem.result import OPTIMALITY_TOLERANCE
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 
 _DIGITS = 4  # significant, but whole units are never dropped
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from mdtsp.dashboard.jobs import Job, Outcome
 from mdtsp.dashboard.what_if import WhatIf
 from mdtsp.problem import Instance, Result
-from mdtsp.problem.result import OPTIMALITY_TOLERANCE, TracePoint
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, TracePoint
 
 HEURISTIC = "three-stage"
 _LONGEST_TRACE = 800

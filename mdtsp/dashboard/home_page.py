@@ -9,7 +9,7 @@ from mdtsp.dashboard.solve_page.controls import perform
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Instance, Route, Travel
 from mdtsp.problem.plan import as_plan
-from mdtsp.problem.result import routes_of
+from mdtsp.problem.routes import routes_of
 
 # A drawing, by vehicle: its speed, its depot, and its targets in order.
 _EXAMPLE = {

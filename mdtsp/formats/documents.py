@@ -5,7 +5,7 @@ from typing import Any
 from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
-from mdtsp.problem import InputError, Instance, Result, result
+from mdtsp.problem import InputError, Instance, Result, result_document
 from mdtsp.problem.consistency import checked_matrix
 
 _OWN_FIELDS = {"format", "vehicles", "targets"}
@@ -13,7 +13,7 @@ _OWN_FIELDS = {"format", "vehicles", "targets"}
 
 def read_json(text: str, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
     document = parse_json(text)
-    if isinstance(document, dict) and document.get("format") == result.FORMAT:
+    if isinstance(document, dict) and document.get("format") == result_document.FORMAT:
         notes.understood.append("a saved result")
         return Result.from_dict(document)
     if isinstance(document, dict) and not _OWN_FIELDS.isdisjoint(document):

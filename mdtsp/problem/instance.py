@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.problem.consistency import check_consistency, checked_matrix
+from mdtsp.problem.immutable import WithNamedExtras
 from mdtsp.problem.schema import INSTANCE_SCHEMA, Rounding, check_header, validate
-from mdtsp.problem.tuples import WithNamedExtras
 
 FORMAT = "mdtsp-instance"
 VERSION = 2  # the newest; an instance that needs no more is written as version 1

@@ -2,54 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Self
 
+from mdtsp.problem.evidence import Status, StoppedBy, TracePoint, relative_gap
+from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import Instance
-from mdtsp.problem.plan import Plan
-from mdtsp.problem.travel import Travel
-
-FORMAT = "mdtsp-result"
-VERSION = 2  # the newest; a result is written in its instance's version
-OPTIMALITY_TOLERANCE = 1e-6
-
-Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-StoppedBy = Literal[
-    "proof", "finished", "time_limit", "iterations", "gap", "stagnation", "cancelled"
-]
-
-
-class Route(NamedTuple):
-    vehicle: str
-    targets: tuple[str, ...]
-    time: float
-    distance: float
-
-
-class Stage(NamedTuple):
-    """The plan after one stage of a method, and the time which that stage alone took."""
-
-    name: str
-    makespan: float
-    seconds: float
-    routes: tuple[Route, ...]
-
-
-class TracePoint(NamedTuple):
-    seconds: float
-    makespan: float | None
-    lower_bound: float | None
-
-
-class FrozenDict(dict[str, Any]):
-    """A read-only dict that, unlike a mapping proxy, survives pickling."""
-
-    def _refuse(self, *arguments: Any, **keywords: Any) -> Any:
-        raise TypeError("results are immutable")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return FrozenDict, (dict(self),)
+from mdtsp.problem.result_document import FORMAT, checked_fields
+from mdtsp.problem.routes import Route, Stage
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,8 +49,6 @@ class Result:
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
         """Reopen a result, checking its plan and times against its instance."""
-        from mdtsp.problem.result_document import checked_fields
-
         return cls(**checked_fields(document))
 
     def to_dict(self) -> dict[str, Any]:
@@ -124,36 +81,6 @@ class Result:
         makespan = "no plan" if self.makespan is None else f"makespan {self.makespan:.6g}"
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
         return f"<Result of {self.method}: {self.status}, {makespan}{gap}, {self.seconds:.2f} s>"
-
-
-def relative_gap(makespan: float | None, lower_bound: float | None) -> float | None:
-    if makespan is None or lower_bound is None:
-        return None
-    return max(0.0, (makespan - lower_bound) / makespan) if makespan > 0 else 0.0
-
-
-def routes_of(travel: Travel, plan: Plan) -> tuple[Route, ...]:
-    """Name a plan's targets, and compute its times and distances."""
-    instance = travel.instance
-    return tuple(
-        Route(
-            instance.vehicles[vehicle].id,
-            tuple(instance.targets[target].id for target in route),
-            travel.route_time(vehicle, route),
-            travel.route_distance(vehicle, route),
-        )
-        for vehicle, route in enumerate(plan)
-    )
-
-
-def plan_of(instance: Instance, routes: tuple[Route, ...]) -> Plan:
-    """Number the routes' targets. Vehicles and targets that the instance lacks are dropped."""
-    index = {target.id: number for number, target in enumerate(instance.targets)}
-    visits = {route.vehicle: route.targets for route in routes}
-    return tuple(
-        tuple(index[name] for name in visits.get(vehicle.id, ()) if name in index)
-        for vehicle in instance.vehicles
-    )
 
 
 def _route_documents(routes: tuple[Route, ...]) -> list[dict[str, Any]]:

@@ -7,13 +7,17 @@ from typing import Annotated, Any, NotRequired
 from pydantic import Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
-from mdtsp.problem import result
 from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, Status, StoppedBy, TracePoint
+from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import Instance
 from mdtsp.problem.plan import assignment_fault, overtime_fault
+from mdtsp.problem.routes import Route, Stage, routes_of
 from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, Id, check_header, validate
 from mdtsp.problem.travel import Travel
 
+FORMAT = "mdtsp-result"
+VERSION = 2  # the newest; a result is written in its instance's version
 _RECOMPUTED_TOLERANCE = 1e-7
 
 Amount = Annotated[float, Field(strict=True, ge=0)]
@@ -52,8 +56,8 @@ class ResultFields(TypedDict):
     instance: Any
     method: str
     seed: int
-    status: result.Status
-    stopped_by: result.StoppedBy
+    status: Status
+    stopped_by: StoppedBy
     makespan: Amount | None
     total_time: NotRequired[Amount | None]
     lower_bound: NotRequired[Amount | None]
@@ -72,14 +76,14 @@ _SCHEMA = TypeAdapter(ResultFields)
 
 def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of `Result` for a saved document, or `InputError`."""
-    check_header(document, result.FORMAT, result.VERSION)
+    check_header(document, FORMAT, VERSION)
     fields = validate(_SCHEMA, document)
     try:
         travel = Travel(Instance.from_dict(fields["instance"]))
     except InputError as error:
         raise InputError(f"instance: {error}") from None
 
-    routes: tuple[result.Route, ...] = ()
+    routes: tuple[Route, ...] = ()
     if fields["status"] in ("optimal", "feasible"):
         routes = _checked_routes(travel, fields["routes"], "routes")
         _check_claims(travel, fields, [route.time for route in routes])
@@ -98,10 +102,10 @@ def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
             _checked_stage(travel, stage, f"stages[{index}]")
             for index, stage in enumerate(fields.get("stages", ()))
         ),
-        "trace": tuple(result.TracePoint(**point) for point in fields.get("trace", ())),
+        "trace": tuple(TracePoint(**point) for point in fields.get("trace", ())),
         "warnings": tuple(fields.get("warnings", ())),
-        "options": result.FrozenDict(fields.get("options", {})),
-        "versions": result.FrozenDict(fields.get("versions", {})),
+        "options": FrozenDict(fields.get("options", {})),
+        "versions": FrozenDict(fields.get("versions", {})),
     }
 
 
@@ -116,9 +120,7 @@ def _check_equal(place: str, saved: float | None, recomputed: float) -> None:
         raise _wrong(place, f"the file says {saved}, but the routes give {recomputed}")
 
 
-def _checked_routes(
-    travel: Travel, saved: list[RouteFields], place: str
-) -> tuple[result.Route, ...]:
+def _checked_routes(travel: Travel, saved: list[RouteFields], place: str) -> tuple[Route, ...]:
     instance = travel.instance
     if [route["vehicle"] for route in saved] != [vehicle.id for vehicle in instance.vehicles]:
         raise _wrong(place, "expected one route per vehicle, in the instance's order")
@@ -129,7 +131,7 @@ def _checked_routes(
         raise _wrong(place, f"unknown target {quote(error.args[0])}") from None
     if fault := assignment_fault(travel, plan):
         raise _wrong(place, fault)
-    routes = result.routes_of(travel, plan)
+    routes = routes_of(travel, plan)
     for number, (claim, route) in enumerate(zip(saved, routes, strict=True)):
         _check_equal(f"{place}[{number}].time", claim["time"], route.time)
         distance = claim.get("distance", route.distance)
@@ -137,11 +139,11 @@ def _checked_routes(
     return routes
 
 
-def _checked_stage(travel: Travel, stage: StageFields, place: str) -> result.Stage:
+def _checked_stage(travel: Travel, stage: StageFields, place: str) -> Stage:
     routes = _checked_routes(travel, stage["routes"], f"{place}.routes")
     makespan = max(route.time for route in routes)
     _check_equal(f"{place}.makespan", stage["makespan"], makespan)
-    return result.Stage(stage["name"], makespan, stage["seconds"], routes)
+    return Stage(stage["name"], makespan, stage["seconds"], routes)
 
 
 def _check_claims(travel: Travel, fields: ResultFields, times: list[float]) -> None:
@@ -150,7 +152,7 @@ def _check_claims(travel: Travel, fields: ResultFields, times: list[float]) -> N
     makespan, bound = max(times), fields.get("lower_bound") or 0.0
     _check_equal("makespan", fields["makespan"], makespan)
     _check_equal("total_time", fields.get("total_time", sum(times)), sum(times))
-    if bound > makespan * (1 + result.OPTIMALITY_TOLERANCE):
+    if bound > makespan * (1 + OPTIMALITY_TOLERANCE):
         raise _wrong("lower_bound", f"{bound} is above the makespan, {makespan}")
-    if fields["status"] == "optimal" and bound < makespan * (1 - 2 * result.OPTIMALITY_TOLERANCE):
+    if fields["status"] == "optimal" and bound < makespan * (1 - 2 * OPTIMALITY_TOLERANCE):
         raise _wrong("status", '"optimal" needs a lower bound equal to the makespan')

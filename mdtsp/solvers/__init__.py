@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mdtsp.problem import InputError, Instance, Result
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers import warm_start
 from mdtsp.solvers.methods import find_method, prepare
 from mdtsp.solvers.options import checked_options

@@ -1,8 +1,8 @@
 """`auto`: search for the plan, and prove it optimal where that is within reach."""
 
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.exact import prepare
-from mdtsp.solvers.exact.turns import Shares, take_turns
+from mdtsp.solvers.exact.scheduling.time_sharing import Shares, search_and_prove
 from mdtsp.solvers.run import Run
 
 __all__ = ["prepare", "solve"]
@@ -12,4 +12,4 @@ _SHARES = Shares(futile=0.01, hopeless=0.1, hopeful=0.5, searched_out=0.85)
 
 
 def solve(run: Run) -> StoppedBy:
-    return take_turns(run, _SHARES)
+    return search_and_prove(run, _SHARES)

@@ -10,16 +10,10 @@ from importlib import metadata
 from typing import Literal, Protocol
 
 from mdtsp.problem import Instance, Plan, Result, Stage, Travel
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, Status, StoppedBy, TracePoint, relative_gap
+from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.plan import as_plan, assignment_fault, overtime_fault, route_times
-from mdtsp.problem.result import (
-    OPTIMALITY_TOLERANCE,
-    FrozenDict,
-    Status,
-    StoppedBy,
-    TracePoint,
-    relative_gap,
-    routes_of,
-)
+from mdtsp.problem.routes import routes_of
 from mdtsp.solvers.methods import METHODS
 from mdtsp.solvers.options import Options
 

@@ -2,7 +2,7 @@
 
 from mdtsp.problem import InputError, Result
 from mdtsp.problem.plan import assignment_fault
-from mdtsp.problem.result import plan_of
+from mdtsp.problem.routes import plan_of
 from mdtsp.solvers.run import Run
 
 

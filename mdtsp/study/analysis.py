@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from mdtsp.problem import Result
-from mdtsp.problem.result import OPTIMALITY_TOLERANCE
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.study.design import Study
 from mdtsp.study.record import Record
 

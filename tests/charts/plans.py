@@ -2,7 +2,7 @@
 
 from mdtsp import Instance, Result
 from mdtsp.problem import Travel
-from mdtsp.problem.result import routes_of
+from mdtsp.problem.routes import routes_of
 
 
 def result_of(instance, plan, lower_bound=None, status="feasible", **fields):

@@ -7,7 +7,7 @@ from mdtsp.dashboard.attempt import joined
 from mdtsp.dashboard.home_page import example
 from mdtsp.dashboard.solve_page.actions import Settings
 from mdtsp.dashboard.what_if import larger_fleets, smaller_fleets
-from mdtsp.problem.result import TracePoint
+from mdtsp.problem.evidence import TracePoint
 from tests.charts.plans import on_a_line, result_of
 
 ALONE, SHARED = [(0, 1), ()], [(0,), (1,)]  # makespans 45 and 25

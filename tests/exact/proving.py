@@ -5,7 +5,7 @@ import math
 import pytest
 
 from mdtsp.problem import Instance
-from mdtsp.solvers.exact.prover import Prover
+from mdtsp.solvers.exact.scheduling.prover import Prover
 from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Run
 from tests.oracle import assert_valid

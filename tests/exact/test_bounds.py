@@ -6,9 +6,9 @@ import pytest
 
 import mdtsp
 from mdtsp.problem import Instance
-from mdtsp.solvers.exact import shortest, workload
-from mdtsp.solvers.exact.prover import Prover
-from mdtsp.solvers.exact.tree import PAUSED
+from mdtsp.solvers.exact.assignment.tree import PAUSED
+from mdtsp.solvers.exact.bounds import shortest_paths, workload
+from mdtsp.solvers.exact.scheduling.prover import Prover
 from tests.exact.proving import new_run, poor_plan, prove
 from tests.oracle import brute_force, random_document
 
@@ -37,7 +37,7 @@ def quick(monkeypatch):
 
 @pytest.mark.parametrize("most_tabulated", [1_000, -1])
 def test_no_bound_exceeds_brute_force(monkeypatch, quick, most_tabulated):
-    monkeypatch.setattr(shortest, "_MOST_TABULATED_TARGETS", most_tabulated)
+    monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", most_tabulated)
     for seed in range(200):
         document = random_document(seed)
         assert_holds(bounded(document), brute_force(document))
@@ -47,7 +47,7 @@ def test_no_bound_exceeds_brute_force(monkeypatch, quick, most_tabulated):
 def test_the_bound_from_neighbours_never_exceeds_the_optimum(monkeypatch, quick, seed):
     document = random_document(seed, targets=22, kinds=WITH_COORDINATES)
     optimum = prove(document).makespan
-    monkeypatch.setattr(shortest, "_MOST_TABULATED_TARGETS", -1)
+    monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
     monkeypatch.setattr(workload, "_MOST_DENSE", {"planar": 14, "geographic": 14})
     assert_holds(bounded(document), optimum)
 
@@ -101,16 +101,16 @@ def test_whole_times_round_the_bound_up():
     assert mdtsp.solve(Instance.from_dict(document), threads=1).gap == 0
 
 
-def test_an_abandoned_rung_is_followed_by_a_lower_one():
+def test_an_abandoned_pass_is_followed_by_a_lower_one():
     run = new_run(mdtsp.generate(targets=140, speeds=[1, 1]))
     run.offer(poor_plan(run.travel))
     prover = Prover(run)
-    prover.survey(120)
-    ladder = prover._ladder
+    prover.presolve(120)
+    thresholds = prover._thresholds
     for _ in range(3):
-        ladder._begin_rung()
-        abandoned, ladder._spent = ladder._threshold, math.inf
-        ladder._review(0, None, PAUSED)
-    ladder._stride = (ladder._top() - run.lower_bound) / 2
-    ladder._begin_rung()
-    assert abandoned < ladder._threshold < ladder._top()
+        thresholds._begin_pass()
+        abandoned, thresholds._spent = thresholds._threshold, math.inf
+        thresholds._review(0, None, PAUSED)
+    thresholds._stride = (thresholds._top() - run.lower_bound) / 2
+    thresholds._begin_pass()
+    assert abandoned < thresholds._threshold < thresholds._top()

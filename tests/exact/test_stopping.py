@@ -5,7 +5,7 @@ import threading
 import pytest
 
 import mdtsp
-from mdtsp.solvers.exact.ladder import Ladder
+from mdtsp.solvers.exact.assignment.thresholds import ThresholdSearch
 from tests.oracle import assert_valid
 
 HARD = mdtsp.generate(targets=140, speeds=[1, 1], seed=0)  # far beyond a proof
@@ -58,7 +58,7 @@ def test_cancelling(method):
 
 @pytest.mark.parametrize("failure", [KeyboardInterrupt, ZeroDivisionError])
 def test_ctrl_c_or_a_fault_leaves_no_thread_behind(method, monkeypatch, failure):
-    before, work = set(threading.enumerate()), Ladder.work
+    before, work = set(threading.enumerate()), ThresholdSearch.work
 
     def fail_beside_a_helper(self, thread):
         is_helped = set(threading.enumerate()) - before
@@ -66,7 +66,7 @@ def test_ctrl_c_or_a_fault_leaves_no_thread_behind(method, monkeypatch, failure)
             raise failure
         return work(self, thread)
 
-    monkeypatch.setattr(Ladder, "work", fail_beside_a_helper)
+    monkeypatch.setattr(ThresholdSearch, "work", fail_beside_a_helper)
     if failure is KeyboardInterrupt:
         assert_stopped(mdtsp.solve(HARD, method, 1e6, threads=3), "cancelled")
     else:

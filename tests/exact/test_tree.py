@@ -10,18 +10,18 @@ import pytest
 import mdtsp
 from mdtsp.problem import Instance, Travel
 from mdtsp.problem.plan import plan_fault, route_times
-from mdtsp.solvers.exact.explorer import Explorer
-from mdtsp.solvers.exact.pinned import pinned_targets
-from mdtsp.solvers.exact.prover import Prover
-from mdtsp.solvers.exact.shortest import Shortest
-from mdtsp.solvers.exact.tree import EXHAUSTED, FOUND, PAUSED
-from mdtsp.solvers.exact.tree_state import Model
-from mdtsp.solvers.exact.trips import Trips
+from mdtsp.solvers.exact.assignment.pinned import pinned_targets
+from mdtsp.solvers.exact.assignment.state import Model
+from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
+from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
+from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
+from mdtsp.solvers.exact.bounds.single_trip import Trips
+from mdtsp.solvers.exact.scheduling.prover import Prover
 from tests.exact.proving import assert_proves, new_run, prove
 from tests.oracle import brute_force, data_folder, random_document
 
 
-def explorer_of(instance):
+def tree_search_of(instance):
     travel = Travel(instance)
     shortest = Shortest(travel)
     list(shortest.tabulate())
@@ -29,7 +29,7 @@ def explorer_of(instance):
     trip = Trips(travel, shortest).times(np.arange(travel.vehicle_count)[:, None], targets)
     table = shortest.table
     model = Model(shortest.direct, table, table.T.copy(), travel.service[targets], trip)
-    return travel, Explorer(travel, model)
+    return travel, TreeSearch(travel, model)
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
@@ -62,28 +62,28 @@ def test_the_makespan_of_a_known_plan_is_never_refuted(seed):
             target.pop("vehicles", None)
     instance = Instance.from_dict(document)
     known = mdtsp.solve(instance, "search", iterations=2_000, threads=1)
-    travel, explorer = explorer_of(instance)
-    explorer.begin(pinned_targets(travel), known.makespan or 1e6)
-    outcome, _ = explorer.explore(2e9)
+    travel, tree_search = tree_search_of(instance)
+    tree_search.begin(pinned_targets(travel), known.makespan or 1e6)
+    outcome, _ = tree_search.explore(2e9)
     assert outcome == FOUND or (outcome == EXHAUSTED and known.makespan is None)
     if outcome == FOUND:
-        assert plan_fault(travel, explorer.routes()) is None
-        assert max(route_times(travel, explorer.routes())) <= explorer.threshold * (1 + 1e-11)
+        assert plan_fault(travel, tree_search.routes()) is None
+        assert max(route_times(travel, tree_search.routes())) <= tree_search.threshold * (1 + 1e-11)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_pausing_donating_and_tightening_lose_no_plan(seed):
     instance = Instance.from_dict(random_document(seed, targets=13, limits=False))
     optimum, draw = prove(instance).makespan, random.Random(seed)
-    travel, explorer = explorer_of(instance)
+    travel, tree_search = tree_search_of(instance)
     jobs, threshold = [pinned_targets(travel)], 2 * optimum + 1
     while jobs:
-        explorer.begin(jobs.pop(draw.randrange(len(jobs))), threshold)
-        while (outcome := explorer.explore(draw.choice([1, 3_000]))[0]) != EXHAUSTED:
+        tree_search.begin(jobs.pop(draw.randrange(len(jobs))), threshold)
+        while (outcome := tree_search.explore(draw.choice([1, 3_000]))[0]) != EXHAUSTED:
             if outcome == FOUND:
-                best = max(route_times(travel, explorer.routes()))
-                explorer.tighten(threshold := best * (1 - 1e-7) - 1e-12)
-            if outcome == PAUSED and draw.random() < 0.05 and (job := explorer.donate()):
+                best = max(route_times(travel, tree_search.routes()))
+                tree_search.tighten(threshold := best * (1 - 1e-7) - 1e-12)
+            if outcome == PAUSED and draw.random() < 0.05 and (job := tree_search.donate()):
                 jobs.append(job)
     assert best == pytest.approx(optimum, rel=1e-6)
 
@@ -136,8 +136,8 @@ def test_tsplib_tours_are_proved_to_the_unit(name, optimum):
 def test_a_job_lost_to_ctrl_c_is_not_taken_for_refuted(monkeypatch):
     run = new_run(mdtsp.generate(targets=12))
     prover = Prover(run)
-    prover.survey(120)
+    prover.presolve(120)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Explorer, "begin", Mock(side_effect=KeyboardInterrupt))
+        patch.setattr(TreeSearch, "begin", Mock(side_effect=KeyboardInterrupt))
         prover.work()
     assert not prover.has_tree

@@ -13,7 +13,7 @@ import pytest
 from mdtsp import InputError, Instance, Result, samples
 from mdtsp.formats import EXPORTS, INSTANCE_EXPORTS, exports_for, write_atomically
 from mdtsp.problem import Travel
-from mdtsp.problem.result import routes_of
+from mdtsp.problem.routes import routes_of
 from tests.formats.helpers import names, reading
 from tests.oracle import random_document
 

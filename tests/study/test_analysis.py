@@ -8,7 +8,7 @@ from scipy import stats
 
 import mdtsp
 from mdtsp.problem import Result, Route
-from mdtsp.problem.result import TracePoint
+from mdtsp.problem.evidence import TracePoint
 from mdtsp.study import Results, Study, grid, paper
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import group_charts, overall_charts

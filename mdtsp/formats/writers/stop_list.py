@@ -6,7 +6,7 @@ from typing import Any
 
 from mdtsp.formats.tables.cells.escaping import csv_bytes, spreadsheet_text
 from mdtsp.problem import Result, Travel
-from mdtsp.problem.result import plan_of
+from mdtsp.problem.routes import plan_of
 
 Stop = dict[str, Any]
 

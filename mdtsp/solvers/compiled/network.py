@@ -4,14 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mdtsp.problem.travel import EARTH_RADIUS_KM, Travel
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints
 from mdtsp.solvers.compiled.jit import inline, kernel
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int32]
-Flags = NDArray[np.bool_]
 
 TABLE, PLANE, SPHERE, NEAREST, UP, ATT = range(6)
 _ROUNDING_RULES = {None: PLANE, "nearest": NEAREST, "up": UP, "att": ATT}

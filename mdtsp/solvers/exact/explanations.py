@@ -4,7 +4,7 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.problem.errors import quote
-from mdtsp.solvers.compiled.network import Floats
+from mdtsp.solvers.compiled.arrays import Floats
 
 _MOST_NAMED = 5
 

@@ -6,12 +6,13 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
-from mdtsp.solvers.compiled.network import Floats
+from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.run import Run
 
 PROOF_MARGIN = 1e-7
 """A proof refutes every plan that is shorter than the best one by this share."""
 
+ROUNDING = 1e-11  # taken off a Lagrangian bound, as a share of the size of its terms
 _BOUND_MARGIN = 1e-9  # the share taken off every bound before it is reported
 _SUM_ERROR = 1e-12  # exceeds the relative error in adding up a route of the tree's size
 _known_whole: WeakKeyDictionary[Run, bool] = WeakKeyDictionary()

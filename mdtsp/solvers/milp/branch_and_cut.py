@@ -2,7 +2,7 @@
 
 import contextlib
 
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers import three_stage
 from mdtsp.solvers.milp import with_highs
 from mdtsp.solvers.milp.model import Model, Row, refuse_large

@@ -1,6 +1,6 @@
 """`lp-rounding`: the LP bound, and the plan that gives each target to its likeliest vehicle."""
 
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.milp.model import Model, refuse_large
 from mdtsp.solvers.milp.relaxation import solve_relaxation
 from mdtsp.solvers.run import Run

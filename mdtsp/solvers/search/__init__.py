@@ -5,23 +5,23 @@ import math
 import numpy as np
 
 from mdtsp.problem import Travel, generate
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.run import Run
-from mdtsp.solvers.search import tidy
-from mdtsp.solvers.search.crew import Crew
+from mdtsp.solvers.search import tie_breaking
+from mdtsp.solvers.search.annealer import Annealer, Draft
+from mdtsp.solvers.search.annealer_pool import AnnealerPool
+from mdtsp.solvers.search.coarsening import start_from_coarse_plan
 from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
-from mdtsp.solvers.search.landscape import landscape_of
 from mdtsp.solvers.search.long_anneal import anneal_long
 from mdtsp.solvers.search.population import Population
-from mdtsp.solvers.search.sketch import start_from_sketch
-from mdtsp.solvers.search.walker import Draft, Walker
+from mdtsp.solvers.search.preprocessing import preprocess
 
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
 _POPULATION_EFFORT = 120
 _POPULATION_TARGETS = 1_000
-_TIDY_EFFORT = 100  # iterations a target
-_TIDY_SHARE = 0.04  # of the time or iterations, at most
-_SHORTEST_TIDY = 2_000  # iterations
+_TIE_BREAK_EFFORT = 100  # iterations a target
+_TIE_BREAK_SHARE = 0.04  # of the time or iterations, at most
+_SHORTEST_TIE_BREAK = 2_000  # iterations
 _CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the result
 _MOST_LEGS_CHECKED = 2_000_000
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
@@ -29,10 +29,10 @@ _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time lim
 
 def prepare() -> None:
     """Compile the kernels, or load them from the cache."""
-    landscape = landscape_of(Travel(generate(targets=4)))
-    walker = Walker(landscape, seed=0)
-    walker.load([[]] * landscape.travel.vehicle_count, np.random.default_rng(0))
-    tidy.untangled(landscape, tuple(map(tuple, walker.best().routes)))
+    data = preprocess(Travel(generate(targets=4)))
+    annealer = Annealer(data, seed=0)
+    annealer.load([[]] * data.travel.vehicle_count, np.random.default_rng(0))
+    tie_breaking.after_two_opt(data, tuple(map(tuple, annealer.best().routes)))
 
 
 def solve(run: Run) -> StoppedBy:
@@ -42,7 +42,7 @@ def solve(run: Run) -> StoppedBy:
     except KeyboardInterrupt:
         run.interrupted = True
     reason = run.stop_reason()
-    search.tidy()
+    search.break_ties()
     if run.plan is None and not run.is_cancelled() and _prove_out_of_reach(run):
         return "proof"
     if run.travel.target_count == 0:
@@ -66,8 +66,8 @@ class Search:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._crew = Crew(run, landscape_of(run.travel, run.options.threads))
-        self._population = Population(self._crew)
+        self._pool = AnnealerPool(run, preprocess(run.travel, run.options.threads))
+        self._population = Population(self._pool)
         self._is_unsearched = not (run.plan or run.start)
         self._start_from(run.plan or run.start or [()] * run.travel.vehicle_count)
 
@@ -75,12 +75,12 @@ class Search:
         self, seconds: float = math.inf, iterations: int | None = None, threads: int | None = None
     ) -> None:
         """Shorten the makespan for some iterations, shared among the threads, or else seconds."""
-        run, crew = self._run, self._crew
+        run, pool = self._run, self._pool
         if run.travel.target_count == 0:
             return
-        crew.threads = threads or run.options.threads
+        pool.threads = threads or run.options.threads
         if iterations is not None:
-            self._spend(Effort(max(1, iterations / crew.threads), by_clock=False))
+            self._spend(Effort(max(1, iterations / pool.threads), by_clock=False))
             return
         meter = Meter(Effort.of_seconds(min(seconds, run.remaining())))
         # An anneal finds its best plans last, so it must end before it counts as stagnation.
@@ -90,41 +90,47 @@ class Search:
         while meter.left().iterations >= 1 and not run.stop_reason():
             self._spend(meter.take(Effort.of_seconds(0.9 * longest).iterations))
 
-    def tidy(self) -> None:
+    def break_ties(self) -> None:
         """Improve the other routes of the run's plan, and leave no 2-opt move that helps."""
-        run, crew = self._run, self._crew
+        run, pool = self._run, self._pool
         if run.plan is None or run.travel.target_count == 0:
             return
-        crew.threads = run.options.threads
+        pool.threads = run.options.threads
         if run.travel.vehicle_count > 1 and not run.is_cancelled():
-            improve = tidy.balance if run.options.tie_break == "balance" else tidy.shorten_total
-            improve(crew, self._tidy_effort())
-        run.offer(tidy.untangled(crew.landscape, run.plan))
+            improve = (
+                tie_breaking.balance
+                if run.options.tie_break == "balance"
+                else tie_breaking.shorten_total
+            )
+            improve(pool, self._tie_break_effort())
+        run.offer(tie_breaking.after_two_opt(pool.data, run.plan))
 
     def closing_seconds(self) -> float:
-        """The time to keep back for `tidy` and for building the result."""
-        tidying = self._tidy_effort().iterations / ITERATIONS_PER_SECOND
-        return tidying + _CLOSING_SECONDS * self._run.travel.target_count
+        """The time to keep back for `break_ties` and for building the result."""
+        tie_breaking_seconds = self._tie_break_effort().iterations / ITERATIONS_PER_SECOND
+        return tie_breaking_seconds + _CLOSING_SECONDS * self._run.travel.target_count
 
-    def _tidy_effort(self) -> Effort:
+    def _tie_break_effort(self) -> Effort:
         options, travel = self._run.options, self._run.travel
-        wanted = _TIDY_EFFORT * travel.target_count * (travel.vehicle_count > 1)
+        wanted = _TIE_BREAK_EFFORT * travel.target_count * (travel.vehicle_count > 1)
         by_clock = options.iterations is None
         whole = options.iterations or options.time_limit * ITERATIONS_PER_SECOND
-        return Effort(max(min(wanted, _TIDY_SHARE * whole), _SHORTEST_TIDY), by_clock)
+        return Effort(max(min(wanted, _TIE_BREAK_SHARE * whole), _SHORTEST_TIE_BREAK), by_clock)
 
     def _start_from(self, draft: Draft) -> None:
-        self._crew.report(self._crew.walker(draft).best())
+        self._pool.report(self._pool.annealer(draft).best())
 
     def _spend(self, effort: Effort) -> None:
-        run, crew = self._run, self._crew
-        assert crew.best is not None
-        if run.plan and (crew.best.score.overtime or run.makespan < crew.best.score.makespan):
+        run, pool = self._run, self._pool
+        assert pool.best is not None
+        if run.plan and (pool.best.score.overtime or run.makespan < pool.best.score.makespan):
             self._start_from(run.plan)  # another method may have found it
         targets = run.travel.target_count
-        per_target = effort.iterations * crew.threads / targets
+        per_target = effort.iterations * pool.threads / targets
         if per_target >= _POPULATION_EFFORT and targets <= _POPULATION_TARGETS:
             self._population.evolve(effort)
         else:
-            anneal_long(crew, start_from_sketch(crew, effort) if self._is_unsearched else effort)
+            anneal_long(
+                pool, start_from_coarse_plan(pool, effort) if self._is_unsearched else effort
+            )
         self._is_unsearched = False

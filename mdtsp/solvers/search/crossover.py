@@ -3,7 +3,7 @@
 import numpy as np
 
 from mdtsp.problem import Travel
-from mdtsp.solvers.search.state import Stops
+from mdtsp.solvers.search.kernels.state import Stops
 
 
 def vehicle_kinds(travel: Travel) -> Stops:
@@ -16,12 +16,12 @@ def vehicle_kinds(travel: Travel) -> Stops:
     return np.array([numbers.setdefault(trait, len(numbers)) for trait in traits])
 
 
-def transplant(
+def cross_routes(
     travel: Travel,
     kinds: Stops,
     host: list[list[int]],
     donor: list[list[int]],
-    dice: np.random.Generator,
+    rng: np.random.Generator,
 ) -> list[list[int]]:
     """Give the host some of the donor's routes, those nearest a random target.
 
@@ -29,14 +29,14 @@ def transplant(
     may be left out.
     """
     targets, fleet_size = np.arange(travel.target_count), travel.vehicle_count
-    nearness = travel.distances(dice.integers(travel.target_count), targets)
+    nearness = travel.distances(rng.integers(travel.target_count), targets)
     order = np.argsort([nearness[route].min(initial=np.inf) for route in donor], kind="stable")
     host_of = np.empty(travel.target_count, dtype=np.int64)
     for vehicle, route in enumerate(host):
         host_of[route] = vehicle
 
     received: dict[int, list[int]] = {}
-    for giver in order[: 1 + dice.integers(max(1, 2 * fleet_size // 3))]:
+    for giver in order[: 1 + rng.integers(max(1, 2 * fleet_size // 3))]:
         overlap = np.bincount(host_of[donor[giver]], minlength=fleet_size)
         overlap[kinds != kinds[giver]] = overlap[list(received)] = -1
         received[int(overlap.argmax())] = donor[giver]

@@ -4,15 +4,15 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mdtsp.solvers.search.anneal import Climate
-from mdtsp.solvers.search.walker import Walker
+from mdtsp.solvers.search.annealer import Annealer
+from mdtsp.solvers.search.kernels.anneal import CoolingPoint
 
 # A rough rate, used only to choose how many anneals to fit into some time.
 ITERATIONS_PER_SECOND = 200_000
 # Compiled code cannot be interrupted, so it runs in slices of a few to some tens of milliseconds.
 _SHORTEST_SLICE = 256
 _LONGEST_SLICE = 8_192
-_WALL_GROWTH = 1e6  # of the price of overtime, over a whole anneal spent beyond a limit
+_PENALTY_GROWTH = 1e6  # of the price of overtime, over a whole anneal spent beyond a limit
 
 
 class Effort(NamedTuple):
@@ -59,23 +59,25 @@ class Meter:
 
 
 class Cooling(NamedTuple):
-    first: Climate
-    last: Climate
+    first: CoolingPoint
+    last: CoolingPoint
 
-    def at(self, progress: float) -> Climate:
+    def at(self, progress: float) -> CoolingPoint:
         pairs = zip(self.first, self.last, strict=True)
-        return Climate(*(float(first * (last / first) ** progress) for first, last in pairs))
+        return CoolingPoint(*(float(first * (last / first) ** progress) for first, last in pairs))
 
     def between(self, begin: float, end: float) -> "Cooling":
         return Cooling(self.at(begin), self.at(end))
 
 
-def cool(walker: Walker, cooling: Cooling, effort: Effort, must_stop: Callable[[], object]) -> None:
+def cool(
+    annealer: Annealer, cooling: Cooling, effort: Effort, must_stop: Callable[[], object]
+) -> None:
     """Anneal for the given effort, or until told to stop."""
-    usual = min(max(2 * walker.landscape.travel.target_count, _SHORTEST_SLICE), _LONGEST_SLICE)
+    usual = min(max(2 * annealer.data.travel.target_count, _SHORTEST_SLICE), _LONGEST_SLICE)
     meter = Meter(effort)
     while (progress := meter.progress()) < 1 and not must_stop():
         iterations = max(1, int(meter.take(usual).iterations))
         ahead = min(1.0, progress + iterations / effort.iterations)
-        walker.anneal(cooling.at(progress), cooling.at(ahead), iterations)
-        walker.adapt_wall(_WALL_GROWTH ** (ahead - progress))
+        annealer.anneal(cooling.at(progress), cooling.at(ahead), iterations)
+        annealer.adapt_penalty(_PENALTY_GROWTH ** (ahead - progress))

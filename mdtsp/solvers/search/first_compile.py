@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mdtsp.solvers.options import available_cores
-from mdtsp.solvers.search.anneal import anneal
+from mdtsp.solvers.search.kernels.anneal import anneal
 
 # Its standard input closes when its parent ends, however that happens.
 _CHILD = """

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from mdtsp.solvers.compiled.network import Flags
-from mdtsp.solvers.search.crew import FULL_HEAT, FULL_SOFTNESS, Crew
+from mdtsp.solvers.compiled.arrays import Flags
+from mdtsp.solvers.search.annealer import Annealer, Candidate
+from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
 from mdtsp.solvers.search.effort import Cooling, Effort, Meter
-from mdtsp.solvers.search.walker import Candidate, Walker
 
 # A hot anneal has no good plan to show until it cools, so shorter, cooler passes come first.
 _FIRST_PASS = 5  # iterations a target
@@ -20,75 +20,75 @@ _SHORTEST_EPOCH = 256
 _LEAST_HEAT = 0.1
 
 
-def anneal_long(crew: Crew, effort: Effort) -> None:
-    meter, length = Meter(effort), _FIRST_PASS * crew.landscape.travel.target_count
+def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
+    meter, length = Meter(effort), _FIRST_PASS * pool.data.travel.target_count
     while length < _EARLY_SHARE * effort.iterations:
-        _anneal_once(crew, meter.take(length))
+        _anneal_once(pool, meter.take(length))
         length *= _PASS_GROWTH
-    _anneal_once(crew, meter.left())
+    _anneal_once(pool, meter.left())
 
 
-def _anneal_once(crew: Crew, effort: Effort) -> None:
-    assert crew.best is not None
-    meter, current = Meter(effort), crew.best
-    targets = crew.landscape.travel.target_count
-    heat = min(FULL_HEAT, _LEAST_HEAT + crew.affordable_heat(effort))
-    cooling = crew.cooling(heat, FULL_SOFTNESS, current.score.makespan)
+def _anneal_once(pool: AnnealerPool, effort: Effort) -> None:
+    assert pool.best is not None
+    meter, current = Meter(effort), pool.best
+    targets = pool.data.travel.target_count
+    heat = min(FULL_HEAT, _LEAST_HEAT + pool.affordable_heat(effort))
+    cooling = pool.cooling(heat, FULL_SOFTNESS, current.score.makespan)
     length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets, _SHORTEST_EPOCH)
-    walkers: list[Walker] = []
-    while (progress := meter.progress()) < 1 and not crew.run.stop_reason():
+    annealers: list[Annealer] = []
+    while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
         epoch = meter.take(length)
         stretch = cooling.between(progress, progress + epoch.iterations / effort.iterations)
-        if progress < _SHARED_FINISH and _group_count(crew) > 1:
-            current = _anneal_in_groups(crew, current, stretch, epoch)
-            crew.report(current)
+        if progress < _SHARED_FINISH and _group_count(pool) > 1:
+            current = _anneal_in_groups(pool, current, stretch, epoch)
+            pool.report(current)
             continue
-        walkers = walkers or [_resume(crew, current) for _ in range(crew.threads)]
-        crew.together([partial(crew.cool, walker, stretch, epoch) for walker in walkers])
-        leader = min(walkers, key=Walker.best_score)
-        if leader.best_score() < crew.best.score:
-            crew.report(leader.best())
+        annealers = annealers or [_resume(pool, current) for _ in range(pool.threads)]
+        pool.together([partial(pool.cool, annealer, stretch, epoch) for annealer in annealers])
+        leader = min(annealers, key=Annealer.best_score)
+        if leader.best_score() < pool.best.score:
+            pool.report(leader.best())
 
 
-def _group_count(crew: Crew) -> int:
+def _group_count(pool: AnnealerPool) -> int:
     """A route needs another in its group to trade targets with."""
-    return min(crew.threads, crew.landscape.travel.vehicle_count // 2)
+    return min(pool.threads, pool.data.travel.vehicle_count // 2)
 
 
-def _resume(crew: Crew, candidate: Candidate) -> Walker:
-    walker = crew.walker(candidate.routes)
-    walker.vehicles["weight"] = candidate.weights
-    return walker
+def _resume(pool: AnnealerPool, candidate: Candidate) -> Annealer:
+    annealer = pool.annealer(candidate.routes)
+    annealer.vehicles["weight"] = candidate.weights
+    return annealer
 
 
 def _anneal_in_groups(
-    crew: Crew, current: Candidate, cooling: Cooling, effort: Effort
+    pool: AnnealerPool, current: Candidate, cooling: Cooling, effort: Effort
 ) -> Candidate:
     """Give each thread a group of neighbouring routes, and merge what they make of them."""
-    groups = _neighbouring_groups(crew, current)
-    walkers = [_resume(crew, current) for _ in groups]
-    for walker, group in zip(walkers, groups, strict=True):
-        walker.restrict(group)
-    crew.together([partial(crew.cool, walker, cooling, effort) for walker in walkers])
+    groups = _neighbouring_groups(pool, current)
+    annealers = [_resume(pool, current) for _ in groups]
+    for annealer, group in zip(annealers, groups, strict=True):
+        annealer.restrict(group)
+    pool.together([partial(pool.cool, annealer, cooling, effort) for annealer in annealers])
     routes, weights = list(current.routes), current.weights.copy()
-    for walker, group in zip(walkers, groups, strict=True):
+    for annealer, group in zip(annealers, groups, strict=True):
         # Prices average 1 within a group; between groups, the old proportions stand.
-        learnt = walker.vehicles["weight"][group] + 1e-9
+        learnt = annealer.vehicles["weight"][group] + 1e-9
         weights[group] = learnt * (current.weights[group].sum() / learnt.sum())
-        for vehicle, route in enumerate(walker.current_routes()):
+        for vehicle, route in enumerate(annealer.current_routes()):
             if group[vehicle]:
                 routes[vehicle] = route
-    return Candidate(crew.walker(routes).best_score(), routes, weights)
+    return Candidate(pool.annealer(routes).best_score(), routes, weights)
 
 
-def _neighbouring_groups(crew: Crew, current: Candidate) -> list[Flags]:
+def _neighbouring_groups(pool: AnnealerPool, current: Candidate) -> list[Flags]:
     """Cut the fleet into slices along a random direction, by a random stop of each route."""
-    travel, dice = crew.landscape.travel, crew.dice
+    travel, rng = pool.data.travel, pool.rng
     samples = [
-        route[dice.integers(len(route))] if route else travel.start(vehicle)
+        route[rng.integers(len(route))] if route else travel.start(vehicle)
         for vehicle, route in enumerate(current.routes)
     ]
-    near, far = dice.integers(travel.target_count, size=2)
+    near, far = rng.integers(travel.target_count, size=2)
     along = travel.distances(near, samples) ** 2 - travel.distances(far, samples) ** 2
-    slices = np.array_split(np.argsort(along, kind="stable"), _group_count(crew))
+    slices = np.array_split(np.argsort(along, kind="stable"), _group_count(pool))
     return [np.isin(np.arange(len(samples)), vehicles) for vehicles in slices]

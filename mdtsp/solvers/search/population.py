@@ -9,10 +9,10 @@ from functools import partial
 
 import numpy as np
 
-from mdtsp.solvers.search.crew import FULL_HEAT, FULL_SOFTNESS, Crew
-from mdtsp.solvers.search.crossover import transplant, vehicle_kinds
+from mdtsp.solvers.search.annealer import Candidate
+from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
+from mdtsp.solvers.search.crossover import cross_routes, vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, Meter
-from mdtsp.solvers.search.walker import Candidate
 
 _ANNEALS = 50  # that the effort is cut into: more try more splits, and finish each less well
 _FOUNDING = 0.35  # of the effort, spent on anneals from nothing
@@ -28,55 +28,55 @@ _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
 
 
 class Population:
-    def __init__(self, crew: Crew) -> None:
-        self._crew = crew
-        self._kinds = vehicle_kinds(crew.landscape.travel)
+    def __init__(self, pool: AnnealerPool) -> None:
+        self._pool = pool
+        self._kinds = vehicle_kinds(pool.data.travel)
         self._members: list[Candidate] = []
 
     def evolve(self, effort: Effort) -> None:
-        crew, targets = self._crew, self._crew.landscape.travel.target_count
-        length = effort.iterations * crew.threads / _ANNEALS
+        pool, targets = self._pool, self._pool.data.travel.target_count
+        length = effort.iterations * pool.threads / _ANNEALS
         length = min(max(length, _SHORTEST_ANNEAL * targets), _LONGEST_ANNEAL * targets)
         length = max(length, _FEWEST_ITERATIONS)
-        if crew.best:
-            self._admit(crew.best, None)
+        if pool.best:
+            self._admit(pool.best, None)
         meter = Meter(effort)
-        while (progress := meter.progress()) < 1 and not crew.run.stop_reason():
+        while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
             if progress < _FOUNDING:
-                for founder in crew.each_thread(partial(self._found, meter.take(length))):
+                for founder in pool.each_thread(partial(self._found, meter.take(length))):
                     self._admit(founder, None)
             else:
                 # Parents come from ever fewer of the best, so the end is spent on the winners.
                 remaining = (1 - progress) / (1 - _FOUNDING)
                 parents = self._members[: 2 + int(remaining * _PARENTS * len(self._members))]
                 breed = partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
-                for child, parent in crew.each_thread(breed):
+                for child, parent in pool.each_thread(breed):
                     self._admit(child, parent)
 
-    def _found(self, effort: Effort, dice: np.random.Generator) -> Candidate:
-        crew = self._crew
-        walker = crew.walker([[]] * len(self._kinds), dice)
-        cooling = crew.cooling(FULL_HEAT, FULL_SOFTNESS, walker.best_score().makespan)
-        return crew.cool(walker, cooling, effort).best()
+    def _found(self, effort: Effort, rng: np.random.Generator) -> Candidate:
+        pool = self._pool
+        annealer = pool.annealer([[]] * len(self._kinds), rng)
+        cooling = pool.cooling(FULL_HEAT, FULL_SOFTNESS, annealer.best_score().makespan)
+        return pool.cool(annealer, cooling, effort).best()
 
     def _breed(
-        self, parents: list[Candidate], effort: Effort, dice: np.random.Generator
+        self, parents: list[Candidate], effort: Effort, rng: np.random.Generator
     ) -> tuple[Candidate, Candidate]:
-        crew = self._crew
-        chosen = dice.permutation(len(parents))
+        pool = self._pool
+        chosen = rng.permutation(len(parents))
         parent, donor = parents[chosen[0]], parents[chosen[-1]]
         draft = parent.routes
-        if donor is not parent and dice.random() > _NO_CROSSOVER:
-            draft = transplant(crew.landscape.travel, self._kinds, draft, donor.routes, dice)
-        walker = crew.walker(draft, dice)
-        walker.vehicles["weight"] = parent.weights
-        heat = math.exp(dice.uniform(*np.log(_CHILD_HEATS)))
-        cooling = crew.cooling(heat, _CHILD_SOFTNESS * heat, parent.score.makespan)
-        return crew.cool(walker, cooling, effort).best(), parent
+        if donor is not parent and rng.random() > _NO_CROSSOVER:
+            draft = cross_routes(pool.data.travel, self._kinds, draft, donor.routes, rng)
+        annealer = pool.annealer(draft, rng)
+        annealer.vehicles["weight"] = parent.weights
+        heat = math.exp(rng.uniform(*np.log(_CHILD_HEATS)))
+        cooling = pool.cooling(heat, _CHILD_SOFTNESS * heat, parent.score.makespan)
+        return pool.cool(annealer, cooling, effort).best(), parent
 
     def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:
         """A child competes only with its parent, which keeps the population varied."""
-        self._crew.report(newcomer)
+        self._pool.report(newcomer)
         if parent is not None and newcomer.score >= parent.score:
             return
         if any(_is_twin(newcomer, member) for member in self._members):

@@ -9,7 +9,7 @@ from random import Random
 
 from mdtsp.problem import InputError, Instance, Plan, Travel
 from mdtsp.problem.errors import quote
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.three_stage.load_balancing import balance_load
 from mdtsp.solvers.three_stage.local_search import local_search

@@ -1,0 +1,1 @@
+"""Branch and bound on which vehicle visits which target."""

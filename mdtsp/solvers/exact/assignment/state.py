@@ -1,0 +1,131 @@
+"""The arrays of the assignment tree: the instance, a partial plan, and the path that led to it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdtsp.problem import Travel
+from mdtsp.solvers.compiled.arrays import Floats, Indices
+
+NO_TARGET = NO_VEHICLE = -1
+# Where detours shorten the average distance to this share, and there are at most so many stops,
+# it pays to recompute shortest ways as targets are assigned.
+_FAR_FROM_METRIC = 0.9
+_MOST_SHRINKING_STOPS = 64
+_NOGOOD_WORDS = 2_000_000  # 16 MB a thread for refuted sets
+_MOST_REMEMBERED = 32  # sets per vehicle and target; more hit more often, but are slower to scan
+
+
+def _record(whole: str, real: str = "") -> np.dtype[Any]:
+    fields = [(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()]
+    return np.dtype(fields, align=True)
+
+
+# `twin` is the first vehicle that is the same in every respect. `is_closed`: it ends where it
+# starts. `allowance` is the most time that its route may take.
+_VEHICLE = _record("twin is_closed", "pace allowance")
+# `floor` is a lower bound on the length of any route through the same targets.
+_LOAD = _record("count", "length service floor")
+# A level offers `target` to `children` vehicles in turn, and is now at number `child`. Or else it
+# only `checks` one vehicle's route. `left` targets are unassigned below it.
+_LEVEL = _record("checks left target children child")
+# The search is at level `depth` of `height`, and has chosen the children of `planned` levels.
+# If it `is_shrinking`, shortest ways pass only through unassigned targets, now `via` of them.
+_CURSOR = _record("depth height planned task via is_shrinking is_symmetric is_whole", "service")
+
+
+class Model(NamedTuple):
+    """The instance. Threads share it, except that a shrinking tree has its own shortest ways."""
+
+    direct: Floats  # distance by stop and stop
+    shortest: Floats  # the same, by way of any targets
+    inward: Floats  # `shortest`, transposed
+    service: Floats  # by target
+    trip: Floats  # by vehicle and target: the least time of a route through it; inf if barred
+
+
+class Partial(NamedTuple):
+    """Routes through some of the targets: a row per vehicle, or per level to undo it by."""
+
+    load: NDArray[Any]
+    route: Indices
+    detour: Floats  # by row and target: the time that inserting it would add
+
+
+class Tree(NamedTuple):
+    cursor: NDArray[Any]  # one record
+    vehicles: NDArray[Any]
+    levels: NDArray[Any]
+    children: Indices  # by level: vehicles, the most promising first
+    owner: NDArray[np.int64]  # by target: its vehicle, or -1
+    score: Floats  # scratch, by target or vehicle
+    candidate: Indices  # the route on trial
+    penalties: Floats  # by vehicle, stop and side: where the last ascent ended
+
+
+class Nogoods(NamedTuple):
+    """Sets of targets, as bits, each with a length that no route through it can beat."""
+
+    members: NDArray[np.uint64]  # by vehicle and word: its present targets
+    sets: NDArray[np.uint64]  # by twin × target, slot and word
+    floors: Floats  # by twin × target, and slot
+    written: NDArray[np.int64]  # by twin × target
+
+
+def new_partial(rows: int, targets: int) -> Partial:
+    routes = np.zeros((rows, targets + 2), dtype=np.uint32)
+    return Partial(np.zeros(rows, dtype=_LOAD), routes, np.zeros((rows, targets)))
+
+
+def new_nogoods(vehicles: int, targets: int) -> Nogoods:
+    words, rows = targets // 64 + 1, vehicles * targets
+    slots = max(1, min(_MOST_REMEMBERED, _NOGOOD_WORDS // max(1, rows * (words + 1))))
+    return Nogoods(
+        np.zeros((vehicles, words), dtype=np.uint64),
+        np.zeros((rows, slots, words), dtype=np.uint64),
+        np.zeros((rows, slots)),
+        np.zeros(rows, dtype=np.int64),
+    )
+
+
+def _pays_to_shrink(model: Model) -> bool:
+    if len(model.direct) > _MOST_SHRINKING_STOPS:
+        return False
+    is_apart = model.direct > 0
+    kept = model.shortest[is_apart] / model.direct[is_apart]
+    return bool(kept.sum() < _FAR_FROM_METRIC * len(kept))
+
+
+def new_tree(travel: Travel, model: Model) -> Tree:
+    targets, fleet = travel.target_count, travel.vehicle_count
+    direct, among = model.direct, model.direct[:targets, :targets]
+    cursor = np.zeros(1, dtype=_CURSOR)
+    cursor["is_symmetric"] = is_symmetric = np.array_equal(among, among.T)
+    cursor["is_whole"] = np.array_equal(direct, np.floor(direct))
+    cursor["service"] = model.service.sum()
+
+    vehicles = np.zeros(fleet, dtype=_VEHICLE)
+    vehicles["pace"] = travel.pace
+    first_of_kind: dict[bytes, int] = {}
+    for vehicle in range(fleet):
+        start, end = travel.start(vehicle), travel.end(vehicle)
+        out, back = direct[start, :targets], direct[:targets, end]
+        own = [direct[start, end], travel.pace[vehicle], travel.max_time[vehicle]]
+        kind = np.concatenate([out, back, own, travel.permits[:, vehicle]]).tobytes()
+        vehicles["twin"][vehicle] = first_of_kind.setdefault(kind, vehicle)
+        vehicles["is_closed"][vehicle] = is_symmetric and np.array_equal(out, back)
+
+    cursor["is_shrinking"] = is_shrinking = _pays_to_shrink(model)
+
+    levels = targets * (1 + fleet * is_shrinking) + 2 * fleet + 1
+    return Tree(
+        cursor,
+        vehicles,
+        np.zeros(levels, dtype=_LEVEL),
+        np.zeros((levels, fleet), dtype=np.uint32),
+        np.zeros(targets, dtype=np.int64),
+        np.zeros(max(targets, fleet)),
+        np.zeros(targets + 2, dtype=np.uint32),
+        np.zeros((fleet, targets + 2, 2)),
+    )

@@ -1,0 +1,242 @@
+"""Depth-first search for a plan in which every route keeps within its allowance.
+
+Every level asks whether one vehicle's route fits. The first levels ask it of each route that
+the search was given. Then comes a level per unassigned target. Both use shortest distances,
+under which a further target never shortens a route. The last levels ask it of each complete
+route, with the true distances. docs/exact.md shows why each refusal is valid.
+"""
+
+import math
+
+import numpy as np
+
+from mdtsp.solvers.compiled.arrays import Floats, signed
+from mdtsp.solvers.compiled.jit import entry, inline
+from mdtsp.solvers.exact.assignment.branching import plan_level, price_detours
+from mdtsp.solvers.exact.assignment.nogoods import is_refuted, remember, toggle
+from mdtsp.solvers.exact.assignment.state import (
+    NO_TARGET,
+    NO_VEHICLE,
+    Model,
+    Nogoods,
+    Partial,
+    Tree,
+)
+from mdtsp.solvers.exact.bounds.shortest_paths import shorten
+from mdtsp.solvers.exact.tolerances import ROUNDING
+from mdtsp.solvers.exact.tsp.edge_branching import TourSearch
+from mdtsp.solvers.exact.tsp.heuristics import insert_cheapest, polish, route_length
+from mdtsp.solvers.exact.tsp.one_tree import Graph
+from mdtsp.solvers.exact.tsp.tour_search import FITS, TOO_LONG, UNDECIDED, advance, pose
+
+PAUSED, FOUND, EXHAUSTED = range(3)
+_IDLE, _DECIDING, _MEASURING = range(3)  # what the tour search is doing
+_FLOOR_SHARE = 0.997  # a floor under a route that fits is good enough at this share of its length
+
+
+@inline
+def _trial(tree: Tree) -> tuple[int, int]:
+    """The vehicle and the target that the present level is trying."""
+    depth = tree.cursor[0].depth
+    level = tree.levels[depth]
+    return signed(tree.children[depth, level.child]), level.target
+
+
+@inline
+def _length_budget(tree: Tree, plan: Partial, vehicle: int, added_service: float) -> float:
+    """How long the vehicle's route may be."""
+    cursor, own = tree.cursor[0], tree.vehicles[vehicle]
+    time = own.allowance - plan.load[vehicle].service - added_service
+    if cursor.service > 0:
+        # The fleet as a whole must also have time for all service, assigned or not.
+        shared = -cursor.service
+        for other in range(len(tree.vehicles)):
+            shared += tree.vehicles[other].allowance * (1 + ROUNDING)
+            if other != vehicle:
+                shared -= plan.load[other].floor * tree.vehicles[other].pace
+        time = min(time, shared)
+    return np.floor(time / own.pace) if cursor.is_whole else time / own.pace
+
+
+@inline
+def _copy_row(source: Partial, row: int, copy: Partial, to: int) -> None:
+    load, copied = source.load[row], copy.load[to]
+    copied.count, copied.length = load.count, load.length
+    copied.service, copied.floor = load.service, load.floor
+    for place in range(load.count + 2):
+        copy.route[to, place] = source.route[row, place]
+    for target in range(source.detour.shape[1]):
+        copy.detour[to, target] = source.detour[row, target]
+
+
+@inline
+def _carry_penalties(
+    tree: Tree, search: TourSearch, graph: Graph, vehicle: int, is_saving: bool
+) -> None:
+    """Start an ascent from where the vehicle's last one ended, or save where this one did."""
+    question, kept = search.question[0], tree.penalties[vehicle]
+    for node in range(question.size):
+        place = search.stop[node] if node >= question.first else len(kept) - 1 - node
+        side = node % question.width
+        if is_saving:
+            kept[place, side] = graph.penalty[node]
+        else:
+            graph.penalty[node] = kept[place, side]
+
+
+@inline
+def _begin_trial(
+    table: Floats, tree: Tree, plan: Partial, search: TourSearch, graph: Graph, budget: float
+) -> int:
+    """Build the candidate route. Unless a quick look decides, pose it to the tour search."""
+    cursor, question, route = tree.cursor[0], search.question[0], tree.candidate
+    vehicle, target = _trial(tree)
+    count = plan.load[vehicle].count
+    for place in range(count + 2):
+        route[place] = plan.route[vehicle, place]
+    if target != NO_TARGET:
+        insert_cheapest(table, route, count, target)
+        count += 1
+    length = polish(table, route, count, cursor.is_symmetric != 0)
+    graph.work[0] += 8 * count * count
+    question.budget, question.bound = budget, 0.0
+    question.aim = length
+    if count < 2:
+        question.bound = length * (1 - ROUNDING)
+        return FITS if length <= budget else TOO_LONG
+    if length <= budget and cursor.service == 0:
+        return FITS
+    question.first = 1 if tree.vehicles[vehicle].is_closed else 2
+    question.width = 1 if cursor.is_symmetric else 2
+    pose(search, graph, table, route, count)
+    _carry_penalties(tree, search, graph, vehicle, False)
+    if length <= budget:
+        # It fits, but the fleet's budget for service needs a floor under it.
+        question.budget = length * _FLOOR_SHARE
+        cursor.task = _MEASURING
+    return UNDECIDED
+
+
+@inline
+def _descend(
+    model: Model, table: Floats, tree: Tree, plan: Partial, undo: Partial, floor: float
+) -> None:
+    cursor = tree.cursor[0]
+    vehicle, target = _trial(tree)
+    load = plan.load[vehicle]
+    _copy_row(plan, vehicle, undo, cursor.depth)
+    if target != NO_TARGET:
+        tree.owner[target] = vehicle
+        load.count += 1
+        load.service += model.service[target]
+    for place in range(load.count + 2):
+        plan.route[vehicle, place] = tree.candidate[place]
+    load.length = route_length(table, tree.candidate, load.count)
+    load.floor = max(load.floor, floor)
+    price_detours(model, tree, plan, vehicle)
+    cursor.depth += 1
+
+
+@inline
+def _next_child(tree: Tree) -> None:
+    cursor = tree.cursor[0]
+    tree.levels[cursor.depth].child += 1
+    cursor.planned = cursor.depth + 1
+
+
+@inline
+def _enter_level(model: Model, tree: Tree, plan: Partial) -> None:
+    cursor = tree.cursor[0]
+    depth, level = cursor.depth, tree.levels[cursor.depth]
+    cursor.planned, level.child = depth + 1, 0
+    if level.checks == NO_VEHICLE:
+        plan_level(model, tree, plan)
+        cursor.via = -1
+    else:
+        level.target, level.children = NO_TARGET, 1
+        tree.children[depth, 0] = level.checks
+
+
+@inline
+def _shrink(model: Model, tree: Tree, target: int) -> None:
+    """Let shortest ways pass only through unassigned targets other than this one."""
+    stops = len(model.direct)
+    for here in range(stops):
+        for there in range(stops):
+            model.shortest[here, there] = model.direct[here, there]
+    for via in range(len(tree.owner)):
+        if tree.owner[via] < 0 and via != target:
+            shorten(model.shortest, via, via + 1)
+    for here in range(stops):
+        for there in range(stops):
+            model.inward[there, here] = model.shortest[here, there]
+
+
+@entry
+def explore(
+    model: Model,
+    tree: Tree,
+    plan: Partial,
+    undo: Partial,
+    nogoods: Nogoods,
+    search: TourSearch,
+    graph: Graph,
+    quota: float,
+) -> int:
+    """Go on until `graph.work` reaches `quota`. On FOUND, `plan` is complete and fits."""
+    cursor, question, targets = tree.cursor[0], search.question[0], len(tree.owner)
+    while graph.work[0] < quota:
+        if cursor.depth == cursor.height:
+            return FOUND
+        if cursor.depth >= cursor.planned:
+            _enter_level(model, tree, plan)
+            graph.work[0] += targets * (len(tree.vehicles) + 10)
+        if tree.levels[cursor.depth].child >= tree.levels[cursor.depth].children:
+            if cursor.depth == 0:
+                return EXHAUSTED
+            cursor.depth -= 1
+            vehicle, target = _trial(tree)
+            _copy_row(undo, cursor.depth, plan, vehicle)
+            if target != NO_TARGET:
+                tree.owner[target] = -1
+                toggle(nogoods, vehicle, target)
+            _next_child(tree)
+            continue
+
+        vehicle, target = _trial(tree)
+        row = tree.vehicles[vehicle].twin * targets + target
+        left = tree.levels[cursor.depth].left
+        if cursor.is_shrinking and cursor.via != left:
+            _shrink(model, tree, target)
+            cursor.via = left
+            graph.work[0] += (left + 4) * model.direct.size / 2
+        table = model.direct if left == 0 and target == NO_TARGET else model.shortest
+        if cursor.task != _IDLE:
+            is_root = question.fixed == 0
+            verdict = advance(search, graph, tree.candidate)
+            if is_root and question.bound < math.inf:
+                _carry_penalties(tree, search, graph, vehicle, True)
+            if cursor.task == _MEASURING:
+                verdict = FITS
+        else:
+            added = 0.0 if target == NO_TARGET else model.service[target]
+            budget = _length_budget(tree, plan, vehicle, added)
+            graph.work[0] += 100
+            if budget < 0 or (target != NO_TARGET and is_refuted(nogoods, row, vehicle, budget)):
+                _next_child(tree)
+                continue
+            cursor.task = _DECIDING
+            verdict = _begin_trial(table, tree, plan, search, graph, budget)
+
+        if verdict == UNDECIDED:
+            continue
+        cursor.task = _IDLE
+        if verdict == FITS:
+            _descend(model, table, tree, plan, undo, question.bound)
+            if target != NO_TARGET:
+                toggle(nogoods, vehicle, target)
+        else:
+            if target != NO_TARGET and not cursor.is_shrinking:
+                remember(nogoods, row, vehicle, max(question.budget, question.bound))
+            _next_child(tree)
+    return PAUSED

@@ -1,0 +1,1 @@
+"""Sharing time and threads among the search, the bounds and the tree."""

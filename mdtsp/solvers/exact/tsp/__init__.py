@@ -1,0 +1,1 @@
+"""Whether one vehicle's targets can be ordered to fit a length."""

@@ -1,0 +1,1 @@
+"""The compiled moves and their main loop. The modules above steer them."""

@@ -1,0 +1,237 @@
+"""Moves of long pieces, which removing short strings cannot make.
+
+Each function drafts a move, applies it if it costs less than `allowance`, and returns the work
+done: 0 if it changed nothing. A *cut* is the stop after which a route is cut.
+"""
+
+import math
+
+from mdtsp.solvers.compiled.jit import inline, kernel
+from mdtsp.solvers.compiled.network import distance
+from mdtsp.solvers.search.kernels.splice import add_piece, apply_drafts, draft_cost
+from mdtsp.solvers.search.kernels.state import Problem, Routes, Splice, neighbour_of
+
+_NEIGHBOURS_TRIED = 6
+_LONGEST_CROSSING = 8  # targets searched for a second place where two routes meet
+_NO_CHANGE = 1e-6  # as a share of the temperature
+
+
+@kernel
+def _settle(
+    problem: Problem, routes: Routes, splice: Splice, one: int, other: int, allowance: float
+) -> int:
+    cost = draft_cost(problem, routes, splice, one)
+    if other != one:
+        cost += draft_cost(problem, routes, splice, other)
+    work = 0
+    if cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature:
+        work = apply_drafts(problem, routes, splice, one, other)
+    routes.walk.piece_count = 0
+    return work
+
+
+@inline
+def _add_between(
+    routes: Routes, splice: Splice, owner: int, cut: int, next_cut: int, reverse: bool
+) -> None:
+    add_piece(routes, splice, owner, routes.links[cut].next, next_cut, reverse)
+
+
+@inline
+def _ends(routes: Routes, owner: int) -> tuple[int, int]:
+    """The first and last cuts of a route."""
+    vehicle = routes.vehicles[owner]
+    return vehicle.start, routes.links[vehicle.end].previous
+
+
+@kernel
+def three_opt(
+    problem: Problem, routes: Routes, splice: Splice, cuts: tuple[int, int, int], allowance: float
+) -> int:
+    """Cut a route in up to three places, and try each way to rejoin the two inner pieces."""
+    early, middle, late = cuts
+    prefixes = splice.prefixes
+    if prefixes[early].rank > prefixes[middle].rank:
+        early, middle = middle, early
+    if prefixes[middle].rank > prefixes[late].rank:
+        middle, late = late, middle
+    if prefixes[early].rank > prefixes[middle].rank:
+        early, middle = middle, early
+    owner = routes.links[early].vehicle
+    first, last = _ends(routes, owner)
+    is_two_opt = middle in (early, late)
+    for way in range(1 if is_two_opt else 4):
+        _add_between(routes, splice, owner, first, early, False)
+        if way == 0:
+            _add_between(routes, splice, owner, early, middle, True)
+            _add_between(routes, splice, owner, middle, late, True)
+        else:
+            _add_between(routes, splice, owner, middle, late, way == 2)
+            _add_between(routes, splice, owner, early, middle, way == 3)
+        _add_between(routes, splice, owner, late, last, False)
+        work = _settle(problem, routes, splice, owner, owner, allowance)
+        if work:
+            return work
+    return 0
+
+
+@kernel
+def cross(
+    problem: Problem,
+    routes: Routes,
+    splice: Splice,
+    own: tuple[int, int],
+    theirs: tuple[int, int],
+    allowance: float,
+) -> int:
+    """Exchange the piece between two cuts of a route for such a piece of another route."""
+    one, other = routes.links[own[0]].vehicle, routes.links[theirs[0]].vehicle
+    if splice.prefixes[own[0]].rank > splice.prefixes[own[1]].rank:
+        own = own[1], own[0]
+    if splice.prefixes[theirs[0]].rank > splice.prefixes[theirs[1]].rank:
+        theirs = theirs[1], theirs[0]
+    for owner, given, taken in ((one, own, theirs), (other, theirs, own)):
+        first, last = _ends(routes, owner)
+        resume, entry = routes.links[given[1]].next, routes.links[taken[0]].next
+        network = problem.network
+        straight = distance(network, given[0], entry) + distance(network, taken[1], resume)
+        turned = distance(network, given[0], taken[1]) + distance(network, entry, resume)
+        _add_between(routes, splice, owner, first, given[0], False)
+        _add_between(routes, splice, owner, taken[0], taken[1], turned < straight)
+        _add_between(routes, splice, owner, given[1], last, False)
+    return _settle(problem, routes, splice, one, other, allowance)
+
+
+@kernel
+def swap_routes(
+    problem: Problem, routes: Routes, splice: Splice, one: int, other: int, allowance: float
+) -> int:
+    """Give each vehicle the other's loop of targets, entered where that is cheapest.
+
+    With the same vehicle twice, this moves its depot to the best place in its own loop.
+    """
+    network, links = problem.network, routes.links
+    for side in range(1 if one == other else 2):
+        owner, giver = (other, one) if side else (one, other)
+        vehicle = routes.vehicles[owner]
+        first, last = _ends(routes, giver)
+        best, least, cut = first, math.inf, first
+        while cut != last:
+            entry = links[cut].next
+            exit = last if cut == first else cut
+            cost = distance(network, vehicle.start, entry) + distance(network, exit, vehicle.end)
+            cost -= distance(network, exit, entry)
+            if cost < least:
+                best, least = cut, cost
+            cut = entry
+        _add_between(routes, splice, owner, best, last, False)
+        _add_between(routes, splice, owner, first, best, False)
+    return _settle(problem, routes, splice, one, other, allowance)
+
+
+@inline
+def _side(routes: Routes, stop: int, forward: bool) -> tuple[int, int]:
+    """The cut beside a stop, and the stop across that cut."""
+    link = routes.links[stop]
+    return (stop, link.next) if forward else (link.previous, link.previous)
+
+
+@kernel
+def exchange_at(
+    problem: Problem, routes: Routes, splice: Splice, target: int, forward: bool, allowance: float
+) -> int:
+    """Try to replace a leg at a target by a shorter one, as Lin and Kernighan's search does."""
+    network, links = problem.network, routes.links
+    owner = links[target].vehicle
+    cut, loose = _side(routes, target, forward)
+    slack = allowance / (routes.vehicles[owner].pace * routes.vehicles[owner].share)
+    for rank in range(min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])):
+        near = neighbour_of(problem, target, rank)
+        gain = slack + links[cut].leg - distance(network, target, near)
+        if gain <= 0:
+            break
+        partner = links[near].vehicle
+        if near == loose or not routes.vehicles[partner].movable:
+            continue
+        for side in range(2):
+            near_cut, freed = _side(routes, near, side == 0)
+            if freed == target:
+                continue
+            opened = gain + links[near_cut].leg
+            closes = opened > distance(network, loose, freed)
+            work = 0
+            if partner == owner:
+                if closes and (side == 0) == forward:
+                    work = three_opt(problem, routes, splice, (cut, near_cut, near_cut), allowance)
+                if not work and freed < len(problem.neighbours):
+                    cuts, ends = (cut, near_cut), (loose, freed)
+                    work = _third_cut(problem, routes, splice, cuts, ends, opened, allowance)
+            elif closes:
+                work = _second_crossing(problem, routes, splice, cut, near_cut, allowance)
+            if work:
+                return work
+    return 0
+
+
+@inline
+def _third_cut(
+    problem: Problem,
+    routes: Routes,
+    splice: Splice,
+    cuts: tuple[int, int],
+    ends: tuple[int, int],
+    gain: float,
+    allowance: float,
+) -> int:
+    """Look for a third cut that closes two cuts' loose ends into a shorter route."""
+    network, links = problem.network, routes.links
+    loose, freed = ends
+    for rank in range(min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])):
+        near = neighbour_of(problem, freed, rank)
+        left = gain - distance(network, freed, near)
+        if left <= 0:
+            break
+        if links[near].vehicle != links[freed].vehicle:
+            continue
+        for side in range(2):
+            cut, across = _side(routes, near, side == 0)
+            if cut in cuts or across == freed:
+                continue
+            if left + links[cut].leg > distance(network, across, loose):
+                work = three_opt(problem, routes, splice, (cuts[0], cuts[1], cut), allowance)
+                if work:
+                    return work
+    return 0
+
+
+@inline
+def _second_crossing(
+    problem: Problem, routes: Routes, splice: Splice, cut: int, their_cut: int, allowance: float
+) -> int:
+    """Two routes can cross cheaply here. Look for a place where they can cross back."""
+    links = routes.links
+    partner = links[their_cut].vehicle
+    own_ends, their_ends = _ends(routes, links[cut].vehicle), _ends(routes, partner)
+    for own_end in own_ends:
+        for their_end in their_ends:
+            own, theirs = (cut, own_end), (their_cut, their_end)
+            work = cross(problem, routes, splice, own, theirs, allowance)
+            if work:
+                return work
+    stop = links[cut].next
+    for _ in range(_LONGEST_CROSSING):
+        if stop >= len(problem.neighbours):
+            break
+        for rank in range(min(3, problem.neighbours.shape[1])):
+            near = neighbour_of(problem, stop, rank)
+            if links[near].vehicle != partner:
+                continue
+            for way in range(4):
+                own = cut, _side(routes, stop, way < 2)[0]
+                theirs = their_cut, _side(routes, near, way % 2 == 0)[0]
+                work = cross(problem, routes, splice, own, theirs, allowance)
+                if work:
+                    return work
+            break
+        stop = links[stop].next
+    return 0

@@ -1,0 +1,189 @@
+"""Recreate: put removed targets back, each where it costs least."""
+
+import math
+
+from mdtsp.solvers.compiled.jit import entry, inline
+from mdtsp.solvers.compiled.network import distance, may_visit
+from mdtsp.solvers.search.kernels.links import detour, insert, remove
+from mdtsp.solvers.search.kernels.pricing import cost_of_change, reprice
+from mdtsp.solvers.search.kernels.state import (
+    NOBODY,
+    Problem,
+    Routes,
+    Ruin,
+    Stops,
+    neighbour_of,
+    random_below,
+    random_bits,
+    random_share,
+)
+
+_BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
+_NEIGHBOURS_TRIED = 6  # more finds a better position too rarely to pay
+_LONG_LEGS_TRIED = 24
+# A ruined route is short only for the moment; at its true price it would grab every target.
+_RUINED_PRICE = 0.2
+_BUILDING_SOFTNESS = 0.22  # of the level; softer builds shorter routes, and less even ones
+
+
+@inline
+def _insertion_cost(
+    problem: Problem, routes: Routes, target: int, owner: int, extra_distance: float
+) -> float:
+    vehicle, walk = routes.vehicles[owner], routes.walk
+    change = extra_distance * vehicle.pace + problem.fleet.service[target]
+    return cost_of_change(walk, vehicle, change, max(walk.floor, _RUINED_PRICE * vehicle.weight))
+
+
+@inline
+def _is_open_to(problem: Problem, routes: Routes, target: int, owner: int) -> bool:
+    if owner == NOBODY or not routes.vehicles[owner].movable:
+        return False
+    return problem.fleet.group[target] == 0 or may_visit(problem.fleet, owner, target)
+
+
+@inline
+def _cheapest_nearby(problem: Problem, routes: Routes, ruin: Ruin, target: int) -> int:
+    """The stop after which to insert a target: beside a neighbour, at an anchor, or NOBODY."""
+    network, links, walk = problem.network, routes.links, routes.walk
+    best, least = NOBODY, math.inf
+    wanted = _NEIGHBOURS_TRIED
+    for rank in range(problem.neighbours.shape[1]):
+        neighbour = neighbour_of(problem, target, rank)
+        link = links[neighbour]
+        if not _is_open_to(problem, routes, target, link.vehicle):
+            continue
+        behind = detour(network, routes, target, neighbour)
+        ahead = detour(network, routes, target, link.previous)
+        cost = _insertion_cost(problem, routes, target, link.vehicle, min(behind, ahead))
+        if cost < least and random_bits(walk) % _BLINK_ONE_IN:
+            best, least = neighbour if behind < ahead else link.previous, cost
+        wanted -= 1
+        if wanted == 0:
+            break
+    for index in range(walk.anchor_count):
+        anchor = ruin.anchors[index]
+        owner = links[anchor].vehicle
+        if _is_open_to(problem, routes, target, owner):
+            extra = detour(network, routes, target, anchor)
+            cost = _insertion_cost(problem, routes, target, owner, extra)
+            if cost < least and (best == NOBODY or random_bits(walk) % _BLINK_ONE_IN):
+                best, least = anchor, cost
+    return best
+
+
+@inline
+def anchor_passing_legs(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> None:
+    """Add the two cheapest of some long legs, which neighbour lists would not find."""
+    walk = routes.walk
+    best, runner_up, least, second_least = NOBODY, NOBODY, math.inf, math.inf
+    index = random_below(walk, walk.long_leg_count)
+    for _ in range(min(walk.long_leg_count, _LONG_LEGS_TRIED)):
+        index = index + 1 if index + 1 < walk.long_leg_count else 0
+        stop = ruin.long_legs[index]
+        owner = routes.links[stop].vehicle
+        if not _is_open_to(problem, routes, seed, owner):
+            continue
+        extra = detour(problem.network, routes, seed, stop)
+        cost = _insertion_cost(problem, routes, seed, owner, extra)
+        if cost < least:
+            best, runner_up, least, second_least = stop, best, cost, least
+        elif cost < second_least:
+            runner_up, second_least = stop, cost
+    for stop in (best, runner_up):
+        if stop != NOBODY:
+            ruin.anchors[walk.anchor_count] = stop
+            walk.anchor_count += 1
+
+
+@inline
+def queue_removed(problem: Problem, routes: Routes, ruin: Ruin, seed: int, depot: int) -> None:
+    """Order the removed targets by a rule drawn at random, restricted ones first."""
+    walk, removals = routes.walk, ruin.removals
+    rule = random_share(walk)
+    for count in range(walk.removed_count):
+        target = removals[count].target
+        if rule < 0.5:
+            priority = random_share(walk)
+        elif rule < 0.7:
+            priority = distance(problem.network, seed, target)
+        elif rule < 0.9:
+            priority = distance(problem.network, depot, target)
+        else:
+            priority = -distance(problem.network, depot, target)
+        if problem.fleet.group[target] and random_bits(walk) % 8:
+            priority = math.inf
+        slot = count
+        while slot > 0 and removals[slot - 1].priority < priority:
+            removals[slot].queued = removals[slot - 1].queued
+            removals[slot].priority = removals[slot - 1].priority
+            slot -= 1
+        removals[slot].queued, removals[slot].priority = target, priority
+
+
+@inline
+def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> float:
+    """Insert the queued targets; return the cost, or infinity on giving up over the allowance."""
+    walk = routes.walk
+    cost = 0.0
+    for index in range(walk.removed_count):
+        target = ruin.removals[index].queued
+        after = _cheapest_nearby(problem, routes, ruin, target)
+        if after == NOBODY or (cost > allowance and problem.is_metric):
+            return math.inf
+        cost += insert(problem.network, problem.fleet.service, routes, target, after)
+        if routes.links[target].leg > problem.reach[target]:
+            ruin.anchors[walk.anchor_count] = target
+            walk.anchor_count += 1
+    return cost
+
+
+@inline
+def undo(problem: Problem, routes: Routes, ruin: Ruin) -> None:
+    network, service, count = problem.network, problem.fleet.service, routes.walk.removed_count
+    for index in range(count):
+        target = ruin.removals[index].target
+        if routes.links[target].vehicle != NOBODY:
+            remove(network, service, routes, target)
+    for index in range(count - 1, -1, -1):
+        removal = ruin.removals[index]
+        insert(network, service, routes, removal.target, removal.after)
+
+
+@inline
+def _cheapest_anywhere(problem: Problem, routes: Routes, target: int) -> int:
+    best, least = NOBODY, math.inf
+    for owner, vehicle in enumerate(routes.vehicles):
+        if not may_visit(problem.fleet, owner, target):
+            continue
+        stop, nearest, shortest = vehicle.start, vehicle.start, math.inf
+        while stop != vehicle.end:
+            extra = detour(problem.network, routes, target, stop)
+            if extra < shortest:
+                nearest, shortest = stop, extra
+            stop = routes.links[stop].next
+        cost = _insertion_cost(problem, routes, target, owner, shortest)
+        if cost < least or best == NOBODY:
+            best, least = nearest, cost
+    return best
+
+
+@entry
+def insert_missing(
+    problem: Problem,
+    routes: Routes,
+    ruin: Ruin,
+    missing: Stops,
+    thorough: int,
+    time_per_target: float,
+) -> None:
+    """Insert targets that are on no route, in order. The first `thorough` try every position."""
+    walk = routes.walk
+    walk.anchor_count = 0
+    for count, target in enumerate(missing):
+        if count < thorough or count % len(routes.vehicles) == 0:
+            reprice(routes, max(time_per_target, _BUILDING_SOFTNESS * walk.level), 0.0)
+        after = NOBODY if count < thorough else _cheapest_nearby(problem, routes, ruin, target)
+        if after == NOBODY:
+            after = _cheapest_anywhere(problem, routes, target)
+        insert(problem.network, problem.fleet.service, routes, target, after)

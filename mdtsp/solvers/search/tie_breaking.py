@@ -1,0 +1,99 @@
+"""Improving the routes that do not set the makespan."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from mdtsp.problem import Plan, Travel
+from mdtsp.solvers.compiled.arrays import Floats
+from mdtsp.solvers.search.annealer import Candidate, Draft
+from mdtsp.solvers.search.annealer_pool import AnnealerPool
+from mdtsp.solvers.search.crossover import vehicle_kinds
+from mdtsp.solvers.search.effort import Effort, cool
+from mdtsp.solvers.search.kernels.state import Stops
+from mdtsp.solvers.search.kernels.two_opt import two_opt_pass
+from mdtsp.solvers.search.preprocessing import SearchData
+
+_ROUNDING = 5e-13  # lets a route stand at its own time, whatever the order of summing
+_HEATS = (0.02, 1.0)
+_SOFTNESS = 0.03  # of the makespan
+_MOST_BALANCE_STAGES = 10
+_MOST_HANDOVERS = 2
+_LEGS_PER_CALL = 2_000
+
+
+def shorten_total(pool: AnnealerPool, effort: Effort) -> None:
+    """Minimise the total time, with no route longer than the makespan."""
+    run = pool.run
+    assert run.plan is not None
+    fleet_size = len(run.plan)
+    _improve_within(pool, effort, run.plan, np.full(fleet_size, run.makespan), range(fleet_size))
+
+
+def balance(pool: AnnealerPool, effort: Effort) -> None:
+    """Hold the longest route and shorten the second; then hold both, and so on."""
+    run = pool.run
+    assert run.plan is not None
+    fleet_size = len(run.plan)
+    stages = sorted({round(held) for held in np.geomspace(1, fleet_size, _MOST_BALANCE_STAGES)})
+    handovers = list(islice(_handovers(run.travel, run.plan, run.times), _MOST_HANDOVERS))
+    effort = effort.times(1 / (len(stages) + len(handovers)))
+    for stand_in, draft in handovers:
+        _improve_within(pool, effort, draft, np.full(fleet_size, run.makespan), [stand_in])
+    for count in stages:
+        held = np.argsort(np.negative(run.times), kind="stable")[:count].tolist()
+        _improve_within(pool, effort, run.plan, np.maximum(run.times, run.times[held[-1]]), held)
+
+
+def _handovers(travel: Travel, plan: Plan, times: list[float]) -> Iterator[tuple[int, Draft]]:
+    """Drafts in which another kind of vehicle drives the longest route, and no slower."""
+    holder, kinds = int(np.argmax(times)), vehicle_kinds(travel)
+    longest = plan[holder]
+    may_take = travel.permits[np.unique(travel.group[list(longest)])].all(axis=0)
+    for stand_in in np.flatnonzero(may_take & (kinds != kinds[holder])).tolist():
+        if travel.route_time(stand_in, longest) <= times[holder]:
+            draft = list(plan)
+            draft[stand_in], draft[holder] = longest, ()
+            yield stand_in, draft
+
+
+def _improve_within(
+    pool: AnnealerPool, effort: Effort, draft: Draft, limits: Floats, held: Iterable[int]
+) -> None:
+    """Within limits, shorten the longest route that is not held; if all are, the total time."""
+    run = pool.run
+    counted = ~np.isin(np.arange(len(draft)), list(held))
+    heat = float(np.clip(pool.affordable_heat(effort), *_HEATS))
+    cooling = pool.cooling(heat, _SOFTNESS, run.makespan)
+
+    def attempt(rng: np.random.Generator) -> Candidate:
+        annealer = pool.annealer(draft, rng)
+        annealer.confine(limits * (1 + _ROUNDING), counted)
+        cool(annealer, cooling, effort, run.is_cancelled)
+        return annealer.best()
+
+    for candidate in pool.each_thread(attempt):
+        run.offer(candidate.routes)
+
+
+def after_two_opt(data: SearchData, plan: Plan) -> list[list[int]]:
+    """The plan after every 2-opt move that shortens a route."""
+    rank = np.full(len(data.travel.positions), -1)
+    return list(map(partial(_two_opt_route, data, rank), range(len(plan)), plan))
+
+
+def _two_opt_route(
+    data: SearchData, rank: Stops, vehicle: int, route: tuple[int, ...]
+) -> list[int]:
+    stops = np.array([data.travel.start(vehicle), *route, data.travel.end(vehicle)])
+    rank[stops] = np.arange(len(stops))
+    legs = len(stops) - 1
+    while sum(
+        two_opt_pass(data.problem, stops, rank, first, min(legs, first + _LEGS_PER_CALL))
+        for first in range(0, legs, _LEGS_PER_CALL)
+    ):
+        pass
+    rank[stops] = -1
+    return stops[1:-1].tolist()
