@@ -16,6 +16,10 @@ Fields = dict[str, Any]
 _MOST_LISTED = 5
 
 
+class GivenName(str):
+    """An id by which the file names a place, as against one that only numbers it."""
+
+
 @dataclass
 class Contents:
     """A vehicle's `depot` and `end` may be a place's id; with no `depot`, it is dealt one."""
@@ -26,6 +30,8 @@ class Contents:
     name: str | None = None
     distances: NDArray[np.float64] | None = None
     rounding: str | None = None
+    crs: str | None = None  # of any x and y, which end as latitude and longitude
+    seconds_per_unit: float | None = None  # where `distances` are times in a known unit
 
 
 @dataclass
@@ -68,11 +74,24 @@ def counted(count: int, noun: str) -> str:
 
 def numbered_fleet(depots: Iterable[Fields], **shared: Any) -> list[Fields]:
     """A vehicle at each of these depots, named v1, v2 and so on."""
-    return [{"id": f"v{n}", "depot": position_of(at), **shared} for n, at in enumerate(depots, 1)]
+    return [
+        {"id": f"v{n}", "depot": named_position(at), **shared} for n, at in enumerate(depots, 1)
+    ]
 
 
 def position_of(place: Fields) -> Fields:
     return {key: place[key] for key in ("x", "y", "lat", "lon", "node") if key in place}
+
+
+def as_given(name: str) -> str:
+    """A bare number counts as a name only where its reader has marked it as one."""
+    return name if name.isdecimal() else GivenName(name)
+
+
+def named_position(place: Fields) -> Fields:
+    """The place as a vehicle's depot or end."""
+    name = place.get("id") if type(place.get("id")) is GivenName else place.get("name")
+    return {"name": str(name), **position_of(place)} if name else position_of(place)
 
 
 def give_distinct_ids(places: list[Fields], notes: Notes, blank: str = "") -> None:
@@ -92,7 +111,8 @@ def give_distinct_ids(places: list[Fields], notes: Notes, blank: str = "") -> No
             if place["id"]:
                 uses[base] = copy
                 renamed.append(name)
-        place["id"] = name
+        is_given = place["id"] and type(as_given(place["id"])) is GivenName
+        place["id"] = GivenName(name) if is_given else name
         taken.add(name)
     if renamed:
         notes.warn(

@@ -9,9 +9,11 @@ from mdtsp.formats.contents import (
     Notes,
     counted,
     listed,
+    named_position,
     numbered_fleet,
     position_of,
 )
+from mdtsp.formats.depot_at import depot_at
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance
@@ -43,13 +45,14 @@ class _Places:
 def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Instance:
     places = _Places(contents)
     named = [places.claim(depot) for depot in options.depot]
+    named += [depot_at(text, contents, notes) for text in options.depot_at]
     vehicles = _fleet(contents, named, places, options, notes)
     check_vehicle_count(len(vehicles))
     for vehicle in vehicles:
         if isinstance(vehicle["depot"], str):
-            vehicle["depot"] = position_of(places.claim(vehicle["depot"]))
+            vehicle["depot"] = named_position(places.claim(vehicle["depot"]))
         if isinstance(end := vehicle.get("end"), str) and end not in ("depot", "open"):
-            vehicle["end"] = position_of(places.claim(end, "end"))
+            vehicle["end"] = named_position(places.claim(end, "end"))
     _set_speeds(vehicles, options)
     _warn_of_unused_depots(contents, vehicles, notes)
 
@@ -79,12 +82,12 @@ def _fleet(
         if homeless:
             depots = named or contents.depots or [_first_place(contents, places, notes)]
             for vehicle, depot in zip(homeless, cycle(depots)):
-                vehicle["depot"] = position_of(depot)
+                vehicle["depot"] = named_position(depot)
         return own
     if own:
         notes.warn(
             f"The file's own fleet of {counted(len(own), 'vehicle')} was replaced, "
-            "with any speeds and limits that it had."
+            "with any speeds, limits and ends that it had."
         )
     depots = named or contents.depots or _depots_of(own, places)
     depots = depots or [_first_place(contents, places, notes)]
@@ -94,7 +97,7 @@ def _fleet(
         notes.warn(
             f"The vehicles are those that the targets name: {listed([*map(quote, wanted)])}."
         )
-        homes = map(position_of, cycle(depots))
+        homes = map(named_position, cycle(depots))
         return [{"id": name, "depot": home} for name, home in zip(wanted, homes, strict=False)]
     if not own and not options.sets_fleet:
         notes.warn("No fleet was given, so each depot has one vehicle. Set it with --vehicles.")
@@ -118,7 +121,7 @@ def _first_place(contents: Contents, places: _Places, notes: Notes) -> Fields:
     first = places.claim(contents.targets[0]["id"])
     notes.warn(
         f"No depot was named, so the first place, {quote(first['id'])}, is the depot. "
-        "Name another with --depot."
+        "Name another with --depot or --depot-at."
     )
     return first
 
@@ -142,10 +145,24 @@ def _set_speeds(vehicles: list[Fields], options: ReadOptions) -> None:
 
 
 def _warn_of_unused_depots(contents: Contents, vehicles: list[Fields], notes: Notes) -> None:
-    ends = [vehicle["end"] for vehicle in vehicles if isinstance(vehicle.get("end"), dict)]
-    used = {_key(position) for position in (*(vehicle["depot"] for vehicle in vehicles), *ends)}
-    if unused := [quote(depot["id"]) for depot in contents.depots if _key(depot) not in used]:
-        notes.warn(f"Depots with no vehicle were left out: {listed(unused)}.")
+    """A place that the file gives only as a depot or an end does not become a target."""
+    used = {_key(vehicle[key]) for vehicle in vehicles for key in _positions_in(vehicle)}
+    former = {
+        _key(vehicle[key]): vehicle[key].get("name") or f"{key} of {vehicle['id']}"
+        for vehicle in reversed(contents.vehicles)
+        for key in _positions_in(vehicle)
+    }
+    unused = [depot["id"] for depot in contents.depots if _key(depot) not in used]
+    used.update(map(_key, contents.depots))
+    if unused := unused + [name for key, name in reversed(former.items()) if key not in used]:
+        notes.warn(
+            f"Depots with no vehicle were left out: {listed([*map(quote, unused)])}. "
+            "To have one visited, list it as a target."
+        )
+
+
+def _positions_in(vehicle: Fields) -> list[str]:
+    return [key for key in ("depot", "end") if isinstance(vehicle.get(key), dict)]
 
 
 def _with_known_vehicles(targets: list[Fields], fleet: list[str]) -> Iterator[Fields]:

@@ -1,6 +1,7 @@
 """What a caller may tell the readers. Each name is also a flag of the command line."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -35,6 +36,7 @@ COLUMN_FIELDS = (
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
+_COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
 _CHOICES = {
     "format": FORMATS,
     "coordinates": ("geographic", "planar"),
@@ -65,7 +67,8 @@ class ReadOptions:
 
     @property
     def sets_fleet(self) -> bool:
-        return bool(self.vehicles or self.speeds or self.depot or self.fleet is not None)
+        given = self.vehicles or self.speeds or self.depot or self.depot_at
+        return bool(given or self.fleet is not None)
 
 
 OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))
@@ -78,6 +81,13 @@ def checked_read_options(given: Mapping[str, Any]) -> ReadOptions:
     )
     if options.fleet is not None and (options.vehicles or options.speeds):
         raise InputError("Give the fleet either by --fleet, or by --vehicles and --speeds.")
+    if options.crs and (
+        options.coordinates == "geographic" or options.rounding not in (None, "none")
+    ):
+        raise InputError(
+            "crs: it turns x and y into degrees, so it does not go with --coordinates geographic "
+            "or --rounding. Remove one of them."
+        )
     return options
 
 
@@ -100,8 +110,10 @@ def _checked(name: str, value: Any) -> Any:
             return whole_number(name, value, 0, 1_000_000)
         case "speeds":
             return speed_list(value)
-        case "depot" | "depot_at":
+        case "depot":
             return tuple(map(str, _several(value)))
+        case "depot_at":
+            return _points(value)
         case "fleet":
             if not isinstance(value, str | os.PathLike | bytes):
                 raise InputError(f"fleet: must be the path of a file, not {quote(value)}.")
@@ -110,8 +122,10 @@ def _checked(name: str, value: Any) -> Any:
             return _columns(value)
         case "separator":
             return _separator(str(value))
-        case "encoding" | "sheet" | "crs":
+        case "encoding" | "sheet":
             return str(value)
+        case "crs":
+            return str(value).strip() or None
         case "skip_bad_rows" | "centres":
             return bool(value)
         case "decimal":
@@ -123,6 +137,16 @@ def _checked(name: str, value: Any) -> Any:
 
 def _several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _points(value: Any) -> tuple[str, ...]:
+    """The text of each point, of a text, a pair, or a list of either."""
+    if isinstance(value, Mapping | bytes | set):
+        raise InputError(f"depot_at: give a pair of numbers, or its text, not {quote(value)}.")
+    items = _several(value)
+    is_one_pair = len(items) == 2 and all(_COORDINATE.fullmatch(str(item)) for item in items)
+    points = [items] if is_one_pair else items
+    return tuple(", ".join(map(str, _several(point))) for point in points)
 
 
 def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:

@@ -9,10 +9,11 @@ from pathlib import PurePath
 from typing import Any
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Fields, Notes, counted
+from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, as_given, counted
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet import assemble
 from mdtsp.formats.options import ReadOptions, checked_read_options
+from mdtsp.formats.projection import fleet_in_degrees, in_degrees
 from mdtsp.problem import InputError, Instance, Result
 
 _PLACES_IN_FILES = ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
@@ -45,9 +46,10 @@ class Reading:
 def read(path: PathLike, **options: Any) -> Instance:
     """Read an instance from a file in any supported format, or raise `InputError`.
 
-    The options are the command line's flags. `vehicles`, `speeds`, `depot` and `fleet` give a
-    fleet. `format`, `encoding`, `separator`, `decimal`, `sheet`, `header_row`, `column`,
-    `coordinates` and `rounding` override guesses. `skip_bad_rows` leaves bad rows out.
+    The options are the command line's flags. `vehicles`, `speeds`, `depot`, `depot_at` and `fleet`
+    give a fleet. `format`, `encoding`, `separator`, `decimal`, `sheet`, `header_row`, `column`,
+    `coordinates` and `rounding` override guesses. `crs` converts x and y to degrees, `centres`
+    takes polygons as places, and `skip_bad_rows` leaves bad rows out.
     Whatever was assumed or left out is reported as a `UserWarning`.
     """
     reading = read_file(path, **options)
@@ -77,6 +79,10 @@ def parse(data: bytes, file_name: str, options: ReadOptions, notes: Notes) -> Pa
         found = recognition.parse(data, options, notes)
         if isinstance(found, Contents) and not found.targets and not found.depots:
             raise InputError("no places were found in it.")
+        if options.crs:
+            if not isinstance(found, Contents):
+                notes.warn("With --crs, the file's speeds are km/h, and its times minutes.")
+            found = in_degrees(Parsed(found, file_name, notes).contents, options.crs, notes)
     if notes.bad_rows:
         notes.warn(f"{counted(notes.bad_rows, 'bad row')} skipped in all.")
     return Parsed(found, file_name, notes)
@@ -104,16 +110,20 @@ def with_fleet(parsed: Parsed, options: ReadOptions) -> Reading:
 def _fleet_in(file: PathLike | bytes, places: Contents, notes: Notes) -> list[Fields]:
     name, data = ("fleet file", file) if isinstance(file, bytes) else (str(file), load(file))
     with _naming(name):
-        return recognition.parse_fleet(data, places, notes)
+        vehicles = recognition.parse_fleet(data, places, notes)
+        return fleet_in_degrees(vehicles, places.crs, notes) if places.crs else vehicles
 
 
 def _contents_of(instance: Instance) -> Contents:
     """An instance taken apart again, so that the options can change its fleet."""
-    homes = {vehicle.depot: vehicle.id for vehicle in reversed(instance.vehicles)}
-    depots = dict.fromkeys(vehicle.depot for vehicle in instance.vehicles)
+    depots: dict[object, Fields] = {}
+    for vehicle in instance.vehicles:
+        name = GivenName(vehicle.depot_name) if vehicle.depot_name else f"depot of {vehicle.id}"
+        place = {"id": name, **vehicle.depot.to_dict()}
+        depots.setdefault((vehicle.depot, vehicle.depot_name), place)
     return Contents(
-        targets=[target.to_dict() for target in instance.targets],
-        depots=[{"id": f"depot of {homes[depot]}", **depot.to_dict()} for depot in depots],
+        targets=[{**each.to_dict(), "id": as_given(each.id)} for each in instance.targets],
+        depots=list(depots.values()),
         vehicles=[vehicle.to_dict() for vehicle in instance.vehicles],
         name=instance.name,
         distances=instance.distances,

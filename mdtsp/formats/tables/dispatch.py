@@ -58,7 +58,8 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
         contents = read_table(sheets.pop(main), options, notes)
     if depots in sheets and contents.distances is None:
         with _on_sheet(depots):
-            own = ReadOptions(coordinates=notes.guesses.get("coordinates"))
+            kind = None if options.crs else notes.guesses.get("coordinates")
+            own = ReadOptions(coordinates=kind, crs=options.crs)
             found = read_table(sheets.pop(depots), own, Notes(warnings=notes.warnings))
         contents.depots += found.depots + found.targets
         notes.understood.append(f"depots from sheet {quote(depots)}")

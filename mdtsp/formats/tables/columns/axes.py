@@ -97,7 +97,8 @@ def positions_in(layout: Layout, columns: Columns, options: ReadOptions, notes: 
     texts = [texts for row in layout.sample if len(texts := positions.texts(row)) == 2]
     points = [(a, b) for one, two in texts if (a := angle(one)) and (b := angle(two))]
     stated = _stated_axes(layout, fields[0], positions.columns[0])
-    if options.coordinates == "planar":
+    is_on_grid = options.crs and not (stated in (LAT_LON, LON_LAT) and _fit(points, stated))
+    if options.coordinates == "planar" or is_on_grid:
         positions.axes = ("y", "x") if stated == LAT_LON else X_Y
     elif stated in (LAT_LON, LON_LAT):
         positions.axes = stated

@@ -144,7 +144,7 @@ class FieldReader:
     def name(self, row: Row) -> str:
         cell = self.cell(row, "name")
         is_literal = cell.startswith("'") and not self._layout.table.separator
-        return cell if is_literal else name_in(cell)  # only a CSV file guards its text
+        return str(cell) if is_literal else name_in(cell)  # only a CSV file guards its text
 
     def is_depot(self, row: Row) -> bool:
         role = key_of(cell := self.cell(row, "role"))

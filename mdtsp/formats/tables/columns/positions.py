@@ -30,7 +30,7 @@ def position_columns(layout: Layout, options: ReadOptions, notes: Notes) -> Colu
     filled = [each for each in pairs if all(_holds(layout, c, is_coordinate) for c in each.columns)]
     geographic = [each for each in filled if each.axes[0] == "lat" and _in_range(layout, each)]
     planar = [each for each in filled if each.axes[0] == "x"]
-    if options.coordinates == "planar" and planar:
+    if (options.coordinates == "planar" or options.crs) and planar:
         return _only_pair(layout, planar, notes)
     if geographic:
         return _only_pair(layout, geographic, notes)

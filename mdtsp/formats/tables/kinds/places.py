@@ -6,7 +6,15 @@ from itertools import chain, islice
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distinct_ids, listed
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    GivenName,
+    Notes,
+    counted,
+    give_distinct_ids,
+    listed,
+)
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
@@ -41,12 +49,16 @@ def read_places(
     rows = _data_rows(layout, positions, options, notes)
     first_rows = list(islice(rows, _ROWS_FOR_DECIMAL_MARK))
     mark = options.decimal or _decimal_mark(first_rows, positions, notes)
-    fields = FieldReader(layout, positions.is_geographic, mark, notes)
+    fields = FieldReader(layout, positions.is_geographic or bool(options.crs), mark, notes)
 
-    contents, crews = Contents([]), []
+    # With no heading above them, numbers only count the rows.
+    as_id = (
+        GivenName if "name" in layout.columns and layout.headings[layout.columns["name"]] else str
+    )
+    contents, crews = Contents([], crs=options.crs), []
     for row in chain(first_rows, rows):
         try:
-            place = {"id": fields.name(row), **positions.read(row, mark)}
+            place = {"id": as_id(fields.name(row)), **positions.read(row, mark)}
             if fields.is_depot(row):
                 crews.append(_crew(row, fields))
                 contents.depots.append(place)

@@ -1,11 +1,19 @@
 """An instance as a CSV file that reads back the same, and the template to fill in."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, position_of
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    GivenName,
+    Notes,
+    give_distinct_ids,
+    position_of,
+)
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
@@ -21,7 +29,8 @@ from mdtsp.problem.instance import VERSION
 _MARK = "mdtsp_version"
 _ENDS = tuple(f"end_{axis}" for axis in Position._fields)
 _COLUMNS = (
-    *("name", "role", *Position._fields, "speed", "max_time", "end", *_ENDS),
+    *("name", "role", *Position._fields, "depot_name", "speed", "max_time"),
+    *("end", "end_name", *_ENDS),
     *("vehicles", "service_time", "distances", "instance", "rounding", _MARK),
 )
 _KEYS = {key_of(column): column for column in _COLUMNS}
@@ -46,7 +55,9 @@ def as_csv(instance: Instance) -> bytes:
         fields = vehicle.to_dict()
         if isinstance(vehicle.end, Position):
             fields |= {f"end_{axis}": value for axis, value in fields.pop("end").items()}
-        records.append({**fields, **fields["depot"], "role": "depot"})
+        names = {"depot_name": vehicle.depot_name, "end_name": vehicle.end_name}
+        fields |= {column: name_cell(name) for column, name in names.items() if name}
+        records.append({**fields, **vehicle.depot.to_dict(), "role": "depot"})
     for target in instance.targets:
         records.append({**target.to_dict(), "role": "target"})
         if target.vehicles:
@@ -55,7 +66,7 @@ def as_csv(instance: Instance) -> bytes:
         record["name"] = name_cell(record["id"])
     for node, row in enumerate(() if instance.distances is None else instance.distances):
         records.append({"role": "node", "node": node, "distances": " ".join(map(_text, row))})
-    records[0] |= {"instance": name_cell(instance.name), _MARK: VERSION}
+    records[0] |= {"instance": name_cell(instance.name), _MARK: instance.version}
     if instance.rounding:
         records[0]["rounding"] = instance.rounding
     used = {key for record in records for key in record}
@@ -104,10 +115,7 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
             elif len(place) == 1:
                 raise BadCell("it has no position")
             elif fields.is_depot(row):
-                vehicle = {"id": place["id"], "depot": position_of(place), **fields.vehicle(row)}
-                vehicle["end"] = _position(row, layout, "end_", mark) or vehicle["end"]
-                contents.depots.append(place)
-                contents.vehicles.append(vehicle)
+                _add_vehicle(row, place, _position(row, layout, "end_", mark), fields, contents)
             else:
                 contents.targets.append(place | fields.target(row))
         except BadCell as fault:
@@ -123,12 +131,27 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     return contents
 
 
+def _add_vehicle(
+    row: Row, place: Fields, end: Fields, fields: FieldReader, contents: Contents
+) -> None:
+    vehicle = {"id": place["id"], "depot": position_of(place), **fields.vehicle(row)}
+    if end and (name := name_in(fields.cell(row, "end_name"))):
+        end["name"] = name
+    vehicle["end"] = end or vehicle["end"]
+    contents.vehicles.append(vehicle)
+    if name := name_in(fields.cell(row, "depot_name")):
+        vehicle["depot"]["name"], place["id"] = name, GivenName(name)
+    if not name or place not in contents.depots:
+        contents.depots.append(place)
+
+
 def _read_settings(row: Row, fields: FieldReader, contents: Contents) -> None:
     """They stand in the first row, unless the rows have been sorted since."""
-    if (version := fields.cell(row, _MARK)) and version.rstrip("0").rstrip(".,") != str(VERSION):
+    version = fields.cell(row, _MARK)
+    if version and re.sub(r"[.,]0*$", "", version) not in map(str, range(1, VERSION + 1)):
         raise InputError(
             f"row {row.number}: the file has version {quote(version)}, but this mdtsp reads "
-            f"version {VERSION}. Upgrade mdtsp."
+            f"up to version {VERSION}. Upgrade mdtsp."
         )
     if name := fields.cell(row, "instance"):
         contents.name = name_in(name)

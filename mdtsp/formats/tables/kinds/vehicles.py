@@ -1,6 +1,13 @@
 """A table of vehicles, from a fleet file or a second sheet."""
 
-from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    Notes,
+    give_distinct_ids,
+    listed,
+    named_position,
+)
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import name_in
@@ -46,8 +53,10 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     if layout is None or not layout.sample:
         raise InputError("found no vehicles. Give one a row, under a header like name,depot,speed.")
     is_geographic = places.distances is None and "lat" in (places.depots or places.targets)[0]
-    fields = FieldReader(layout, is_geographic, None, notes)
-    homes, ends = _positions(layout, "lat" if is_geographic else "x")
+    fields = FieldReader(layout, is_geographic or bool(places.crs), None, notes)
+    homes, ends = _positions(
+        layout, ("lat", "x") if places.crs else ("lat" if is_geographic else "x",)
+    )
     used = {*layout.columns.values(), *(c for each in (homes, ends) if each for c in each.columns)}
     unused = [c for c, heading in enumerate(layout.headings) if heading and c not in used]
     if unused:
@@ -58,12 +67,14 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
             if table.separator and any(map(str.strip, row.cells[len(layout.headings) :])):
                 raise BadCell("it has more cells than the header")
             vehicle = fields.vehicle(row)
+            depot, end = name_in(fields.cell(row, "depot")), vehicle["end"]
             if homes and any(homes.texts(row)):
-                vehicle["depot"] = homes.read(row, None)
-            elif depot := name_in(fields.cell(row, "depot")):
+                vehicle["depot"] = named_position({"name": depot, **homes.read(row, None)})
+            elif depot:
                 vehicle["depot"] = depot
             if ends and any(ends.texts(row)):
-                vehicle["end"] = ends.read(row, None)
+                end = "" if end in ("depot", "open") else end
+                vehicle["end"] = named_position({"name": end, **ends.read(row, None)})
             name, count = fields.name(row), fields.count(row, "count")
         except BadCell as fault:
             raise InputError(
@@ -96,13 +107,13 @@ def _columns_in(row: Row) -> dict[str, int]:
     return columns
 
 
-def _positions(layout: Layout, axis: str) -> tuple[Positions | None, Positions | None]:
+def _positions(layout: Layout, axes: tuple[str, ...]) -> tuple[Positions | None, Positions | None]:
     """Where the vehicles start and end, if the table gives coordinates."""
     pairs = axis_pairs(layout.headings)
     found: dict[bool, Positions] = {}
     for pair in pairs:
         is_end = bool(vocabulary.FIELDS["end"].intersection(words_in(pair.rest)))
-        if pair.axes[0] == axis:
+        if pair.axes[0] in axes:
             found.setdefault(is_end, Positions(layout, [[c] for c in pair.columns], pair.axes))
     if pairs and not found and "depot" not in layout.columns:
         raise InputError(

@@ -10,7 +10,7 @@ from mdtsp.formats.contents import Notes
 from mdtsp.formats.limits import MAX_CELLS, MAX_FILE_BYTES
 from mdtsp.formats.lines import raw_lines
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.cells.coordinates import is_coordinate, pair
+from mdtsp.formats.tables.cells.coordinates import geometry, is_coordinate, pair
 from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import Row, Table, commonest
 from mdtsp.problem import InputError
@@ -54,7 +54,7 @@ def _fitness(sample: str, separator: str) -> tuple[bool, float]:
         return False, 0
     numbers = sum(map(_is_numeric, cells)) / len(cells)
     if width == 1:
-        return False, 0.3
+        return False, 2 if geometry(cells[-1]) else 0.3
     is_spaced = separator.isspace() and separator != "\t"
     if is_spaced:  # every line of text has spaces, so ask more of a header
         rows_that_may_head = [row for row in regular if not set("".join(row)) & set(",;")]
