@@ -6,9 +6,10 @@ from dataclasses import dataclass, fields
 from functools import cache
 from typing import Self
 
+from mdtsp.environment import whole_number_variable
 from mdtsp.problem import InputError, Instance
-from mdtsp.problem.errors import quote
 from mdtsp.problem.limits import MAX_TARGETS, MAX_VEHICLES
+from mdtsp.processes import stall_seconds
 from mdtsp.solvers.options import available_cores
 
 _OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -30,16 +31,11 @@ class Limits:
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str]) -> Self:
-        settings = {}
-        for field in fields(cls):
-            variable = f"MDTSP_{field.name.upper()}"
-            if text := environment.get(variable, "").strip():
-                if not text.isdecimal() or len(text) > 9 or int(text) < 1:
-                    raise InputError(
-                        f"{variable}: must be a whole number from 1, not {quote(text)}."
-                    )
-                settings[field.name] = int(text)
-        return cls(**settings)
+        settings = {
+            field.name: whole_number_variable(environment, f"MDTSP_{field.name.upper()}")
+            for field in fields(cls)
+        }
+        return cls(**{name: value for name, value in settings.items() if value})
 
     def check_size(self, instance: Instance) -> None:
         for noun, amount, most in (
@@ -55,6 +51,7 @@ class Limits:
 
 @cache
 def host_limits() -> Limits:
+    stall_seconds()  # a wrong value is reported now, with the others
     return Limits.from_environment(os.environ)
 
 

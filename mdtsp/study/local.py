@@ -1,19 +1,12 @@
-"""Runs in processes on this machine.
+"""Runs in processes on this machine. A crash costs only its own run."""
 
-Unlike `multiprocessing`, these need no `__main__` guard in the caller's script, a crash costs
-only its own run, and none outlives a study that is killed.
-"""
-
-import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
 from queue import SimpleQueue
 
+from mdtsp.problem import InputError
+from mdtsp.processes import Child, ChildError, ChildStalledError
 from mdtsp.study.design import Task
 from mdtsp.study.record import Record
 
@@ -25,53 +18,48 @@ class Worker:
     """A process that starts when first needed, and again if it dies."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
         self._is_closed = False
         self._lock = threading.Lock()
 
     def perform(self, task: Task) -> Record:
-        status = None
+        """Raise `InputError` if no process gets ready, which is no fault of the run's."""
         for _ in range(_ATTEMPTS):
-            process = self._started()
-            assert process.stdin and process.stdout
+            child = None
             try:
-                pickle.dump(task, process.stdin)
-                process.stdin.flush()
-                return pickle.load(process.stdout)
-            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-                status = self._stop()
+                child = self._ready_child()
+                child.send(task)
+                child.receive_when_ready()
+                return child.receive()
+            except ChildError as error:
+                fault = error
+        if child is None or isinstance(fault, ChildStalledError):
+            raise InputError(
+                f"The study's workers cannot start: in the last of {_ATTEMPTS} attempts, the "
+                f'process {fault}. Check that "mdtsp solve" works here, or on a very slow computer '
+                "raise MDTSP_STALL_SECONDS. Then run the same study again to go on."
+            )
         return Record(
             task.key,
-            reason=f"The process died in each of {_ATTEMPTS} attempts (exit status {status}). "
+            reason=f"The process died in each of {_ATTEMPTS} attempts; the last {fault}. "
             "It may have run out of memory.",
         )
 
     def close(self) -> None:
-        self._is_closed = True
-        self._stop()
+        with self._lock:
+            self._is_closed = True
+            if self._child:
+                self._child.close()
 
-    def _started(self) -> subprocess.Popen[bytes]:
+    def _ready_child(self) -> Child:
         with self._lock:
             if self._is_closed:
                 raise RuntimeError("the worker is closed")
-            self._process = self._process or subprocess.Popen(
-                [sys.executable, "-P", "-m", "mdtsp.study.worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, **ONE_THREAD_EACH, "PYTHONPATH": os.pathsep.join(sys.path)},
-                start_new_session=True,
-            )
-            return self._process
-
-    def _stop(self) -> int | None:
-        with self._lock:
-            process, self._process = self._process, None
-        if process is None:
-            return None
-        with suppress(OSError), process:  # closes the pipes, and waits
-            process.kill()
-        return process.wait()
+            if self._child and self._child.is_alive:
+                return self._child
+            self._child = Child("mdtsp.study.worker", environment=ONE_THREAD_EACH)
+        self._child.receive_when_ready()
+        return self._child
 
 
 def run_locally(tasks: Sequence[Task], workers: int) -> Generator[Record, None, None]:

@@ -1,34 +1,18 @@
-"""A process that performs the pickled tasks on its standard input, until that closes."""
+"""The program of a study's worker process."""
 
-import os
-import pickle
-import signal
-import sys
-import threading
-from queue import SimpleQueue
+from contextlib import suppress
 
-from mdtsp.study.design import Task
+from mdtsp.processes import Parent
+from mdtsp.solvers.methods import prepare
 from mdtsp.study.record import perform
 
 
-def _listen(tasks: SimpleQueue[Task]) -> None:
-    try:
-        while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)  # the study has gone, perhaps killed: do not solve on for nobody
-
-
-def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # a run cut short must not pass as finished
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a solver library prints stays out of the answers
-    tasks: SimpleQueue[Task] = SimpleQueue()
-    threading.Thread(target=_listen, args=[tasks], daemon=True).start()
+def serve(parent: Parent) -> None:
+    """Answer each task twice: once its method is loaded, and with its record."""
+    parent.send("ready")
     while True:
-        pickle.dump(perform(tasks.get()), answers)
-        answers.flush()
-
-
-if __name__ == "__main__":
-    main()
+        task, _ = parent.receive()
+        with suppress(Exception):  # it recurs in the run, and becomes its reason
+            prepare(task.method)
+        parent.send("prepared")
+        parent.send(perform(task))

@@ -8,9 +8,10 @@ import psutil
 import pytest
 
 import mdtsp
-from mdtsp.dashboard.jobs import Pool, Task
+from mdtsp.dashboard.jobs import Pool, Task, Work, assignment
 from mdtsp.dashboard.jobs import pool as pool_module
 from mdtsp.dashboard.limits import Limits
+from tests.processes.support import hanging_at
 
 PATIENCE = 600  # seconds; the first solve on a computer compiles
 ENDLESS = Task(mdtsp.generate(targets=200, seed=1), "search", {"time_limit": 500, "threads": 1})
@@ -85,7 +86,7 @@ def test_a_worker_that_hangs_is_ended_and_its_plan_kept(pool, monkeypatch, grace
     wait_until(lambda: job.outcomes[0].result)
     worker = psutil.Process(*pool.worker_pids(job))
     worker.suspend()
-    monkeypatch.setattr(pool_module, grace, value)
+    monkeypatch.setattr(assignment, grace, value)
     if state == "done":
         job.stop()
     assert job.wait(PATIENCE)
@@ -162,3 +163,48 @@ def test_limits_come_from_the_environment():
     for bad in ("0", "-1", "1.5", "many"):
         with pytest.raises(mdtsp.InputError, match="MDTSP_WORKERS"):
             Limits.from_environment({"MDTSP_WORKERS": bad})
+
+
+class Counting(Work):
+    """Work that is no solve: it counts until it is stopped."""
+
+    name, time_limit = "counting", PATIENCE
+
+    def perform(self, report, cancel):
+        count = 0
+        while not cancel.wait(0.01):
+            count += 1
+            report(lambda count=count: {"so far": count})
+        return {"in all": count}
+
+
+def test_other_work_than_solving_reports_progress_and_can_be_stopped(pool):
+    job = pool.submit("a", [Counting()])
+    wait_until(lambda: job.outcomes[0].result)
+    so_far = job.outcomes[0].result["so far"]
+    job.stop()
+    assert job.wait(PATIENCE)
+    assert job.outcomes[0].state == "done"
+    assert job.outcomes[0].result["in all"] >= so_far > 0
+
+
+def test_workers_that_hang_are_reported_even_after_a_good_start_and_the_pool_recovers(
+    monkeypatch, tmp_path
+):
+    monkeypatch.setattr(pool_module, "_RESTART_SECONDS", 0.01)
+    own = Pool(Limits(workers=1), ())
+    try:
+        wait_until(lambda: own.is_warm)
+        with monkeypatch.context() as broken:
+            broken.syspath_prepend(hanging_at("numpy", tmp_path))
+            broken.setenv("MDTSP_STALL_SECONDS", "1")
+            psutil.Process(*own.worker_pids()).kill()
+            wait_until(lambda: not own.is_warm)
+            job = own.submit("a", [quick()])
+            assert job.wait(PATIENCE)
+            assert "cannot start" in job.outcomes[0].error
+            assert own.fault == job.outcomes[0].error
+        wait_until(lambda: own.is_warm)
+        assert own.fault is None
+    finally:
+        own.close()

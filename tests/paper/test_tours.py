@@ -68,9 +68,9 @@ def test_the_death_of_lkh_is_survived_and_announced(monkeypatch):
     pytest.importorskip("elkai")
     ask = lkh._ask
 
-    def kill_and_ask(process, weights):
+    def kill_and_ask(process, *request):
         os.kill(process.pid, signal.SIGTERM)
-        return ask(process, weights)
+        return ask(process, *request)
 
     monkeypatch.setattr(lkh, "_ask", kill_and_ask)
     result = mdtsp.solve(mdtsp.generate(targets=20), "three-stage", time_limit=600)

@@ -6,6 +6,8 @@ import sys
 import time
 from contextlib import contextmanager
 
+import psutil
+
 from mdtsp.study import Study, grid
 from mdtsp.study.record import perform
 from mdtsp.study.running import complete
@@ -45,6 +47,13 @@ def csv_rows(path):
 def saved_runs(folder):
     journal = folder / "study.jsonl"
     return journal.read_bytes().count(b"\n") - 1 if journal.exists() else 0
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def wait_until(condition, seconds=120):

@@ -15,6 +15,7 @@ from mdtsp.study.local import Worker
 from tests.study.support import (
     FLAGS,
     csv_rows,
+    has_ended,
     plans,
     python_process,
     run_here,
@@ -28,13 +29,6 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals a
 
 def tiny_study(methods=("three-stage",), seeds=(0,), targets=4, instances=3, **options):
     return Study(grid(targets, seeds=range(instances)), methods, seeds, **options)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @posix_only

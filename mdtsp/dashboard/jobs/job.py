@@ -1,33 +1,24 @@
-"""A job is a list of solves that one visitor asked for."""
+"""A job is a list of tasks, such as solves, that one visitor asked for."""
 
 import logging
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Generic, Literal
 
-from mdtsp.problem import Instance, Result
+from mdtsp.dashboard.jobs.work import Answer, Work
 
 State = Literal["waiting", "preparing", "running", "done", "refused", "failed", "skipped"]
 
 
-@dataclass(frozen=True)
-class Task:
-    """The arguments of one `solve`."""
-
-    instance: Instance
-    method: str = "auto"
-    options: Mapping[str, Any] = field(default_factory=dict)
-
-
 @dataclass
-class Outcome:
+class Outcome(Generic[Answer]):
     """How a task stands. Until it is done, and if it fails, `result` is the best so far."""
 
     state: State = "waiting"
-    result: Result | None = None
+    result: Answer | None = None
     error: str | None = None  # why it was refused, or failed
     began: float | None = None  # by `time.monotonic`, and after any compiling
 
@@ -39,15 +30,17 @@ class Outcome:
         return 0.0 if self.began is None else time.monotonic() - self.began
 
 
-Listener = Callable[[int, Outcome], object]
+Listener = Callable[[int, Outcome[Answer]], object]
 
 
-class Job:
+class Job(Generic[Answer]):
     """Tasks, and an outcome for each. Pages read it and may stop it; the pool does the rest."""
 
-    def __init__(self, owner: str, tasks: Sequence[Task], on_outcome: Listener | None) -> None:
+    def __init__(
+        self, owner: str, tasks: Sequence[Work[Answer]], on_outcome: Listener[Answer] | None
+    ) -> None:
         self.owner, self.tasks = owner, tasks
-        self.outcomes = [Outcome() for _ in tasks]
+        self.outcomes: list[Outcome[Answer]] = [Outcome() for _ in tasks]
         self.finished_count = 0
         self.stopped_at: float | None = None
         self._on_outcome = on_outcome

@@ -3,55 +3,58 @@
 import atexit
 import logging
 import threading
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from typing import Any
 
-from mdtsp.dashboard.jobs.job import Job, Listener, State, Task
-from mdtsp.dashboard.jobs.process import WorkerDiedError, WorkerProcess
+from mdtsp.dashboard.jobs.assignment import Assignment
+from mdtsp.dashboard.jobs.job import Job, Listener, State
 from mdtsp.dashboard.jobs.schedule import Schedule
+from mdtsp.dashboard.jobs.work import Answer, Work
 from mdtsp.dashboard.limits import Limits, host_limits
-from mdtsp.problem import InputError, Result
-from mdtsp.solvers.options import DEFAULT_TIME_LIMIT, available_cores
+from mdtsp.problem import InputError
+from mdtsp.processes import Child, ChildError, ChildStalledError
+from mdtsp.solvers.options import available_cores
 
 WARM_METHODS = ("auto", "three-stage")
-_TICK_SECONDS = 0.05
+CANNOT_START = (
+    "The worker processes cannot start, so nothing can be solved for now. The server keeps "
+    "trying, and its log says why."
+)
 _RESTART_SECONDS = 1.0
-_STOP_GRACE_SECONDS = 5.0  # a worker that has not obeyed Stop by then is killed
-_OVERRUN_SECONDS = 30.0  # and so is one that runs this far past its time limit
+_LONGEST_RESTART_SECONDS = 30.0
 _MOST_FAILED_STARTS = 3
-_DIED = "The worker process ended unexpectedly, perhaps for lack of memory."
-_OVERRAN = "The solver did not keep to its time limit, and was ended."
-_CANNOT_START = "The worker processes cannot start. The server's log says why."
 
 log = logging.getLogger(__name__)
 
 
-@dataclass
-class _Assignment:
-    job: Job
-    index: int
-    time_limit: float
-    is_sent: bool = False
-    is_cancelled: bool = False
-    has_overrun: bool = False
-
-
 class Pool:
-    """A thread tends each worker, and one more passes on Stop and enforces time limits."""
+    """A thread tends each worker."""
 
     def __init__(self, limits: Limits, warm_methods: Sequence[str] = WARM_METHODS) -> None:
         self.limits, self._warm_methods = limits, warm_methods
-        self.is_warm = False
         self._schedule = Schedule(most_each=max(1, limits.workers - 1))
-        self._workers: dict[WorkerProcess, _Assignment | None] = {}
+        self._starting: Child | None = None
+        self._workers: dict[Child, Assignment | None] = {}  # those that are ready
+        self._failed_starts = 0  # in a row
         self._changed = threading.Condition()
         self._warming = threading.Lock()  # one compiles; the others then load from its cache
         self._closed = threading.Event()
-        for duty in [self._tend] * limits.workers + [self._supervise]:
-            threading.Thread(target=duty, name="mdtsp-pool", daemon=True).start()
+        for _ in range(limits.workers):
+            threading.Thread(target=self._tend, name="mdtsp-pool", daemon=True).start()
 
-    def submit(self, owner: str, tasks: Sequence[Task], on_outcome: Listener | None = None) -> Job:
+    @property
+    def is_warm(self) -> bool:
+        return bool(self._workers)
+
+    @property
+    def fault(self) -> str | None:
+        """Why nothing can be solved, for as long as that is so."""
+        is_broken = self._failed_starts >= _MOST_FAILED_STARTS and not self._workers
+        return CANNOT_START if is_broken else None
+
+    def submit(
+        self, owner: str, tasks: Sequence[Work[Answer]], on_outcome: Listener[Answer] | None = None
+    ) -> Job[Answer]:
         """Queue tasks, or raise `InputError` if they break a limit of the host's."""
         self._check(tasks)
         with self._changed:
@@ -63,9 +66,10 @@ class Pool:
             job = Job(owner, tasks, on_outcome)
             self._schedule.add(job)
             self._changed.notify_all()
+        self._fail_jobs_if_broken()
         return job
 
-    def jobs_ahead(self, job: Job) -> int:
+    def jobs_ahead(self, job: Job[Any]) -> int:
         with self._changed:
             line = self._schedule.in_line(self._running())
         return line.index(job) if job in line else 0
@@ -76,23 +80,23 @@ class Pool:
         for job in jobs:
             job.stop()
 
-    def worker_pids(self, job: Job | None = None) -> list[int]:
+    def worker_pids(self, job: Job[Any] | None = None) -> list[int]:
         """The processes of all workers, or of those that are busy with `job`."""
         with self._changed:
             return [
                 worker.pid
                 for worker, work in self._workers.items()
-                if job is None or (work and work.job is job)
+                if worker.pid and (job is None or (work and work.job is job))
             ]
 
     def close(self) -> None:
         with self._changed:
             self._closed.set()
             self._changed.notify_all()
-            for worker in self._workers:
-                worker.kill()
+            for worker in filter(None, [self._starting, *self._workers]):
+                worker.close()
 
-    def _check(self, tasks: Sequence[Task]) -> None:
+    def _check(self, tasks: Sequence[Work[Any]]) -> None:
         limits = self.limits
         if len(tasks) > limits.max_solves:
             raise InputError(
@@ -100,52 +104,60 @@ class Pool:
                 "at a time. Ask for fewer."
             )
         for task in tasks:
-            limits.check_size(task.instance)
-            if (task.options.get("time_limit") or 0) > limits.max_seconds:
-                raise InputError(
-                    f"This server allows {limits.max_seconds:,} s a solve. Lower the time limit."
-                )
+            task.check(limits)
 
-    def _running(self) -> list[Job]:
+    def _running(self) -> list[Job[Any]]:
         return [work.job for work in self._workers.values() if work]
 
     def _tend(self) -> None:
         """Keep one worker alive and busy."""
-        failed_starts = 0
-        while not self._closed.is_set():
-            worker = None
-            failed_starts += 1
+        while worker := self._start_worker():
             try:
-                with self._warming:
-                    with self._changed:
-                        if self._closed.is_set():
-                            return
-                        worker = WorkerProcess(self._warm_methods)
-                        self._workers[worker] = None
-                    worker.receive()
-                self.is_warm, failed_starts = True, 0
                 while self._serve_one(worker):
                     pass
-            except WorkerDiedError:
-                pass
             except Exception:
                 log.exception("A worker could not be run")
-            if worker:
-                with self._changed:
-                    del self._workers[worker]
-                worker.close()
-            if failed_starts >= _MOST_FAILED_STARTS and not self.is_warm:
-                self._fail_waiting_tasks()
-            self._closed.wait(_RESTART_SECONDS * failed_starts)
+            with self._changed:
+                del self._workers[worker]
+            worker.close()
+            self._fail_jobs_if_broken()
 
-    def _fail_waiting_tasks(self) -> None:
+    def _start_worker(self) -> Child | None:
+        """Try until a worker is ready, or the pool is closed."""
+        with self._warming:
+            while True:
+                with self._changed:
+                    if self._closed.is_set():
+                        return None
+                    worker = self._starting = Child(
+                        "mdtsp.dashboard.jobs.worker", *self._warm_methods, shows_output=True
+                    )
+                try:
+                    worker.receive_when_ready()
+                except ChildError as error:
+                    self._note_failed_start(error)
+                else:
+                    with self._changed:
+                        self._workers[worker], self._failed_starts = None, 0
+                    return worker
+
+    def _note_failed_start(self, error: ChildError) -> None:
+        if not self._closed.is_set():
+            log.error("A worker cannot start: its process %s.", error)
+            # A stall has kept visitors waiting long enough already.
+            has_stalled = isinstance(error, ChildStalledError)
+            self._failed_starts += _MOST_FAILED_STARTS if has_stalled else 1
+            self._fail_jobs_if_broken()
+            self._closed.wait(min(_RESTART_SECONDS * self._failed_starts, _LONGEST_RESTART_SECONDS))
+
+    def _fail_jobs_if_broken(self) -> None:
         with self._changed:
-            jobs = self._schedule.open_jobs()
+            jobs = self._schedule.open_jobs() if self.fault else []
         for job in jobs:
             while (index := job.take()) is not None:
-                job.finish(index, "failed", _CANNOT_START)
+                job.finish(index, "failed", CANNOT_START)
 
-    def _serve_one(self, worker: WorkerProcess) -> bool:
+    def _serve_one(self, worker: Child) -> bool:
         """Wait for a task and see it through. Return False if the worker is gone."""
         with self._changed:
             while True:
@@ -155,18 +167,12 @@ class Pool:
                     break
                 self._changed.wait(_RESTART_SECONDS)
             job, index = taken
-            task = self._within_share(job.tasks[index])
-            work = self._workers[worker] = _Assignment(job, index, task.options["time_limit"])
+            work = job.tasks[index].within(self.limits, self._share_of_cores())
+            assignment = self._workers[worker] = Assignment(worker, job, index, work)
         state: State = "failed"
-        error: str | None = _DIED
+        error: str | None = "The server could not run this. Its log says why."
         try:
-            state, error = self._follow(worker, work, task)
-        except WorkerDiedError:
-            if work.has_overrun:
-                error = _OVERRAN
-            elif work.is_cancelled:
-                state, error = "done" if job.outcomes[index].result else "skipped", None
-            raise
+            state, error = assignment.follow()
         finally:
             with self._changed:
                 self._workers[worker] = None
@@ -174,50 +180,9 @@ class Pool:
             job.finish(index, state, error)
         return True
 
-    def _within_share(self, task: Task) -> Task:
-        """Bound the task's time, and share the cores among the visitors who are at work."""
-        options, most = dict(task.options), self.limits.max_seconds
-        if options.get("time_limit") is None:
-            counts_iterations = options.get("iterations") is not None
-            options["time_limit"] = most if counts_iterations else min(most, DEFAULT_TIME_LIMIT)
+    def _share_of_cores(self) -> int:
         visitors = len({job.owner for job in self._schedule.open_jobs()})
-        share = max(1, available_cores() // min(visitors, self.limits.workers))
-        options["threads"] = min(options.get("threads") or share, available_cores())
-        return replace(task, options=options)
-
-    @staticmethod
-    def _follow(worker: WorkerProcess, work: _Assignment, task: Task) -> tuple[State, str | None]:
-        outcome = work.job.outcomes[work.index]
-        worker.send(task)
-        work.is_sent = True
-        while True:
-            kind, content = worker.receive()
-            if kind == "running":
-                outcome.began, outcome.state = time.monotonic(), "running"
-            elif kind in ("progress", "done"):
-                outcome.result = Result(instance=task.instance, **content)
-                if kind == "done":
-                    return "done", None
-            else:
-                return "refused" if kind == "refused" else "failed", content
-
-    def _supervise(self) -> None:
-        while not self._closed.wait(_TICK_SECONDS):
-            with self._changed:
-                for worker, work in self._workers.items():
-                    if work and work.is_sent:
-                        self._enforce(worker, work)
-
-    @staticmethod
-    def _enforce(worker: WorkerProcess, work: _Assignment) -> None:
-        if work.job.outcomes[work.index].elapsed() > work.time_limit + _OVERRUN_SECONDS:
-            work.has_overrun = True
-            worker.kill()
-        elif work.job.stopped_at and not work.is_cancelled:
-            work.is_cancelled = True
-            worker.send(None)
-        elif work.job.stopped_at and time.monotonic() > work.job.stopped_at + _STOP_GRACE_SECONDS:
-            worker.kill()
+        return max(1, available_cores() // min(visitors, self.limits.workers))
 
 
 _shared: list[Pool] = []

@@ -33,11 +33,11 @@ def _progress(job: Job, pool: Pool) -> tuple[float, str]:
         return 1.0, "Stopping…"
     for task, outcome in zip(job.tasks, job.outcomes, strict=True):
         if outcome.state == "running":
-            limit = task.options["time_limit"]
-            text = f"Solving with {task.method}, for up to {limit:g} s. Stop keeps the best plan."
+            limit = task.time_limit
+            text = f"Solving with {task.name}, for up to {limit:g} s. Stop keeps the best plan."
             return min(1.0, outcome.elapsed() / limit), text
         if outcome.state == "preparing":
-            return 0.0, f"Preparing {task.method}…"
+            return 0.0, f"Preparing {task.name}…"
     if not pool.is_warm:
         return 0.0, f"{PREPARING} Your solve will start by itself."
     return 0.0, f"Waiting for a free worker. You are number {pool.jobs_ahead(job) + 1} in line."

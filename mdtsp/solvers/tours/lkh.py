@@ -4,17 +4,13 @@ LKH has no time limit, holds the GIL, keeps global state and aborts on an overfl
 us it can be stopped at any moment, and its death is only a missing answer.
 """
 
-import contextlib
-import pickle
-import subprocess
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.solvers.watching import watch
+from mdtsp.processes import Child, ChildError
 
 # LKH needs whole weights, and multiplies them by 100 in 32 bits.
 _LARGEST_WEIGHT = 1_000_000
@@ -23,7 +19,7 @@ _WORKER = Path(__file__).with_name("lkh_worker.py")
 
 class Lkh:
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._child: Child | None = None
 
     def order(
         self, matrix: NDArray[np.float64], must_stop: Callable[[], object]
@@ -32,9 +28,8 @@ class Lkh:
         weights = np.rint(matrix / matrix.max() * _LARGEST_WEIGHT).astype(np.int64)
         np.fill_diagonal(weights, 0)
         try:
-            process = self._started()
-            tour = watch(lambda: _ask(process, weights.tolist()), must_stop, process.kill)
-        except (OSError, EOFError, pickle.UnpicklingError):
+            tour = _ask(self._started(must_stop), weights.tolist(), must_stop)
+        except ChildError:
             tour = []
         if sorted(tour) != list(range(len(matrix))):
             self.close()
@@ -43,25 +38,16 @@ class Lkh:
         return tour[depot + 1 :] + tour[:depot]
 
     def close(self) -> None:
-        if process := self._process:
-            self._process = None
-            with contextlib.suppress(OSError), process:
-                process.kill()
+        if self._child:
+            self._child.close()
 
-    def _started(self) -> subprocess.Popen[bytes]:
-        if self._process is None or self._process.poll() is not None:
-            self.close()
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", str(_WORKER)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-        return self._process
+    def _started(self, must_stop: Callable[[], object]) -> Child:
+        if self._child is None or not self._child.is_alive:
+            self._child = Child(_WORKER)
+            self._child.receive_when_ready(must_stop)
+        return self._child
 
 
-def _ask(process: subprocess.Popen[bytes], weights: list[list[int]]) -> list[int]:
-    assert process.stdin and process.stdout
-    pickle.dump(weights, process.stdin)
-    process.stdin.flush()
-    return pickle.load(process.stdout)
+def _ask(child: Child, weights: list[list[int]], must_stop: Callable[[], object]) -> list[int]:
+    child.send(weights)
+    return child.receive(must_stop)

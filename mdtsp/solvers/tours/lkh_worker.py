@@ -1,24 +1,16 @@
-"""A script that answers each matrix on its input with LKH's tour. It does not import mdtsp."""
+"""The program of LKH's process. It does not import mdtsp, and so starts quickly."""
 
-import contextlib
-import os
-import pickle
-import signal
-import sys
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mdtsp.processes import Parent
 
 
-def serve() -> None:
+def serve(parent: "Parent") -> None:
+    """Answer each matrix with LKH's tour."""
     import elkai
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever LKH prints is not an answer
-    with contextlib.suppress(EOFError):
-        while True:
-            weights = pickle.load(sys.stdin.buffer)
-            pickle.dump(elkai.DistanceMatrix(weights).solve_tsp(runs=1)[:-1], answers)
-            answers.flush()
-
-
-if __name__ == "__main__":
-    serve()
+    parent.send("ready")
+    while True:
+        weights, _ = parent.receive()
+        parent.send(elkai.DistanceMatrix(weights).solve_tsp(runs=1)[:-1])
