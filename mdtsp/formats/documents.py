@@ -1,24 +1,32 @@
-"""JSON files: instances, results, GeoJSON, lists of places, and routing services' matrices."""
+"""JSON files: which kind each is, and the kinds that need no module of their own."""
 
+from difflib import get_close_matches
 from typing import Any
 
-from mdtsp.formats.contents import Contents, Fields, Notes
+from mdtsp.formats import foreign, vroom
+from mdtsp.formats.contents import Contents, Fields, Notes, listed
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
-from mdtsp.problem import InputError, Instance, Result, result_document
+from mdtsp.problem import InputError, Instance, Result, result
 from mdtsp.problem.consistency import checked_matrix
+from mdtsp.problem.errors import quote
 
-_OWN_FIELDS = {"format", "vehicles", "targets"}
+_OWN_LISTS = ("vehicles", "targets")
+_OWN_FIELDS = {"format", "version", "name", "rounding", "distances", *_OWN_LISTS}
+_RULE_WORDS = ("depot", "vehicle", "capacit", "speed", "start", "max")
 
 
 def read_json(text: str, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
     document = parse_json(text)
-    if isinstance(document, dict) and document.get("format") == result_document.FORMAT:
+    if not isinstance(document, dict):
+        return _read_list(document, options, notes)
+    if document.get("format") == result.FORMAT:
         notes.understood.append("a saved result")
         return Result.from_dict(document)
-    if isinstance(document, dict) and not _OWN_FIELDS.isdisjoint(document):
+    is_declared = document.get("format") == "mdtsp-instance"
+    if is_declared or (document.keys() >= {*_OWN_LISTS} and "features" not in document):
         return Instance.from_dict(document)
-    return _foreign(document, options, notes)
+    return _read_other_object(document, options, notes)
 
 
 def read_json_fleet(text: str) -> list[Fields]:
@@ -37,26 +45,63 @@ def read_json_fleet(text: str) -> list[Fields]:
     return vehicles
 
 
-def _foreign(document: Any, options: ReadOptions, notes: Notes) -> Contents | Instance:
+def _read_other_object(
+    document: dict[str, Any], options: ReadOptions, notes: Notes
+) -> Contents | Instance:
+    from mdtsp.formats.maps import dialects, geojson
+    from mdtsp.formats.missions.qgc_plan import read_plan
+
+    if document.get("type") in geojson.TYPES:
+        return geojson.read_geojson(document, options, notes)
+    if restated := dialects.as_geojson(document):
+        return geojson.read_geojson(restated[1], options, notes, restated[0])
+    if document.get("fileType") == "Plan":
+        return read_plan(document, notes)
+    if vroom.is_problem(document):
+        return vroom.read_vroom(document, options, notes)
+    foreign.refuse_json(document)
+    if _is_meant_as_instance(document):
+        return Instance.from_dict(document)  # for its word on what is wrong
+    if "distances" in document or "durations" in document:
+        return _service_matrix(document, options, notes)
+    lists = [key for key, v in document.items() if isinstance(v, list) and v and type(v[0]) is dict]
+    if len(lists) != 1 or lists == ["vehicles"]:
+        raise InputError(
+            f"this is not a kind of JSON that mdtsp reads: its fields are "
+            f"{listed([*map(quote, document)], 8)}. Give one list of places, GeoJSON, or an "
+            'instance, which has "vehicles" and "targets".'
+        )
+    rules = [key for key in document if any(word in key.lower() for word in _RULE_WORDS)]
+    if unused := [quote(key) for key in rules if key != lists[0]]:
+        notes.warn(f"Read the places in {quote(lists[0])}, and left out {listed(unused)}.")
+    return _read_list(document[lists[0]], options, notes)
+
+
+def _is_meant_as_instance(document: dict[str, Any]) -> bool:
+    """Whether it has one of an instance's lists, and little else that is not a slip of the pen."""
+    if "targets" in document or str(document.get("format")).startswith("mdtsp") or not document:
+        return True
+    meant = [get_close_matches(key.lower()[:60], _OWN_FIELDS, 1, 0.75) for key in [*document][:50]]
+    return ["vehicles"] in meant and (["targets"] in meant or all(meant))
+
+
+def _read_list(items: Any, options: ReadOptions, notes: Notes) -> Contents:
     from mdtsp.formats import records
     from mdtsp.formats.maps import geojson
     from mdtsp.formats.tables.dispatch import read_table
 
-    if isinstance(document, dict):
-        if document.get("type") in geojson.TYPES:
-            return geojson.read_geojson(document, options, notes)
-        if "distances" in document or "durations" in document:
-            return _service_matrix(document, options, notes)
-        lists = [v for v in document.values() if isinstance(v, list) and v and type(v[0]) is dict]
-        if len(lists) != 1:
-            return Instance.from_dict(document)  # for its word on what is missing
-        document = lists[0]
-    if not isinstance(document, list) or not document:
+    if not isinstance(items, list) or not items:
         raise InputError("no places were found in it.")
-    if all(isinstance(item, dict) and item.get("type") == "Feature" for item in document):
-        collection = {"type": "FeatureCollection", "features": document}
+    if all(isinstance(item, dict) and item.get("type") == "Feature" for item in items):
+        collection = {"type": "FeatureCollection", "features": items}
         return geojson.read_geojson(collection, options, notes)
-    return read_table(records.table_of(document), options, notes)
+    if not options.column and vroom.is_list_of_jobs(items):
+        notes.warn(
+            "Took the list for VROOM's jobs: longitude first, and service in seconds. "
+            "If the latitude is first, use --column lat_lon=location."
+        )
+        return vroom.read_vroom({"jobs": items}, options, notes)
+    return read_table(records.table_of(items), options, notes)
 
 
 def _service_matrix(document: dict[str, Any], options: ReadOptions, notes: Notes) -> Contents:

@@ -13,11 +13,13 @@ from mdtsp.problem.errors import quote
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_NEXT_RECORD = re.compile(r"(?<=\})(?=[ \t\r]*+\n\s*+\{)")
 _MOST_CONTAINERS = 3_000_000
 
 
 def parse_json(text: str) -> Any:
     _check_shape(text)
+    text = _as_one_document(text)
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
         if _SURROGATE.search(text):
@@ -51,6 +53,15 @@ def json_bytes(document: dict[str, Any]) -> bytes:
         return compact(value)
 
     return (laid_out(document, "") + "\n").encode(errors="backslashreplace")
+
+
+def _as_one_document(text: str) -> str:
+    """JSON Lines and GeoJSON sequences, which have an object on each line, become a list."""
+    first, _, rest = text.replace("\x1e", " ").lstrip().partition("\n")
+    is_object = first.startswith("{") and first.rstrip().endswith("}")
+    if is_object and rest.lstrip().startswith("{"):
+        return "[" + _NEXT_RECORD.sub(",", text.replace("\x1e", " ")) + "]"
+    return text
 
 
 def _check_shape(text: str) -> None:

@@ -1,10 +1,12 @@
 """TSPLIB, VRPLIB, Cordeau and the min-max benchmarks, on small files of our own."""
 
 import math
+import re
 
 import pytest
 
 from mdtsp.problem import Travel
+from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, names, reading, warnings
 
 MULTI_DEPOT = "md 3 2 99.9\r\n1\t0\t0\t2\r\n2\t9\t9\t1\r\n\r\n1 1 2 7.5\r\n2 3 4\r\n3 5 6\r\n"
@@ -165,3 +167,45 @@ def test_cordeau_has_its_depots_last():
 )
 def test_faults_are_located(content, phrases):
     assert_refused(content, *phrases)
+
+
+def test_single_depot_files_take_tsplibs_other_rules():
+    """From (0, 0) to (30, 40), ATT is the root of 250, rounded up."""
+    content = fault("research/att_single_depot.txt").decode()
+    for rule, length in (("ATT", 16), ("CEIL_2D", 50), ("MAN_2D", 70)):
+        assert first_leg(content.replace("ATT", rule)) == length
+        assert len(reading(content.replace("ATT", rule)).instance.vehicles) == 2
+
+
+def test_floor_rounds_down():
+    content = fault("research/floor_2d.vrp")
+    assert first_leg(content) == 18
+    assert first_leg(content, rounding="none") == pytest.approx(math.hypot(5, 18))
+    assert first_leg(with_points("FLOOR_3D", (0, 0, 0), (1, 1, 1))) == 1
+
+
+def test_a_depot_that_is_no_node_is_refused():
+    assert_refused(fault("research/depot_numbered_0.vrp"), "line 11", "no node 1")
+
+
+SOLOMON = fault("research/solomon.txt").decode()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        SOLOMON,
+        fault("research/solomon_vehicles.txt"),
+        re.sub(" {2,}", "\t", SOLOMON).replace("\n", "\r\n"),
+        re.sub(r"VEHICLE\nNUMBER.*\n.*", "VEHICLE NUMBER 3\nCAPACITY 100", SOLOMON),
+        SOLOMON + "999 0.00 0.00 0.00 0.00 0.00 0.00\n",
+    ],
+    ids=range(5),
+)
+def test_solomon(content):
+    instance = reading(content).instance
+    assert [(vehicle.depot.x, vehicle.depot.y) for vehicle in instance.vehicles] == [(10, 20)] * 3
+    assert [(t.position.x, t.service_time) for t in instance.targets] == [
+        (x, 30) for x in (15, 25, 32)
+    ]
+    assert "capacities, demands, time windows" in warnings(content)

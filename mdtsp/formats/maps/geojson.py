@@ -1,13 +1,13 @@
-"""GeoJSON points."""
+"""GeoJSON points, and the centres of its polygons."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from mdtsp.formats.contents import Contents, Notes, listed
+from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import check_place_count
+from mdtsp.formats.maps.shapes import Extras, centre_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.records import Point, read_points
 from mdtsp.problem.errors import InputError, quote
@@ -18,28 +18,29 @@ TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPo
 _IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
 
 
-def read_geojson(document: dict[str, Any], options: ReadOptions, notes: Notes) -> Contents:
+def read_geojson(
+    document: dict[str, Any], options: ReadOptions, notes: Notes, dialect: str = "GeoJSON"
+) -> Contents:
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise InputError('"features" must be a list.')
     points: list[Point] = []
-    shapes: Counter[str] = Counter()
+    extras = Extras()
     for number, feature in enumerate(features, 1):
         feature = feature if isinstance(feature, dict) else {}
         properties = feature.get("properties")
         properties = properties if isinstance(properties, dict) else {}
         if "id" in feature:
             properties = {"id": feature["id"], **properties}
-        for position in _positions(feature.get("geometry", feature), shapes):
+        for position in _positions(feature.get("geometry", feature), options.centres, extras):
             lon, lat = position[:2] if isinstance(position, list) and position[1:] else ("", "")
+            extras.add_height(position[2] if isinstance(position, list) and position[2:] else 0)
             points.append(Point(number, lon, lat, properties))
             check_place_count(len(points))
-    others = listed([f"{count:,} × {shape}" for shape, count in shapes.items()])
     if not points:
-        raise InputError(f"it has no points{others and f', only {others}'}. Export points instead.")
-    if others:
-        notes.warn(f"Left out, since they are not points: {others}.")
-    notes.understood.append("GeoJSON")
+        raise extras.no_points("points", not options.centres)
+    notes.understood.append(dialect)
+    extras.report(notes, not options.centres)
     system = _reference_system(document)
     if system and not _IN_DEGREES.search(system) and options.coordinates is None:
         is_in_range = all(isinstance(p.lat, float) and abs(p.lat) <= 90 for p in points)
@@ -49,7 +50,7 @@ def read_geojson(document: dict[str, Any], options: ReadOptions, notes: Notes) -
     return read_points(points, "feature", options, notes)
 
 
-def _positions(geometry: Any, shapes: Counter[str]) -> Iterator[Any]:
+def _positions(geometry: Any, takes_centres: bool, extras: Extras) -> Iterator[Any]:
     """Each point of a geometry; None for one that is missing or broken."""
     match geometry:
         case {"type": "Point", "coordinates": position}:
@@ -57,10 +58,16 @@ def _positions(geometry: Any, shapes: Counter[str]) -> Iterator[Any]:
         case {"type": "MultiPoint", "coordinates": [_, *_] as positions}:
             yield from positions
         case {"type": "GeometryCollection", "geometries": [_, *_] as members}:
+            # A point beside a polygon already marks its place.
+            has_point = any(isinstance(m, dict) and m.get("type") == "Point" for m in members)
             for member in members:
-                yield from _positions(member, shapes)
-        case {"type": shape} if shape in SHAPES:
-            shapes[shape] += 1
+                yield from _positions(member, takes_centres and not has_point, extras)
+        case {"type": "Polygon" | "MultiPolygon" as shape} if takes_centres:
+            parts = geometry.get("coordinates")
+            centre = centre_of([parts] if shape == "Polygon" else parts, extras)
+            yield centre or ["(a broken polygon)"] * 2
+        case {"type": shape} if shape in (*SHAPES, "relation"):
+            extras.shapes[shape] += 1
         case _:
             yield None
 

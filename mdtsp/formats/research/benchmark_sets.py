@@ -3,10 +3,18 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, numbered_fleet
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    Notes,
+    counted,
+    give_distinct_ids,
+    numbered_fleet,
+)
 from mdtsp.formats.limits import MAX_PLACES, check_place_count, check_vehicle_count
 from mdtsp.formats.lines import Line, lines_of
 from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.research.tsplib.rules import RULES, under_rule
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
@@ -34,8 +42,10 @@ def read_multi_depot(text: str, options: ReadOptions, notes: Notes) -> Contents:
 def read_single_depot(text: str, options: ReadOptions, notes: Notes) -> Contents:
     header, rows = _header_and_rows(text)
     name, weights, *counts = header.expect(3, "name EUC_2D nodes vehicles", 4)
-    if weights.upper() != "EUC_2D":
-        raise header.fault(f"this format has only EUC_2D distances, not {quote(weights)}.")
+    rule = weights.upper()
+    if rule not in RULES or "3D" in rule:
+        flat = ", ".join(known for known in RULES if "3D" not in known)
+        raise header.fault(f"the distance rule {quote(weights)} is not one of {flat}.")
     if len(counts) == 2:
         nodes = header.whole(counts[0], "the number of nodes")
         if len(rows) != nodes + 1:  # some published files leave the depot out of the count
@@ -44,8 +54,15 @@ def read_single_depot(text: str, options: ReadOptions, notes: Notes) -> Contents
     check_vehicle_count(count)
     places = [row.place(most=3) for row in rows]
     give_distinct_ids(places, notes)
-    notes.understood.append("Min-max single-depot benchmark, with unrounded distances")
-    return Contents(places[1:], places[:1], numbered_fleet(places[:1] * count), name)
+    if rule == "EUC_2D":  # unrounded in these benchmarks, unlike in TSPLIB
+        notes.understood.append("Min-max single-depot benchmark, with unrounded distances")
+        return Contents(places[1:], places[:1], numbered_fleet(places[:1] * count), name)
+    notes.understood.append("Min-max single-depot benchmark")
+    points = [[place["x"], place["y"]] for place in places]
+    contents = under_rule(rule, [place["id"] for place in places], points, options, notes)
+    contents.name, contents.depots = name, [contents.targets.pop(0)]
+    contents.vehicles = numbered_fleet(contents.depots * count)
+    return contents
 
 
 def read_cordeau(text: str, options: ReadOptions, notes: Notes) -> Contents:
@@ -87,6 +104,7 @@ def _header_and_rows(text: str) -> tuple[Line, list[Line]]:
 def _check_count(header: Line, rows: list[Line], promised: int) -> None:
     if len(rows) != promised:
         raise InputError(
-            f"line {header.number}: the header promises {promised:,} more lines, but "
-            f"{len(rows):,} follow. Correct the header, or fetch the whole file again."
+            f"line {header.number}: the header promises {counted(promised, 'more line')}, but "
+            f"{len(rows):,} follow{'s' * (len(rows) == 1)}. "
+            "Correct the header, or fetch the whole file again."
         )

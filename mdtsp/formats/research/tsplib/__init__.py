@@ -1,22 +1,15 @@
 """TSPLIB, ATSP and VRPLIB files, with TSPLIB's own distance rules."""
 
-import numpy as np
-
-from mdtsp.formats.contents import Contents, Fields, Notes
+from mdtsp.formats.contents import Contents, Fields, Notes, counted
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.lines import Line
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.research.tsplib.routing import add_routing
+from mdtsp.formats.research.tsplib.rules import RULES, numbered, under_rule
 from mdtsp.formats.research.tsplib.sections import Parts, Section, split
-from mdtsp.formats.research.tsplib.weights import (
-    COMPUTED,
-    computed_weights,
-    geo_degrees,
-    listed_weights,
-)
+from mdtsp.formats.research.tsplib.weights import listed_weights
 from mdtsp.problem.errors import InputError, quote
 
-_ROUNDING = {"EUC_2D": "nearest", "CEIL_2D": "up", "ATT": "att", "EXACT_2D": None, "FLOAT_2D": None}
 _OTHER_PROBLEMS = {
     "TOUR": "a solution, not an instance",
     "HCP": "a graph with no distances",
@@ -44,14 +37,14 @@ def read_tsplib(text: str, options: ReadOptions, notes: Notes) -> Contents:
         raise kind.fault(f"TYPE {problem} is {_OTHER_PROBLEMS[problem]}. Give a TSP or VRP file.")
     name = parts.keywords.pop("NAME", Line(0, "")).text
     rule = _rule(parts)
-    contents = _explicit(parts) if rule == "EXPLICIT" else _from_coordinates(parts, rule)
-    contents.name = name or None
     library = "VRPLIB" if "VRP" in problem or "DEPOT_SECTION" in parts.sections else "TSPLIB"
-    notes.understood.append(f"{library}, {len(contents.targets):,} nodes")
-    if options.rounding is None:
-        is_rounded = contents.rounding or rule in COMPUTED
-        notes.understood.append(f"{rule} distances{', rounded as in TSPLIB' if is_rounded else ''}")
-    notes.guesses["rounding"] = contents.rounding
+    if rule == "EXPLICIT":
+        contents = _explicit(parts)
+        notes.understood.append("EXPLICIT distances")
+    else:
+        contents = under_rule(rule, *_coordinates(parts, rule), options, notes)
+    contents.name = name or None
+    notes.understood.insert(0, f"{library}, {counted(len(contents.targets), 'node')}")
     add_routing(contents, parts, is_open=problem == "OVRP")
     unused = [key.removesuffix("_SECTION") for key in (*parts.keywords, *parts.sections)]
     notes.left_out(_LEFT_OUT.get(key, key[:60]) for key in unused if key not in _DESCRIPTIVE)
@@ -62,7 +55,7 @@ def _rule(parts: Parts) -> str:
     line = parts.keywords.pop("EDGE_WEIGHT_TYPE", None)
     if line is None and "EDGE_WEIGHT_SECTION" in parts.sections:
         return "EXPLICIT"
-    known = (*_ROUNDING, *COMPUTED, "EXPLICIT")
+    known = (*RULES, "EXPLICIT")
     if line is None:
         raise InputError('EDGE_WEIGHT_TYPE is missing. Add a line like "EDGE_WEIGHT_TYPE: EUC_2D".')
     if line.text.upper() not in known:
@@ -81,21 +74,11 @@ def _required(parts: Parts, name: str) -> Section:
     return parts.sections.pop(name)
 
 
-def _from_coordinates(parts: Parts, rule: str) -> Contents:
+def _coordinates(parts: Parts, rule: str) -> tuple[list[str], list[list[float]]]:
     size = _dimension(parts)
     check_place_count(size or 0)
-    names, points = _nodes(_required(parts, "NODE_COORD_SECTION"), size, 3 if "3D" in rule else 2)
     parts.sections.pop("DISPLAY_DATA_SECTION", None)
-    places = [{"id": name, "x": x, "y": y} for name, (x, y, *_) in zip(names, points, strict=True)]
-    if rule in _ROUNDING:
-        return Contents(places, rounding=_ROUNDING[rule])
-    check_matrix_size(len(names))
-    if rule == "GEO" and (np.abs(degrees := geo_degrees(np.array(points))) <= (90, 180)).all():
-        places = [
-            {"id": name, "lat": lat, "lon": lon}
-            for name, (lat, lon) in zip(names, degrees.round(6).tolist(), strict=True)
-        ]
-    return Contents(_numbered(places), distances=computed_weights(rule, np.array(points)))
+    return _nodes(_required(parts, "NODE_COORD_SECTION"), size, 3 if "3D" in rule else 2)
 
 
 def _explicit(parts: Parts) -> Contents:
@@ -109,11 +92,7 @@ def _explicit(parts: Parts) -> Contents:
         if name in parts.sections:
             nodes = zip(*_nodes(parts.sections.pop(name), size, 2), strict=True)
             places = [{"id": node, "x": x, "y": y} for node, (x, y) in nodes]
-    return Contents(_numbered(places), distances=distances)
-
-
-def _numbered(places: list[Fields]) -> list[Fields]:
-    return [{**place, "node": node} for node, place in enumerate(places)]
+    return Contents(numbered(places), distances=distances)
 
 
 def _nodes(section: Section, size: int | None, axes: int) -> tuple[list[str], list[list[float]]]:
@@ -126,7 +105,7 @@ def _nodes(section: Section, size: int | None, axes: int) -> tuple[list[str], li
         nodes[node] = [row.real(word, "a coordinate") for word in words[1:]]
     if len(nodes) != (size or len(nodes)) or not nodes:
         raise section.heading.fault(
-            f"DIMENSION is {size or 'missing'}, but {section.heading.text} has {len(nodes):,} "
-            "nodes. Correct it, or fetch the whole file again."
+            f"DIMENSION is {size or 'missing'}, but {section.heading.text} has "
+            f"{counted(len(nodes), 'node')}. Correct it, or fetch the whole file again."
         )
     return [str(node) for node in sorted(nodes)], [nodes[node] for node in sorted(nodes)]

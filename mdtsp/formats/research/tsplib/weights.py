@@ -1,10 +1,12 @@
 """TSPLIB's distances that need a matrix: those listed, and those that our positions lack."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mdtsp.formats.contents import counted
 from mdtsp.formats.lines import Line
 from mdtsp.formats.research.tsplib.sections import Section
 from mdtsp.problem.errors import quote
@@ -24,7 +26,16 @@ _TRIANGLES = {
     "UPPER_DIAG_ROW": (False, True),
     "LOWER_DIAG_COL": (False, True),
 }
-COMPUTED = ("GEO", "MAN_2D", "MAX_2D", "EUC_3D", "MAN_3D", "MAX_3D")
+# The order of each rule's norm, and how it rounds.
+_NORMS: dict[str, tuple[float, Callable[[Matrix], Matrix]]] = {
+    "EUC": (2, lambda lengths: np.floor(lengths + 0.5)),
+    "MAN": (1, lambda lengths: np.floor(lengths + 0.5)),
+    "MAX": (np.inf, lambda lengths: np.floor(lengths + 0.5)),
+    "FLOOR": (2, np.floor),
+    "CEIL": (2, np.ceil),
+    "EXACT": (2, lambda lengths: lengths),
+}
+COMPUTED = ("GEO", "MAN_2D", "MAX_2D", "FLOOR_2D", *(f"{norm}_3D" for norm in _NORMS))
 _TSPLIB_PI, _TSPLIB_RADIUS = 3.141592, 6378.388
 _CHUNK = 1_000_000
 
@@ -47,7 +58,8 @@ def listed_weights(section: Section, layout: Line, size: int) -> Matrix:
     if len(values) != expected:
         found = "more" if len(values) > expected else f"{len(values):,}"
         raise section.heading.fault(
-            f"{name} with DIMENSION {size} takes {expected:,} weights, but there are {found}. "
+            f"{name} with DIMENSION {size} takes {counted(expected, 'weight')}, but there "
+            f"{'is' if found == '1' else 'are'} {found}. "
             "Correct the header, or fetch the whole file again."
         )
     matrix = np.zeros((size, size))
@@ -64,8 +76,8 @@ def computed_weights(rule: str, points: Matrix) -> Matrix:
         lat, lon = (_TSPLIB_PI * geo_degrees(points) / 180).T
         rows = (_geo_row(lat, lon, node) for node in range(len(points)))
     else:
-        order = {"EUC": 2, "MAN": 1, "MAX": np.inf}[rule[:3]]
-        rows = (np.floor(np.linalg.norm(points - point, order, axis=1) + 0.5) for point in points)
+        order, rounded = _NORMS[rule.partition("_")[0]]
+        rows = (rounded(np.linalg.norm(points - point, order, axis=1)) for point in points)
     matrix = np.array(list(rows))
     np.fill_diagonal(matrix, 0)
     return matrix

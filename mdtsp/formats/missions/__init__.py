@@ -1,0 +1,1 @@
+"""Drone missions: a module for each file format, over one list of mission steps."""
