@@ -3,9 +3,11 @@ import re
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import grimp
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -34,6 +36,13 @@ def test_importing_mdtsp_loads_no_heavy_library():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "mdtsp" in loaded
     assert not loaded & (HEAVY | SOLVERS)
+
+
+def test_no_module_imports_itself_by_way_of_others():
+    """Also through its own package, inside a function, or for type checking alone."""
+    graph = grimp.build_graph("mdtsp", cache_dir=None)
+    imports = {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
+    assert len(list(TopologicalSorter(imports).static_order())) == len(graph.modules)
 
 
 def test_requirements_pin_every_dependency_within_its_range():
