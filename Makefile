@@ -15,7 +15,7 @@ run: $(VENV)/.installed
 setup: $(VENV)/.installed-dev
 
 test: setup
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -2,6 +2,13 @@ import signal
 
 import pytest
 
+from mdtsp.solvers.methods import prepare
+
+
+def pytest_xdist_setupnodes():
+    """Compile once, before the tests' processes would each do so."""
+    prepare("auto")
+
 
 @pytest.fixture(scope="session", autouse=True)
 def ctrl_c_interrupts():

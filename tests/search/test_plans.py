@@ -84,7 +84,7 @@ def test_a_large_ring_is_toured_in_order(geographic):
     assert search(document).makespan == pytest.approx(oracle.route_time({}, vehicle, targets))
 
 
-def test_the_short_route_is_tie_break_when_a_far_target_sets_the_makespan():
+def test_the_short_route_is_shortened_when_a_far_target_sets_the_makespan():
     ring = [
         {"id": f"r{n}", "x": math.cos(n * math.pi / 20), "y": math.sin(n * math.pi / 20)}
         for n in range(1, 40)

@@ -52,10 +52,8 @@ class Annealer:
         vehicles["weight"] = vehicles["counts"] = vehicles["movable"] = 1
         self.walk = np.zeros(1, state.WALK)[0]
         self.walk["random_state"], self.walk["floor"] = seed, _FLOOR
-        self.walk["penalty"], self.walk["learning"] = (
-            _SOFT_PENALTY * data.time_per_target,
-            _LEARNING,
-        )
+        self.walk["penalty"] = _SOFT_PENALTY * data.time_per_target
+        self.walk["learning"] = _LEARNING
         self._links = np.zeros(stop_count, state.LINK)
         self._routes = Routes(self._links, vehicles, self.walk)
         self._ruin = Ruin(

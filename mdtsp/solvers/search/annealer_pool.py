@@ -19,9 +19,8 @@ Outcome = TypeVar("Outcome")
 FULL_HEAT = 2.4  # hot enough to forget the first split of the territory
 FULL_SOFTNESS = 0.12  # of the makespan
 _LAST_HEAT = 0.028  # any colder, and hardly a move is accepted
-_LAST_SOFTNESS = (
-    0.085  # in times per target; stiffer balances better, but freezes the borders between routes
-)
+# In times per target. Stiffer balances better, but freezes the borders between routes.
+_LAST_SOFTNESS = 0.085
 _EFFORT_PER_HEAT = 60  # iterations a target that it takes to restore what a unit of heat undoes
 
 

@@ -25,9 +25,7 @@ _LEAST_EFFORT = 250
 _FEWEST_REPRESENTATIVES, _MOST_REPRESENTATIVES = 100, 600
 _REPRESENTATIVES_A_VEHICLE = 8
 _CANDIDATES = 3_000  # that representatives are drawn from
-_LEG_PER_RADIUS = (
-    1.6  # a leg between neighbouring representatives, over their targets' mean distance
-)
+_LEG_PER_RADIUS = 1.6  # a leg between representatives, over their targets' mean distance
 
 
 def start_from_coarse_plan(pool: AnnealerPool, effort: Effort) -> Effort:
