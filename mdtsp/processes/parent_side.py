@@ -17,7 +17,7 @@ from mdtsp.processes.child_side import GREETING, Kind, ProcessorTime, read_frame
 
 _SCRIPT = Path(__file__).with_name("child_side.py")
 _POLL_SECONDS = 0.02
-_STALL_SECONDS = 60
+_STALL_VARIABLE, _STALL_SECONDS = "MDTSP_STALL_SECONDS", 60
 _LEAST_SHARE = 0.002  # of a core; a child that uses less is only waiting
 _MOST_PROCESSOR_SECONDS = 900  # for getting ready; some twenty times the first compile
 
@@ -32,7 +32,7 @@ class ChildStalledError(ChildError):
 
 def stall_seconds() -> int:
     """How long a child that is getting ready may stay idle."""
-    return whole_number_variable(os.environ, "MDTSP_STALL_SECONDS") or _STALL_SECONDS
+    return whole_number_variable(os.environ, _STALL_VARIABLE) or _STALL_SECONDS
 
 
 class Child:
@@ -52,7 +52,11 @@ class Child:
         self._outbox: SimpleQueue[tuple[Kind, bytes] | None] = SimpleQueue()
         self._inbox: SimpleQueue[bytes | ChildError] = SimpleQueue()
         self._processor_seconds = 0.0
-        search_path = os.pathsep.join(map(os.path.abspath, sys.path))
+        variables = {
+            "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+            # So that a child gives up on its own child, and copes, before we give up on it.
+            _STALL_VARIABLE: str(max(1, stall_seconds() // 2)),
+        }
 
         def start() -> subprocess.Popen[bytes]:
             return subprocess.Popen(
@@ -60,7 +64,7 @@ class Child:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=None if shows_output and sys.stderr else subprocess.DEVNULL,
-                env={**os.environ, **(environment or {}), "PYTHONPATH": search_path},
+                env={**os.environ, **(environment or {}), **variables},
                 start_new_session=True,  # Ctrl-C is for the parent
             )
 

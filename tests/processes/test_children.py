@@ -13,7 +13,13 @@ from mdtsp.processes import Child, ChildError, ChildStalledError, parent_side, s
 from tests.study.support import has_ended, wait_until
 
 ECHO = "while True: parent.send(parent.receive()[0])"
-BUSY = "until = time.monotonic() + 3\nwhile time.monotonic() < until: pass\nparent.send('ready')"
+SLOW = """
+until = time.monotonic() + 5
+while time.monotonic() < until:
+    sum(range(300_000))
+    time.sleep(0.1)  # as if other programs had the core
+parent.send("ready")
+"""
 
 
 @pytest.fixture
@@ -118,10 +124,10 @@ def test_a_child_that_spins_for_ever_has_stalled(program, monkeypatch):
 
 def test_a_child_is_given_any_time_while_it_or_its_own_child_works(program, monkeypatch):
     """As when a worker waits for the first compile. That outlasts the patience here."""
-    monkeypatch.setenv("MDTSP_STALL_SECONDS", "2")
+    monkeypatch.setenv("MDTSP_STALL_SECONDS", "4")
     waiting = "from mdtsp.processes import Child\nparent.send('imported')\n"
     waiting += "parent.send(Child(arguments[0]).receive_when_ready())"
-    with Child(program(waiting), str(program(BUSY, "busy.py"))) as child:
+    with Child(program(waiting), str(program(SLOW, "slow.py"))) as child:
         child.receive()
         assert child.receive_when_ready() == "ready"
 
