@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mdtsp.problem.arguments import positive_number, share, whole_number
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.generator import LARGEST_SEED
+from mdtsp.solvers.cpu_quota import cpu_quota
 
 DEFAULT_TIME_LIMIT = 10.0
 TIE_BREAKS = ("total_time", "balance")
@@ -25,9 +26,9 @@ class Options:
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may run on, or its container's quota, rounded up, if less."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(cores or 1, cpu_quota()))
 
 
 def checked_options(
