@@ -9,6 +9,10 @@ from scipy.optimize import linprog
 
 import mdtsp
 from mdtsp.solvers.milp import branch_and_cut
+from mdtsp.solvers.milp.highs import Highs
+from mdtsp.solvers.milp.model import Model
+from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.run import Run
 from tests.oracle import assert_valid, brute_force, data_folder, distance, random_document
 
 
@@ -175,3 +179,16 @@ def test_an_error_in_a_progress_callback_reaches_the_caller(solver):
 def test_iterations_limit_the_nodes(solver):
     result = solve(mdtsp.generate(14, scenario=2, seed=1).to_dict(), iterations=1)
     assert (result.status, result.stopped_by) == ("feasible", "iterations")
+
+
+@pytest.mark.parametrize(("is_integer", "limit"), [(False, 140), (True, 40)], ids=["LP", "MIP"])
+def test_highs_is_given_just_the_time_that_remains(monkeypatch, is_integer, limit):
+    """Its earlier runs, here of 100 s, count towards an LP's limit and not towards a MIP's."""
+    run = Run(mdtsp.generate(3), "milp", checked_options())
+    highs = Highs(Model(run.travel), run)
+    if is_integer:
+        highs.require_integers()
+    monkeypatch.setattr(run, "remaining", lambda: 40.0)
+    monkeypatch.setattr(highs.solver, "getRunTime", lambda: 100.0)
+    highs.solve(must_stop=lambda: False)
+    assert highs.solver.getOptions().time_limit == limit

@@ -16,6 +16,7 @@ NO_SOLUTION = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # never unbou
 class Highs:
     def __init__(self, model: Model, run: Run) -> None:
         self._model, self._run = model, run
+        self._is_integer = False
         self.solver = highspy.Highs()
         self.solver.silent()
         self.solver.HandleUserInterrupt = True
@@ -35,9 +36,18 @@ class Highs:
                 len(rows), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data
             )
 
+    def require_integers(self) -> None:
+        """In every column but the makespan, which is the first."""
+        columns = np.arange(1, self._model.column_count, dtype=np.int32)
+        kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+        self.solver.changeColsIntegrality(len(columns), columns, kinds)
+        self._is_integer = True
+
     def solve(self, must_stop: Callable[[], object]) -> highspy.HighsModelStatus:
         # HiGHS hears no interrupt during some phases, but it does watch its own clock.
-        self.set(time_limit=self.solver.getRunTime() + self._run.remaining())
+        # That starts afresh for each run of a MIP, but for an LP it counts all runs so far.
+        counted = 0.0 if self._is_integer else self.solver.getRunTime()
+        self.set(time_limit=counted + self._run.remaining())
         watch(self.solver.run, must_stop, self.solver.cancelSolve)
         return self.solver.getModelStatus()
 

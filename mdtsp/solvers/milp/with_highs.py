@@ -19,9 +19,8 @@ def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
     highs.add(cuts)
     highs.set(mip_rel_gap=SOLVER_GAP, mip_abs_gap=0.0, mip_heuristic_effort=0.0)
     highs.set(**{f"mip_heuristic_run_{name}": False for name in _UNHELPFUL_HEURISTICS})
+    highs.require_integers()
     solver = highs.solver
-    integer = np.full(count - 1, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
-    solver.changeColsIntegrality(count - 1, np.arange(1, count, dtype=np.int32), integer)
     violated: list[Row] = []
 
     def on_solution(event: highspy.HighsCallbackEvent) -> None:
