@@ -50,6 +50,7 @@ def study_command(
     instances: Annotated[int | None, _grid("N", "In a group. Default: 10; --paper: 20.")] = None,
     vehicles: Annotated[int | None, inputs.flag("vehicles")] = None,
     depot: Annotated[list[str] | None, inputs.flag("depot")] = None,
+    depot_at: Annotated[list[str] | None, inputs.flag("depot_at")] = None,
     fleet: Annotated[str | None, inputs.flag("fleet")] = None,
     methods: Annotated[str | None, _runs("LIST", "Default: auto,three-stage,lp-rounding.")] = None,
     seeds: Annotated[int | None, _runs("N", "Runs of a method on an instance. Default: 1.")] = None,
@@ -68,14 +69,11 @@ def study_command(
     """
     from mdtsp.cli.study_flags import chosen_study
     from mdtsp.study import run
+    from mdtsp.study.derived_files import NotWrittenWarning
 
     try:
-        with reporting_errors():
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                study = chosen_study(context.params)
-            for warning in caught:
-                warn(str(warning.message))
+        with reporting_errors(), _showing_warnings() as warned:
+            study = chosen_study(context.params)
             with _showing_progress() as show:
                 results = run(
                     study,
@@ -88,7 +86,22 @@ def study_command(
     except KeyboardInterrupt:
         say("Stopped. The finished runs are saved: the same command resumes the study.")
         raise typer.Exit(_INTERRUPTED) from None
-    _summarise(results, out)
+    _summarise(results, out, is_all_written=NotWrittenWarning not in warned)
+
+
+@contextmanager
+def _showing_warnings() -> Iterator[set[type[Warning]]]:
+    """Show Python's warnings as the command's own, and collect their kinds."""
+    kinds = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        kinds.add(category)
+        warn(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = show
+        yield kinds
 
 
 @contextmanager
@@ -116,7 +129,7 @@ def _showing_progress() -> Iterator[Callable[["Results"], None]]:
         yield show
 
 
-def _summarise(results: "Results", out: str) -> None:
+def _summarise(results: "Results", out: str, is_all_written: bool) -> None:
     from mdtsp.study.analysis import Analysis
     from mdtsp.study.tables import beside_paper, by_method, runs_without_plan
 
@@ -132,6 +145,7 @@ def _summarise(results: "Results", out: str) -> None:
         warn(note)
     if len(notes) > _MOST_WARNINGS:
         warn(f"runs.csv holds {len(notes) - _MOST_WARNINGS:,} more warnings and reasons.")
-    say(f"Saved in {out}: runs.csv, tables/, report.html, and study.jsonl for the Compare page.")
+    derived = "runs.csv, tables/, report.html, and " if is_all_written else ""
+    say(f"Saved in {out}: {derived}study.jsonl for the Compare page.")
     if not analysis.references:
         raise typer.Exit(NO_PLAN)

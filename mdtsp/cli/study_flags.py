@@ -14,7 +14,7 @@ from mdtsp.study.journal import FILE_NAME
 Flags = Mapping[str, Any]
 
 _AXES = {"targets": int, "pinned": float, "layout": str, "scenario": int}
-_FLEET = ("vehicles", "depot", "fleet")
+_FLEET = ("vehicles", "depot", "depot_at", "fleet")
 _MOST_SEEDS = 10_000
 
 

@@ -1,6 +1,7 @@
 """Runs on the workers of a Dask scheduler."""
 
-from collections.abc import Generator, Sequence
+import time
+from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from mdtsp.problem import InputError
@@ -9,14 +10,16 @@ from mdtsp.study.design import Task
 from mdtsp.study.record import Record, perform
 
 _CONNECT_SECONDS = 10
-_FIRST_WORKER_SECONDS = 60
+_NO_WORKER_SECONDS = 60  # at the start, and for a replacement of the last
+_POLL_SECONDS = 0.05
+_COUNT_WORKERS_SECONDS = 1.0
 _RESUME = "The finished runs are saved: run the same study again to go on."
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, None, None]:
     """Yield each run as it finishes. Dask gives a lost worker's runs to the others."""
     with _connected(address) as client:
-        from distributed import KilledWorker, as_completed
+        from distributed import KilledWorker
 
         _check_workers(client, address)
         waiting = {
@@ -24,18 +27,52 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, Non
             client.submit(lambda task=task: perform(task), pure=False, priority=-number): task
             for number, task in enumerate(tasks)
         }
-        for future in as_completed(list(waiting), loop=client.loop):
+        for future in _as_completed(client, list(waiting), address):
             task = waiting.pop(future)
             try:
                 record = future.result()
             except KilledWorker:
                 record = Record(task.key, reason="Each worker that took this run died.")
             except Exception as error:  # `perform` raises nothing, so the cluster is at fault
-                raise InputError(
-                    f"scheduler: the cluster at {quote(address)} failed "
-                    f"({type(error).__name__}: {error}). {_RESUME}"
-                ) from None
+                raise _failure(address, error) from None
             yield record
+
+
+def _as_completed(client: Any, futures: list[Any], address: str) -> Iterator[Any]:
+    """Dask alone would wait for ever once it has no worker."""
+    from distributed import as_completed
+
+    completed = as_completed(futures, loop=client.loop)
+    counted_at = staffed_at = time.monotonic()
+    while not completed.is_empty():
+        if completed.has_ready():
+            yield next(completed)
+            staffed_at = time.monotonic()
+            continue
+        time.sleep(_POLL_SECONDS)
+        if time.monotonic() > counted_at + _COUNT_WORKERS_SECONDS:
+            counted_at = time.monotonic()
+            if _has_workers(client, address):
+                staffed_at = counted_at
+            elif counted_at > staffed_at + _NO_WORKER_SECONDS:
+                raise InputError(
+                    f"scheduler: {quote(address)} has lost every worker, and none has come for "
+                    f'{_NO_WORKER_SECONDS} s. Start one with "dask worker". {_RESUME}'
+                )
+
+
+def _has_workers(client: Any, address: str) -> bool:
+    try:
+        return bool(client.nthreads())
+    except Exception as error:  # of many kinds, by how far Dask has got with reconnecting
+        raise _failure(address, error) from None
+
+
+def _failure(address: str, error: Exception) -> InputError:
+    return InputError(
+        f"scheduler: the cluster at {quote(address)} failed "
+        f"({type(error).__name__}: {error}). {_RESUME}"
+    )
 
 
 def _connected(address: str) -> Any:
@@ -63,10 +100,10 @@ def _check_workers(client: Any, address: str) -> None:
         return find_spec("mdtsp") is not None
 
     try:
-        client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
+        client.wait_for_workers(1, timeout=_NO_WORKER_SECONDS)
     except TimeoutError:
         raise InputError(
-            f"scheduler: {quote(address)} has had no worker for {_FIRST_WORKER_SECONDS} s. "
+            f"scheduler: {quote(address)} has had no worker for {_NO_WORKER_SECONDS} s. "
             'Start one with "dask worker".'
         ) from None
     for worker, is_ready in client.run(has_mdtsp, on_error="ignore").items():

@@ -138,13 +138,15 @@ def checked_seeds(seeds: Iterable[int]) -> tuple[int, ...]:
 
 
 def differences(saved: Study, wanted: Study) -> list[str]:
-    """Name each setting in which two studies differ. Order does not count."""
+    """Name each setting in which two studies differ. Order and the names of depots do not count."""
     found = [
         f"{name} was {_shown(getattr(saved, name))} and is now {_shown(getattr(wanted, name))}"
         for name in ("methods", "seeds", *saved.options)
         if _unordered(getattr(saved, name)) != _unordered(getattr(wanted, name))
     ]
-    before, now = ({case.name: case.instance for case in each.cases} for each in (saved, wanted))
+    before, now = (
+        {case.name: case.instance.fingerprint for case in each.cases} for each in (saved, wanted)
+    )
     changes = {
         "dropped": [name for name in before if name not in now],
         "added": [name for name in now if name not in before],

@@ -1,55 +1,51 @@
 """A study's folder while the study runs."""
 
 import os
-import sys
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import BinaryIO
 
-from mdtsp.formats import write_atomically
+from filelock import FileLock, Timeout
+
 from mdtsp.problem import InputError
 from mdtsp.study import journal
+from mdtsp.study.derived_files import DerivedFiles
 from mdtsp.study.design import Study, differences
 from mdtsp.study.file_names import REPORT, RUNS, TABLES
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
-from mdtsp.study.spreadsheet import csv_bytes, runs_csv
+
+_LOCK = ".study.lock"
 
 
 class Folder:
-    """Holds the journal open and locked. Every other file is derived from it."""
+    """Holds the folder locked and its journal open. Every other file is derived from that."""
 
     def __init__(self, path: Path, study: Study) -> None:
         self.path = path
-        with self._writing():
+        with self._writing(), ExitStack() as held:
             self._refuse_to_overwrite()
             path.mkdir(parents=True, exist_ok=True)
-            self._journal = (path / journal.FILE_NAME).open("a+b")
-            try:
-                self._lock(self._journal)
-                self.results = self._resume(study)
-                write_atomically(path / RUNS, runs_csv(self.results))
-            except BaseException:
-                self.close()
-                raise
+            self._journal = held.enter_context((path / journal.FILE_NAME).open("a+b"))
+            self._lock(held)
+            self.results = self._resume(study)
+            self._derived = DerivedFiles(path, self.results)
+            self._held = held.pop_all()
 
     def save(self, record: Record) -> None:
+        """Add a run to the journal, and then to the results."""
         with self._writing():
             self._append(journal.run_line(record))
-            with (self.path / RUNS).open("ab") as runs:
-                runs.write(csv_bytes([self.results.row(record).values()]))
+        self.results.add(record)
+        self._derived.add_run(record)
 
     def write_summaries(self) -> None:
-        from mdtsp.study.report import summary_files
-
-        with self._writing():
-            (self.path / TABLES).mkdir(exist_ok=True)
-            for name, data in summary_files(self.results).items():
-                write_atomically(self.path / name, data)
+        self._derived.write_all()
 
     def close(self) -> None:
-        self._journal.close()
+        with self._writing():
+            self._held.close()
 
     def _resume(self, study: Study) -> Results:
         self._journal.seek(0)
@@ -83,18 +79,17 @@ class Folder:
                         f"{self.path} holds {name} but no study. Choose another folder."
                     )
 
-    def _lock(self, file: BinaryIO) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    f"{self.path} is in use by a study that is running. Let it end, or stop it."
-                ) from None
-            except OSError:
-                pass  # some network file systems have no locks
+    def _lock(self, held: ExitStack) -> None:
+        try:
+            held.enter_context(FileLock(self.path / _LOCK, timeout=0, thread_local=False))
+        except Timeout:
+            raise InputError(
+                f"{self.path} is in use by a study that is running. Let it end, or stop it."
+            ) from None
+        except (OSError, NotImplementedError):  # some network file systems have no locks
+            warnings.warn(
+                f"{self.path} cannot be locked. Run only one study in it at a time.", stacklevel=2
+            )
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -13,6 +13,7 @@ from typing_extensions import TypedDict
 
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import quote
+from mdtsp.problem.instance import VERSION
 from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, check_header, validate
 from mdtsp.study.design import Case, RunKey, Study
 from mdtsp.study.record import Record
@@ -20,7 +21,6 @@ from mdtsp.study.results import Results
 
 FILE_NAME = "study.jsonl"
 FORMAT = "mdtsp-study"
-VERSION = 1
 
 
 @with_config(NO_UNKNOWN_FIELDS)
@@ -57,7 +57,8 @@ _STUDY, _RUN = TypeAdapter(_StudyFields), TypeAdapter(_RunFields)
 def study_line(study: Study) -> bytes:
     instances = [{**case._asdict(), "instance": case.instance.to_dict()} for case in study.cases]
     settings = {"methods": study.methods, "seeds": study.seeds, **study.options}
-    return _line({"format": FORMAT, "version": VERSION, **settings, "instances": instances})
+    version = max(case.instance.version for case in study.cases)  # so older releases read it
+    return _line({"format": FORMAT, "version": version, **settings, "instances": instances})
 
 
 def run_line(record: Record) -> bytes:

@@ -10,7 +10,7 @@ from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import group_charts, overall_charts
 from mdtsp.study.file_names import REPORT, RUNS, TABLES
 from mdtsp.study.results import Results
-from mdtsp.study.spreadsheet import csv_bytes, runs_csv
+from mdtsp.study.spreadsheet import runs_csv, table_csv
 from mdtsp.study.tables import Table, all_tables, conditions, runs_without_plan
 
 _MOST_GROUPS_DRAWN = 30  # a browser draws every figure at once
@@ -30,7 +30,7 @@ def summary_files(results: Results) -> dict[str, bytes]:
     files = {RUNS: runs_csv(results), REPORT: html_report(analysis)}
     for table in tables:
         rows = table.frame.itertuples(index=False)
-        files[f"{TABLES}/{table.name}.csv"] = csv_bytes([table.frame.columns, *rows])
+        files[f"{TABLES}/{table.name}.csv"] = table_csv([table.frame.columns, *rows])
         files[f"{TABLES}/{table.name}.tex"] = _latex(table).encode(errors="replace")
     return files
 

@@ -65,14 +65,13 @@ def complete(
     """As `run`, with any executor."""
     with nullcontext() if out is None else closing(Folder(Path(out), study)) as folder:
         results = Results(study) if folder is None else folder.results
+        keep = results.add if folder is None else folder.save
         if on_progress:
             on_progress(results)
         if tasks := results.pending(retry_failed):
             with closing(execute(tasks)) as records:
                 for record in records:
-                    if folder:
-                        folder.save(record)
-                    results.add(record)
+                    keep(record)
                     if on_progress:
                         on_progress(results)
         if folder:

@@ -37,8 +37,8 @@ def start_worker(stack, client, folder):
     return stack.enter_context(python_process("dask", "worker", client.scheduler.address, *options))
 
 
-def test_a_cluster_gives_the_same_plans_though_a_worker_is_killed(
-    stack, scheduler, tmp_path, uninterrupted
+def test_losing_one_worker_changes_no_plan_and_losing_all_is_an_error(
+    stack, scheduler, tmp_path, uninterrupted, monkeypatch
 ):
     _, client = scheduler
     doomed, survivor = (start_worker(stack, client, tmp_path) for _ in range(2))
@@ -58,6 +58,16 @@ def test_a_cluster_gives_the_same_plans_though_a_worker_is_killed(
     assert plans(results) == plans(load(out)) == uninterrupted
     assert saved_runs(out) == len(uninterrupted)
 
+    def kill_the_last(results):
+        if len(results) == 1:
+            survivor.kill()
+
+    monkeypatch.setattr(cluster, "_NO_WORKER_SECONDS", 0.5)
+    out = tmp_path / "abandoned"
+    with pytest.raises(InputError, match=r"lost every worker.* finished runs are saved"):
+        run(small_study(), out, scheduler=client.scheduler.address, on_progress=kill_the_last)
+    assert set(load(out).runs["status"]) == {"feasible"}
+
 
 def test_losing_the_scheduler_is_an_error_and_no_run_is_blamed(
     stack, scheduler, tmp_path, monkeypatch
@@ -65,7 +75,7 @@ def test_losing_the_scheduler_is_an_error_and_no_run_is_blamed(
     process, client = scheduler
     address, out = client.scheduler.address, tmp_path / "study"
     with monkeypatch.context() as impatient, pytest.raises(InputError, match="no worker"):
-        impatient.setattr(cluster, "_FIRST_WORKER_SECONDS", 0.2)
+        impatient.setattr(cluster, "_NO_WORKER_SECONDS", 0.2)
         run(small_study(), out, scheduler=address)
     start_worker(stack, client, tmp_path)
     client.wait_for_workers(1, timeout=120)

@@ -138,7 +138,6 @@ def test_a_failed_run_is_a_row_with_its_reason_and_is_redone_only_on_request(tmp
     assert len(load(tmp_path)) == 2
 
 
-@posix_only
 def test_a_folder_serves_one_running_study(tmp_path):
     first = Folder(tmp_path, tiny_study())
     with pytest.raises(InputError, match="in use"):
@@ -163,7 +162,7 @@ def test_a_file_in_place_of_the_folder_is_an_input_error(tmp_path):
 @pytest.mark.parametrize(
     ("line", "edit", "message"),
     [
-        (0, lambda fields: fields.update(version=2), "line 1: version: .* newer"),
+        (0, lambda fields: fields.update(version=99), "line 1: version: .* newer"),
         (0, lambda fields: fields.update(methods=["<b>"]), "line 1: methods"),
         (0, lambda fields: fields.update(seeds=None), "line 1: seeds: must be a list"),
         (1, lambda fields: fields.update(seed=5), "line 2: the study has no run"),
