@@ -1,7 +1,7 @@
 """What a reader finds in a file, before a fleet makes it an instance."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -77,6 +77,15 @@ def numbered_fleet(depots: Iterable[Fields], **shared: Any) -> list[Fields]:
     return [
         {"id": f"v{n}", "depot": named_position(at), **shared} for n, at in enumerate(depots, 1)
     ]
+
+
+def with_vehicles(contents: Contents, vehicles: list[Fields], notes: Notes) -> Contents:
+    if contents.vehicles:
+        notes.warn(
+            f"The file's own fleet of {counted(len(contents.vehicles), 'vehicle')} was replaced, "
+            "with any speeds, limits and ends that it had."
+        )
+    return replace(contents, vehicles=vehicles)
 
 
 def position_of(place: Fields) -> Fields:

@@ -6,7 +6,7 @@ from statistics import median_low
 
 from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.projection import places_in_degrees
-from mdtsp.formats.tables.cells.coordinates import AXIS_OF_SIDE, angle, degrees, geometry, pair
+from mdtsp.formats.tables.cells.coordinates import angle, degrees, geometry, has_height, pair
 from mdtsp.formats.tables.cells.numbers import BadCell, number
 from mdtsp.problem.errors import InputError, quote
 
@@ -31,6 +31,8 @@ def depot_at(text: str, contents: Contents, notes: Notes) -> Fields:
             depot = _on_globe(text, halves) if "lat" in places[0] else _on_plane(text, halves)
     except BadCell as fault:
         raise InputError(f"depot_at: {fault}. Write {form}.") from None
+    if has_height(text.strip()):
+        notes.warn(f"Not used: the height in {quote(text)}.")
     if _is_far(depot, places):
         advice = "Latitude comes first." if "lat" in depot else "It was taken as x and y."
         notes.warn(f"The depot at {quote(text)} is far from the places, so check it. {advice}")
@@ -44,7 +46,7 @@ def _on_plane(text: str, halves: tuple[str, str]) -> Fields:
 
 def _on_globe(text: str, halves: tuple[str, str]) -> Fields:
     first = angle(halves[0])
-    is_lon_first = geometry(text.strip()) or (first and AXIS_OF_SIDE.get(first.side) == "lon")
+    is_lon_first = geometry(text.strip()) or (first and first.axis == "lon")
     lat, lon = halves[::-1] if is_lon_first else halves
     return {"id": text, "lat": degrees(lat, "lat"), "lon": degrees(lon, "lon")}
 

@@ -12,6 +12,7 @@ from mdtsp.formats.contents import (
     named_position,
     numbered_fleet,
     position_of,
+    with_vehicles,
 )
 from mdtsp.formats.depot_at import depot_at
 from mdtsp.formats.limits import check_vehicle_count
@@ -41,6 +42,9 @@ class _Places:
     def targets(self) -> list[Fields]:
         return [place for place in self._targets if id(place) not in self._claimed]
 
+    def former_targets(self) -> list[Fields]:
+        return [place for place in self._targets if id(place) in self._claimed]
+
 
 def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Instance:
     places = _Places(contents)
@@ -55,6 +59,10 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
             vehicle["end"] = named_position(places.claim(end, "end"))
     _set_speeds(vehicles, options)
     _warn_of_unused_depots(contents, vehicles, notes)
+    if timed := [
+        quote(place["id"]) for place in places.former_targets() if place.get("service_time")
+    ]:
+        notes.warn(f"Not used: the service time of {listed(timed)}, as a depot or an end has none.")
 
     document: Fields = {
         "name": (name if contents.name is None else contents.name)[:1000],
@@ -84,11 +92,7 @@ def _fleet(
             for vehicle, depot in zip(homeless, cycle(depots)):
                 vehicle["depot"] = named_position(depot)
         return own
-    if own:
-        notes.warn(
-            f"The file's own fleet of {counted(len(own), 'vehicle')} was replaced, "
-            "with any speeds, limits and ends that it had."
-        )
+    contents = with_vehicles(contents, [], notes)
     depots = named or contents.depots or _depots_of(own, places)
     depots = depots or [_first_place(contents, places, notes)]
     _check_enough_vehicles(count or len(named), named)

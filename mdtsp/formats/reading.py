@@ -3,13 +3,21 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, as_given, counted
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    GivenName,
+    Notes,
+    as_given,
+    counted,
+    with_vehicles,
+)
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet import assemble
 from mdtsp.formats.options import ReadOptions, checked_read_options
@@ -95,7 +103,7 @@ def with_fleet(parsed: Parsed, options: ReadOptions) -> Reading:
     if isinstance(found, Contents) or options.sets_fleet or options.rounding:
         contents = parsed.contents
         if options.fleet is not None:
-            contents = replace(contents, vehicles=_fleet_in(options.fleet, contents, notes))
+            contents = with_vehicles(contents, _fleet_in(options.fleet, contents, notes), notes)
         with _naming(parsed.file_name):
             instance = assemble(contents, _stem(parsed.file_name), options, notes)
     elif isinstance(found, Result):

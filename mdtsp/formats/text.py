@@ -17,6 +17,7 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]{1,40})""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _SAMPLE = 65_536
 
 
@@ -75,7 +76,8 @@ def _guessed_encoding(data: bytes, notes: Notes) -> str:
     words = re.findall(rb"[A-Za-z\x80-\xff]+", data[: 16 * _SAMPLE])
     sample = b" ".join(word for word in dict.fromkeys(words) if not word.isascii())[:_SAMPLE]
     encoding = likeliest_code_page(sample, data)
-    example = sample[:200].decode(encoding, errors="replace").split(" ")[:3]
+    text = data[: 16 * _SAMPLE].decode(encoding, errors="ignore")
+    example = [word for word in dict.fromkeys(_WORD.findall(text)) if not word.isascii()][:4]
     notes.warn(
         f"The file is not UTF-8, so it was read as {encoding}. If {quote(' '.join(example))} "
         "looks wrong, name the encoding with --encoding."

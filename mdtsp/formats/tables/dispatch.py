@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed, with_vehicles
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.words import key_of
@@ -58,14 +57,13 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
         contents = read_table(sheets.pop(main), options, notes)
     if depots in sheets and contents.distances is None:
         with _on_sheet(depots):
-            kind = None if options.crs else notes.guesses.get("coordinates")
-            own = ReadOptions(coordinates=kind, crs=options.crs)
-            found = read_table(sheets.pop(depots), own, Notes(warnings=notes.warnings))
-        contents.depots += found.depots + found.targets
+            _add_depots(sheets.pop(depots), contents, options, notes)
         notes.understood.append(f"depots from sheet {quote(depots)}")
     if fleet in sheets and options.fleet is None:
         with _on_sheet(fleet):
-            contents = replace(contents, vehicles=read_vehicles(sheets.pop(fleet), contents, notes))
+            contents = with_vehicles(
+                contents, read_vehicles(sheets.pop(fleet), contents, notes), notes
+            )
         notes.understood.append(f"fleet from sheet {quote(fleet)}")
     if sheets and options.sheet is None:
         notes.warn(f"Sheets not read: {listed([*map(quote, sheets)])}. Choose one with --sheet.")
@@ -83,6 +81,18 @@ def read_fleet(source: str | bytes, places: Contents, notes: Notes) -> list[Fiel
     name = max(sheets, key=lambda name: _is_fleet(name, sheets[name]))
     with _on_sheet(name):
         return read_vehicles(sheets[name], places, notes)
+
+
+def _add_depots(table: Table, contents: Contents, options: ReadOptions, notes: Notes) -> None:
+    kind = None if options.crs else notes.guesses.get("coordinates")
+    own, own_notes = ReadOptions(coordinates=kind, crs=options.crs), Notes(warnings=notes.warnings)
+    layout = find_layout(table, own)
+    if not (columns := position_columns(layout, own, own_notes)):
+        raise no_positions(layout)
+    found = read_places(layout, columns, own, own_notes, are_depots=True)
+    contents.depots += found.depots
+    contents.vehicles += found.vehicles
+    give_distinct_ids(contents.vehicles, notes)
 
 
 def _is_fleet(name: str, table: Table) -> bool:

@@ -10,14 +10,14 @@ AXES = {
         "lat latitude latitudes lattitude latitute latitud latitudine latitudinea lati ylat "
         "breite breitengrad geobreite breedte breedtegraad breddegrad breddgrad bredde leveysaste "
         "leveys laiuskraad platums platuma szerokosc sirka sirina szelesseg enlem πλατος "
-        "широта ширина 纬度 緯度 위도"
+        "широта шир ширина 纬度 緯度 北纬 北緯 南纬 南緯 위도 lintang"
     ),
     "lon": _words(
         "lon lng long longitude longitudes longtitude logitude longitute longitud longitudine "
         "longitudinea longi xlong xlon lange laenge langengrad laengengrad geolaenge lengte "
         "lengtegraad lengdegrad laengdegrad langdgrad laengde lengde pituusaste pituus pikkuskraad "
         "garums ilguma dlugosc delka dlzka dolzina duzina hosszusag boylam μηκος долгота довгота "
-        "дължина 经度 経度 경도"
+        "дължина долг 经度 経度 經度 东经 東経 東經 西经 西経 西經 경도 bujur lgt lngt lgtd longt"
     ),
     "x": _words(
         "x х xcoord xcoor xcord coordx xcoordinate xkoordinate xkoord xpos posx utmx utme e east "
@@ -36,8 +36,14 @@ WEAK_AXES = _words(
 )
 # Within one word, as in INTPTLAT.
 SHORT_AXES = {"lat": ("lat",), "lon": ("long", "lon", "lng"), "x": ("x",), "y": ("y",)}
-DEGREES = _words("wgs 4326 gps deg degrees grad dd dg dec decimal dezimal")
-MINUTES_OR_SECONDS = _words("m min mins minute minutes minuten s sec secs seconds sek sekunden")
+DEGREES = _words(
+    "wgs 4326 gps deg degree degrees grad graden grados gradi graus degres stopnie град градусы 度 "
+    "도 dd dg dec decimal dezimal"
+)
+MINUTES_OR_SECONDS = _words(
+    "m min mins minute minutes minuten minutos minuti minuty minuter мин минуты 分 분 s sec secs "
+    "second seconds secondes seconden segundos seg secondi sek sekunden sekundy сек секунды 秒 초"
+)
 POINT = _words(
     "coordinates coordinate coords coord koordinaten koordinater koordinaat coordinaten "
     "coordonnees coordenadas wspolrzedne souradnice координаты position pos location geolocation "
@@ -47,13 +53,17 @@ POINT = _words(
 NAME = _words(
     "name names nom nombre nome naam navn namn nimi nazwa nazev nazov naziv nev nume isim adi "
     "bezeichnung denominazione denominacion libelle label title titel titre titulo ονομα "
-    "название наименование назва име"
+    "название наименование назва име имя nama 名称 名稱 名前 名字 名 氏名 이름 명칭"
 )
-IDENTIFIER = _words("id ids identifier identifiant code codigo codice kod ref nr no number nummer")
+NAME_ENDINGS = ("name", "naam", "navn", "namn", "名称", "名稱", "名", "명")  # as in 施設名
+IDENTIFIER = _words(
+    "id ids identifier identifiant code codigo codice kod ref nr no num nbr nro number nummer "
+    "numero numer cislo номер код 番号 编号 編號 번호"
+)
 SITE = _words(
     "site place station stop target customer client location point waypoint turbine city town "
     "standort ort kunde stadt lieu ville lugar ciudad cliente luogo citta plaats locatie miejsce "
-    "address adresse adres direccion indirizzo endereco morada адрес"
+    "address adresse adres direccion indirizzo endereco morada адрес 地点 場所 住所 地址 주소"
 )
 
 FIELDS = {
@@ -67,7 +77,7 @@ FIELDS = {
         "servicetime service serviceduration dwelltime dwell stoptime stopduration visittime "
         "visitduration inspectiontime timeonsite servicezeit standzeit aufenthalt aufenthaltsdauer "
         "tempsdeservice dureedeservice tiempodeservicio tempodiservizio tempodeservico "
-        "servicetijd czasobslugi"
+        "servicetijd czasobslugi времяобслуживания 作業時間 滞在時間 服务时间 停留时间"
     ),
     "speed": _words(
         "speed velocity vehiclespeed averagespeed avgspeed cruisespeed geschwindigkeit tempo "
@@ -79,9 +89,9 @@ FIELDS = {
     ),
     "end": _words("end endsat enddepot finish ende fin"),
 }
-DURATION = _words("duration dauer duree duracion durata duur minutes")
 KIND = _words("type kind category typ art tipo soort nodetype pointtype locationtype stoptype")
 VEHICLE = FIELDS["vehicles"] | _words("drone driver team crew van truck robot uav fahrer")
+ASSIGNMENT = VEHICLE | _words("depot homedepot startdepot technician")  # of a target
 HOME = _words("depot depotid depotname base home start startsat startdepot deposito standort")
 COUNT = _words("count quantity qty number howmany anzahl cantidad quantita aantal")
 SEVERAL_VEHICLES = _words("vehicles fahrzeuge vehicules vehiculos veicoli veiculos voertuigen")
@@ -99,16 +109,6 @@ NO = _words("no n false 0 nein non nao nee nie falsch faux")
 TOTAL = _words("total totals grandtotal sum summe gesamt somme totale totaal suma average mean")
 ANY_VEHICLE = _words("all any * - alle tous todos tutti")
 
-NOT_MODELLED = {
-    "demands": _words("demand demands load bedarf demande demanda"),
-    "capacities": _words("capacity kapazitat capacite capacidad capacita payload"),
-    "time windows": _words(
-        "timewindow timewindows timewindowstart timewindowend twstart twend twearly twlate "
-        "readytime duedate duetime earliest latest deadline windowstart windowend zeitfenster"
-    ),
-    "priorities": _words("priority prioritat priorite prioridad"),
-}
-
 ORIGIN = _words("from origin source input start von de desde da")
 DESTINATION = _words("to destination dest target end nach ziel a vers hasta")
 COST = _words(
@@ -116,14 +116,24 @@ COST = _words(
     "distanz dauer fahrzeit duree distancia distanza"
 )
 
+# A battery or an endurance in these is not a time.
+NOT_TIMES = _words("percent pct mah ah wh kwh v km mi miles nm")
 MINUTES_IN = {
-    **dict.fromkeys(_words("s sec secs second seconds sek sekunden"), 1 / 60),
-    **dict.fromkeys(_words("m min mins minute minutes minuten minutos minuti"), 1.0),
-    **dict.fromkeys(_words("h hr hrs hour hours std stunden heures horas ore"), 60.0),
+    **dict.fromkeys(
+        _words("s sec secs second seconds sek sekunden seg segundos secondes сек 秒"), 1 / 60
+    ),
+    **dict.fromkeys(_words("m min mins minute minutes minuten minutos minuti мин 分 分钟 분"), 1.0),
+    **dict.fromkeys(
+        _words("h hr hrs hour hours std stunden heures horas ore uur ч час 小时"), 60.0
+    ),
+    **dict.fromkeys(_words("day days tage jours dias"), 1440.0),
 }
 KMH_IN = {
-    **dict.fromkeys(_words("kmh kph kmph kmhr kmu"), 1.0),
-    **dict.fromkeys(_words("ms mps msec"), 3.6),
-    **dict.fromkeys(_words("mph"), 1.609344),
+    **dict.fromkeys(_words("kmh kph kmph kmhr kmu kmhour kmstd кмч"), 1.0),
+    **dict.fromkeys(_words("ms mps msec msecond мс"), 3.6),
+    **dict.fromkeys(_words("mmin"), 0.06),
+    **dict.fromkeys(_words("kmmin"), 60.0),
+    **dict.fromkeys(_words("fts fps"), 1.09728),
+    **dict.fromkeys(_words("mph mih mileshour"), 1.609344),
     **dict.fromkeys(_words("kn kt kts knot knots"), 1.852),
 }

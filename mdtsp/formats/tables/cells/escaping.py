@@ -1,7 +1,5 @@
 """Text in cells: kept from being a formula on the way out, and restored on the way in."""
 
-import csv
-import io
 import json
 import re
 from collections.abc import Iterable, Sequence
@@ -9,6 +7,7 @@ from contextlib import suppress
 
 from mdtsp.formats.tables.cells.cleaning import clean
 
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
 
@@ -37,7 +36,12 @@ def name_in(cell: str) -> str:
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    text = "".join((",".join(map(_quoted, row)) or '""') + "\r\n" for row in rows)
     # Excel reads UTF-8 only behind a byte-order mark, which other programs may trip over.
-    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _quoted(cell: object) -> str:
+    """`csv` would leave x;=1+1 bare, for a spreadsheet that also splits at semicolons to run."""
+    text = "" if cell is None else str(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

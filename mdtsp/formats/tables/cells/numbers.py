@@ -15,7 +15,8 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\2[0-9]{3})*)(?:([.,])([0-9]*))?")
 _TYPOGRAPHY = str.maketrans("−–‐‑－’\u202f\u2009．，０１２３４５６７８９", "-----'  .,0123456789")
 _CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?")
-_WITH_UNIT = re.compile(r"([0-9.,]{1,30}) ?([a-zA-Z/]{1,10})\.?")
+_WITH_UNIT = re.compile(r"([0-9.,]{1,30}) ?((?:[^\W\d]|/){1,10})\.?")
+_HOURS_AND_MINUTES = re.compile(r"([0-9]{1,4}) ?h ?([0-5]?[0-9]) ?(?:m|min)?", re.IGNORECASE)
 _OTHER_MARK = {".": ",", ",": "."}
 _LONGEST_NUMBER = 60
 
@@ -105,14 +106,13 @@ def number(cell: str, mark: str | None, what: str = "a number") -> float:
 
 
 def quantity(
-    cell: str, mark: str | None, what: str, units: Mapping[str, float], factor: float
-) -> float:
-    """An amount of at least 0. A unit in the cell takes the place of the column's `factor`."""
-    if units is vocabulary.MINUTES_IN and (clock := _CLOCK.fullmatch(cell)):
-        return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+    cell: str, mark: str | None, what: str, units: Mapping[str, float]
+) -> tuple[float, bool]:
+    """The amount, and whether the cell gives a unit, in which case it is in minutes or km/h."""
+    clock = _CLOCK.fullmatch(cell) or _HOURS_AND_MINUTES.fullmatch(cell)
+    if clock and units is vocabulary.MINUTES_IN:
+        hours, minutes, seconds = (*clock.groups("0"), "0")[:3]
+        return 60 * int(hours) + int(minutes) + int(seconds) / 60, True
     if (match := _WITH_UNIT.fullmatch(cell)) and key_of(match[2]) in units:
-        cell, factor = match[1], units[key_of(match[2])]
-    value = number(cell, mark, what) * factor
-    if not 0 <= value <= LARGEST_NUMBER:
-        raise BadCell(f"{what} must be from 0 to {LARGEST_NUMBER:g}, not {quote(cell)}")
-    return value
+        return number(match[1], mark, what) * units[key_of(match[2])], True
+    return number(cell, mark, what), False

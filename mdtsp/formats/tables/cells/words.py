@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+# Chinese, Japanese and Korean put no spaces around an axis.
+_UNSPACED_AXIS = re.compile("[纬緯经経經]度|[北南][纬緯]|[东東西][经経經]|[위경]도")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _UNACCENTED = str.maketrans({"ł": "l", "æ": "ae", "ø": "o", "đ": "d", "ı": "i"})
 LONGEST_HEADING = 120
@@ -19,6 +21,7 @@ def _words(heading: str) -> tuple[str, ...]:
     letters = unicodedata.normalize("NFKD", heading)
     bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
     spaced = _HUMP.sub(" ", unicodedata.normalize("NFC", bare))
+    spaced = _UNSPACED_AXIS.sub(r" \g<0> ", spaced)
     return tuple(_WORD.findall(spaced.lower().translate(_UNACCENTED)))
 
 

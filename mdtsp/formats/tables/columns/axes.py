@@ -8,7 +8,6 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import (
     AXIS_NAMES,
-    AXIS_OF_SIDE,
     LIMITS,
     Angle,
     angle,
@@ -16,9 +15,10 @@ from mdtsp.formats.tables.cells.coordinates import (
     geometry,
     pair,
 )
-from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number
+from mdtsp.formats.tables.cells.numbers import BadCell, number
 from mdtsp.formats.tables.cells.words import key_of, words_in
 from mdtsp.formats.tables.columns.headings import order_in
+from mdtsp.formats.tables.columns.minutes import warn_of_lost_minutes, with_parts
 from mdtsp.formats.tables.columns.positions import Columns
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem import InputError
@@ -27,7 +27,10 @@ from mdtsp.problem.errors import quote
 Axes = tuple[str, str]
 LAT_LON, LON_LAT, X_Y = ("lat", "lon"), ("lon", "lat"), ("x", "y")
 _CELL_ORDERS = {"lat_lon": LAT_LON, "lon_lat": LON_LAT, "x_y": X_Y}
-_SIDE_WORDS = {"lat": ("S", {"s", "south", "sud", "sur"}), "lon": ("W", {"w", "west", "ouest"})}
+_SIDE_WORDS = {
+    "lat": ("S", {"s", "south", "sud", "sur", "南纬", "南緯"}),
+    "lon": ("W", {"w", "west", "ouest", "西经", "西経", "西經"}),
+}
 _OTHER_SIDE_WORDS = {"n", "north", "e", "east", "o", "negative", "neg"}
 _SURVEYED_DECIMALS = 4
 
@@ -93,7 +96,8 @@ def positions_in(layout: Layout, columns: Columns, options: ReadOptions, notes: 
     fields = sorted(columns)  # lat before lon, x before y, first before second
     positions = Positions(layout, [[columns[field]] for field in fields])
     if fields[0] == "lat":
-        positions.sources = [_with_parts(layout, columns[axis], axis) for axis in LAT_LON]
+        positions.sources = [with_parts(layout, columns[axis], axis) for axis in LAT_LON]
+        warn_of_lost_minutes(layout, positions.sources, notes)
     texts = [texts for row in layout.sample if len(texts := positions.texts(row)) == 2]
     points = [(a, b) for one, two in texts if (a := angle(one)) and (b := angle(two))]
     stated = _stated_axes(layout, fields[0], positions.columns[0])
@@ -105,6 +109,12 @@ def positions_in(layout: Layout, columns: Columns, options: ReadOptions, notes: 
         _check_degrees(positions, points)
     elif fields[0] in options.column and options.coordinates is None:
         positions.axes = X_Y
+        fits = _fit(points, LON_LAT) or _fit(points, LAT_LON)
+        if fits and _precision(texts) >= (2 if _is_a_region(points, True) else _SURVEYED_DECIMALS):
+            notes.warn(
+                f"Took {positions.describe()} as points on a plane, but they look like degrees. "
+                "If they are, name them with --column lat=HEADING --column lon=HEADING."
+            )
     else:
         positions.axes = _guessed_axes(positions, stated, texts, points, options, notes)
     if positions.is_geographic:
@@ -118,30 +128,6 @@ def _stated_axes(layout: Layout, field: str, column: int) -> Axes | None:
     if any(map(geometry, layout.values(column))) or "xy" in key_of(layout.headings[column]):
         return X_Y
     return _CELL_ORDERS.get(order_in(layout.headings[column]) or "")
-
-
-def _with_parts(layout: Layout, column: int, axis: str) -> list[int]:
-    """A coordinate's column, and those beside it with its minutes, seconds and hemisphere."""
-    parts = [column]
-    is_whole = all(value.lstrip("-").isdecimal() for value in layout.values(column))
-    for beside in range(column + 1, min(column + 4, len(layout.headings))):
-        values, words = layout.values(beside), words_in(layout.headings[beside])
-        if values and all(AXIS_OF_SIDE.get(value.upper()) == axis for value in values):
-            is_flag = axis == "lat" and not _names_a_side(words)  # a column of N for "no"
-            return parts if is_flag else [*parts, beside]
-        is_unit = vocabulary.MINUTES_OR_SECONDS.intersection(words[-1:])
-        is_part = not words or (
-            is_unit and set(words[:-1]) <= set(words_in(layout.headings[column]))
-        )
-        if not (is_whole and is_part and values and all(map(is_number, values))):
-            break
-        parts.append(beside)
-    return parts
-
-
-def _names_a_side(words: tuple[str, ...]) -> bool:
-    key = "".join(words)
-    return key in ("", "ns") or any(part in key for part in ("lat", "hemi", "dir", "north"))
 
 
 def _check_degrees(positions: Positions, points: list[tuple[Angle, Angle]]) -> None:
@@ -170,7 +156,7 @@ def _guessed_axes(
     options: ReadOptions,
     notes: Notes,
 ) -> Axes:
-    sides = {AXIS_OF_SIDE[first.side] for first, _ in points if first.side}
+    sides = {first.axis for first, _ in points if first.axis}
     if len(sides) == 1:
         return LAT_LON if "lat" in sides else LON_LAT
     usual, other = (LON_LAT, LAT_LON) if stated else (LAT_LON, LON_LAT)
@@ -185,9 +171,7 @@ def _guessed_axes(
     )
     if is_told and stated and order != other:
         return usual
-    decimals = sorted(len(cell.replace(",", ".").partition(".")[2]) for cell in cells)
-    precision = decimals[len(decimals) // 2] if decimals else 0
-    is_precise = precision >= (_SURVEYED_DECIMALS if stated and not is_geometry else 1)
+    is_precise = _precision(texts) >= (_SURVEYED_DECIMALS if stated and not is_geometry else 1)
     is_one_cell = len(positions.sources) == 1
     if is_told or (order and is_precise and (is_one_cell or _is_a_region(points, bool(stated)))):
         positions.axes = order or usual
@@ -209,6 +193,13 @@ def _guessed_axes(
             "If they are degrees, use --coordinates geographic."
         )
     return X_Y
+
+
+def _precision(texts: list[Sequence[str]]) -> int:
+    decimals = sorted(
+        len(cell.replace(",", ".").partition(".")[2]) for two in texts for cell in two
+    )
+    return decimals[len(decimals) // 2] if decimals else 0
 
 
 def _fit(points: list[tuple[Angle, Angle]], axes: Axes) -> bool:

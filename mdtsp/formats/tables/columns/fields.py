@@ -10,13 +10,15 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import is_coordinate
 from mdtsp.formats.tables.cells.escaping import name_in
-from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, is_number, number, quantity
+from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number
 from mdtsp.formats.tables.cells.words import key_of, words_in
-from mdtsp.formats.tables.columns.headings import is_one_of, unit_in
+from mdtsp.formats.tables.columns.amounts import AMOUNTS, AmountColumn
+from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.layout import named_column
+from mdtsp.formats.tables.columns.rules import rule_in
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem.errors import quote
-from mdtsp.problem.limits import LARGEST_NUMBER, MAX_VEHICLES
+from mdtsp.problem.limits import MAX_VEHICLES
 
 DESCRIPTIONS = {
     "name": "names",
@@ -26,11 +28,6 @@ DESCRIPTIONS = {
     "speed": "speeds",
     "max_time": "time limits",
     "end": "ends",
-}
-_AMOUNTS = {
-    "service_time": ("a service time", vocabulary.MINUTES_IN),
-    "max_time": ("a time limit", vocabulary.MINUTES_IN),
-    "speed": ("a speed", vocabulary.KMH_IN),
 }
 _ENDS = {"": "depot", "depot": "depot", "return": "depot", "open": "open", "offen": "open"}
 _DISTINCT_ENOUGH = 0.8
@@ -49,18 +46,8 @@ def find_fields(layout: Layout, taken: Iterable[int], options: ReadOptions, note
     layout.columns = columns
     for column in free:
         heading, values = layout.headings[column], set(layout.values(column))
-        if is_one_of(heading, vocabulary.DURATION) and values and "service_time" not in columns:
-            notes.warn(
-                f"Did not use {layout.label(column)}. If it is the time spent at each place, "
-                "say so with --column service_time=HEADING."
-            )
         if key_of(heading) in ("utmzone", "zoneutm") and len({v[:2] for v in values}) > 1:
             notes.warn(f"{layout.label(column)} varies: x and y from two zones do not compare.")
-    notes.left_out(
-        what
-        for what, keys in vocabulary.NOT_MODELLED.items()
-        if any(is_one_of(layout.headings[column], keys) for column in free)
-    )
 
 
 def _column_for(field: str, layout: Layout, free: list[int]) -> int | None:
@@ -70,7 +57,7 @@ def _column_for(field: str, layout: Layout, free: list[int]) -> int | None:
         return next((column for column in free if _holds_roles(layout, column)), None)
     for column in free:
         heading = layout.headings[column]
-        if is_one_of(heading, vocabulary.FIELDS[field]):
+        if names_field(heading, field):
             # "Service" or "Shift" alone often heads a column of words.
             is_vague = key_of(heading) in ("service", "shift", "battery", "tempo")
             if not is_vague or all(map(is_number, layout.values(column))):
@@ -98,18 +85,21 @@ def _name_column(layout: Layout, free: list[int]) -> int | None:
     def rank(column: int) -> int:
         heading = layout.headings[column]
         words, key = set(words_in(heading)), key_of(heading)
-        is_text = not all(map(is_number, layout.values(column)))
+        values = layout.values(column)
+        is_text = not all(map(is_number, values))
+        is_padded = column == 0 and any(re.fullmatch("0[0-9]+", value) for value in values)
         tests = (
-            key in vocabulary.NAME and 2 * len(layout.values(column)) >= len(layout.sample),
+            key in vocabulary.NAME and 2 * len(values) >= len(layout.sample),
             key == "id",
-            bool(words & vocabulary.NAME or key.endswith("name")) and is_text,
+            bool(words & vocabulary.NAME or key.endswith(vocabulary.NAME_ENDINGS)) and is_text,
             key in vocabulary.IDENTIFIER | vocabulary.SITE,
             bool(words & vocabulary.IDENTIFIER),
             bool(words & vocabulary.SITE) and is_text,
-            not all(map(is_coordinate, layout.values(column))) or (column == 0 and not heading),
+            not all(map(is_coordinate, values)) or (column == 0 and not words) or is_padded,
             True,
         )
-        return tests.index(True)
+        found = tests.index(True)
+        return 7 if found > 2 and rule_in(heading) else found
 
     ranks = {column: rank(column) for column in free[:200] if layout.values(column)}
     candidates = sorted((column for column in ranks if ranks[column] < 7), key=ranks.__getitem__)
@@ -122,21 +112,17 @@ def _name_column(layout: Layout, free: list[int]) -> int | None:
 
 
 class FieldReader:
-    """Reads a row's fields. Times become minutes and speeds km/h, where positions are degrees."""
+    """Reads a row's fields. `seconds_per_unit` is the instance's unit of time, if it has one."""
 
-    def __init__(self, layout: Layout, is_geographic: bool, mark: str | None, notes: Notes) -> None:
+    def __init__(
+        self, layout: Layout, seconds_per_unit: float | None, mark: str | None, notes: Notes
+    ) -> None:
         self._layout, self._columns = layout, layout.columns
-        self._marks, self._factors = {}, {}
-        for field in _AMOUNTS.keys() & self._columns.keys():
-            column = self._columns[field]
-            self._marks[field] = mark or decimal_mark(layout.values(column))
-            factor = unit_in(layout.headings[column], _AMOUNTS[field][1])
-            self._factors[field] = factor if factor and is_geographic else 1.0
-            if factor and not is_geographic:
-                notes.warn(
-                    f"The unit in {layout.label(column)} was not converted: without latitudes and "
-                    "longitudes, time is simply distance divided by speed."
-                )
+        self._amounts = {
+            field: AmountColumn(layout, field, seconds_per_unit, mark, notes)
+            for field in AMOUNTS
+            if field in layout.columns
+        }
 
     def cell(self, row: Row, field: str) -> str:
         return row.at(self._columns[field]) if field in self._columns else ""
@@ -160,14 +146,10 @@ class FieldReader:
         """The field and its value, or nothing for an empty cell."""
         if not (cell := self.cell(row, field)):
             return {}
-        what, units = _AMOUNTS[field]
         try:
-            value = quantity(cell, self._marks[field], what, units, self._factors[field])
+            return {field: self._amounts[field].read(cell)}
         except BadCell as fault:
             raise self._fault(field, str(fault)) from None
-        if field == "speed" and value < 1 / LARGEST_NUMBER:
-            raise self._fault(field, f"a speed must be above 0, not {quote(cell)}")
-        return {field: value}
 
     def target(self, row: Row) -> Fields:
         fields = self.amount(row, "service_time")

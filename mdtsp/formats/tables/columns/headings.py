@@ -6,9 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.cells.coordinates import angle
 from mdtsp.formats.tables.cells.words import LONGEST_HEADING, key_of, words_in
 
-_BRACKETED = re.compile(r"[(\[].*")
+_BRACKETED = re.compile(r"[(\[（].*")
 _MOST_OF_AN_AXIS = 20
 _LONG_AXES = {
     axis: sorted((word for word in words - vocabulary.WEAK_AXES if len(word) >= 7), key=len)[::-1]
@@ -44,6 +45,27 @@ def unit_in(heading: str, units: Mapping[str, float]) -> float | None:
     words = words_in(heading)
     endings = ("".join(words[start:]).replace("per", "") for start in range(1, len(words)))
     return next((units[ending] for ending in endings if ending in units), None)
+
+
+def remark_in(heading: str) -> str:
+    """What stands in brackets, unless it only describes a clock time."""
+    remark = match[0].strip("()[]（） ") if (match := _BRACKETED.search(heading)) else ""
+    return "" if ":" in remark else remark
+
+
+def names_field(heading: str, field: str) -> bool:
+    is_other_quantity = field == "max_time" and remark_in(heading).lower() in vocabulary.NOT_TIMES
+    is_share = field == "max_time" and "%" in heading
+    return is_one_of(heading, vocabulary.FIELDS[field]) and not (is_other_quantity or is_share)
+
+
+def columns_naming(axis: str, headings: Sequence[str]) -> list[int]:
+    """The columns whose headings surely name this axis, whether or not they have a partner."""
+    return [
+        column
+        for column, heading in enumerate(headings)
+        if any(each[0] == axis and each[2] for each in _axes_in(heading[: LONGEST_HEADING + 1]))
+    ]
 
 
 def _is_unit_or_nothing(text: str) -> bool:
@@ -98,6 +120,8 @@ def _is_lat(axes: tuple[str, str], mention: _Mention) -> bool:
 def _axes_in(heading: str) -> tuple[tuple[str, str, bool], ...]:
     words = words_in(heading)
     found = {axis: match for axis in vocabulary.AXES if (match := _mention_of(axis, words))}
+    if found and (value := angle(heading)) and (value.label or not heading.isascii()):
+        return ()  # a coordinate that names its axis, as in lat=52.5
     if all(axis in found and found[axis][1] for axis in ("lat", "lon")):
         return ()  # a pair in one cell, or a sentence
     return tuple((axis, *match) for axis, match in found.items())

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.cells.coordinates import angle, geometry, is_coordinate, pair
+from mdtsp.formats.tables.cells.coordinates import LIMITS, angle, geometry, is_coordinate, pair
 from mdtsp.formats.tables.cells.numbers import is_number
 from mdtsp.formats.tables.cells.words import words_in
-from mdtsp.formats.tables.columns.headings import AxisPair, axis_pairs, order_in
+from mdtsp.formats.tables.columns.headings import AxisPair, axis_pairs, columns_naming, order_in
 from mdtsp.formats.tables.columns.layout import list_of_columns, named_column
+from mdtsp.formats.tables.columns.minutes import with_parts
+from mdtsp.formats.tables.columns.rules import rule_in
 from mdtsp.formats.tables.table import Layout
 from mdtsp.problem import InputError
 
@@ -48,7 +50,7 @@ def no_positions(layout: Layout) -> InputError:
     if not any(layout.headings):
         return InputError(
             "cannot tell which columns hold the coordinates. Add a header such as name,lat,lon, "
-            "or give their numbers, as in --column x=2 --column y=3."
+            "or give their numbers, as in --column lat=2 --column lon=3; on a plane, x=2 and y=3."
         )
     return InputError(
         f"found no coordinates among the columns {list_of_columns(layout)}. {NAME_THEM} "
@@ -63,10 +65,8 @@ def named_positions(layout: Layout, options: ReadOptions) -> Columns:
         if field in POSITION_FIELDS and name
     }
     if len(columns) == 1 and (field := next(iter(columns))) in _PARTNERS:
-        for each in axis_pairs(layout.headings):
-            if field in each.axes:
-                partner = _PARTNERS[field]
-                columns.setdefault(partner, each.columns[each.axes.index(partner)])
+        partner = _partner_of(layout, field, columns[field])
+        columns |= {} if partner is None else {_PARTNERS[field]: partner}
     is_cell = len(columns) == 1 and not columns.keys() & _PARTNERS.keys()
     is_pair = set(columns) in ({"lat", "lon"}, {"x", "y"}) and len(set(columns.values())) == 2
     if columns and not is_cell and not is_pair:
@@ -75,6 +75,24 @@ def named_positions(layout: Layout, options: ReadOptions) -> Columns:
             "both, as lat_lon, lon_lat or x_y."
         )
     return columns
+
+
+def _partner_of(layout: Layout, axis: str, column: int) -> int | None:
+    """The other column of a pair: by its heading, or else the only one that could be it."""
+    other = _PARTNERS[axis]
+    pairs = [each for each in axis_pairs(layout.headings) if axis in each.axes]
+    pairs.sort(key=lambda each: column not in each.columns)
+    headed = [each.columns[each.axes.index(other)] for each in pairs]
+    headed += columns_naming(other, layout.headings)
+    if headed := [each for each in headed if each != column]:
+        return headed[0]
+    free = [c for c in range(min(len(layout.headings), 50)) if c != column]
+    numeric = [
+        c for c in free if _holds(layout, c, is_coordinate) and not rule_in(layout.headings[c])
+    ]
+    if not all(map(str.isdecimal, layout.values(column))):  # whole numbers are then ids or counts
+        numeric = [c for c in numeric if not all(map(str.isdecimal, layout.values(c)))]
+    return numeric[0] if len(numeric) == 1 else None
 
 
 def _holds(layout: Layout, column: int, test: Callable[[str], object]) -> bool:
@@ -105,11 +123,17 @@ def _only_pair(layout: Layout, pairs: list[AxisPair], notes: Notes) -> Columns:
     def rank(found: AxisPair) -> int:
         words = set(found.rest.split())
         is_part = bool(words & vocabulary.MINUTES_OR_SECONDS) and found.axes[0] == "lat"
+        if parts.intersection(found.columns):
+            return 4
         is_whole = all(value.isdecimal() for value in layout.values(found.columns[0]))
         if words <= vocabulary.DEGREES | {"84", "d"}:
             return bool(words) + (is_whole and bool(words))
         return 4 if is_part else 3
 
+    firsts = {(c, axis) for p in pairs for c, axis in zip(p.columns, p.axes, strict=True)}
+    parts = {
+        part for c, axis in firsts if axis in LIMITS for part in with_parts(layout, c, axis)[1:]
+    }
     best = min(pairs, key=rank)
     rivals = [each for each in pairs if rank(each) < 4 and not _agree(layout, best, each)]
     if any(rank(rival) == rank(best) for rival in rivals):

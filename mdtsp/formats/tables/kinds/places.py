@@ -20,6 +20,7 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, is_number, settled_mark
 from mdtsp.formats.tables.cells.words import key_of
+from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
 from mdtsp.formats.tables.columns.axes import Positions, positions_in
 from mdtsp.formats.tables.columns.fields import (
     DESCRIPTIONS,
@@ -29,17 +30,22 @@ from mdtsp.formats.tables.columns.fields import (
     names_in,
 )
 from mdtsp.formats.tables.columns.positions import Columns
+from mdtsp.formats.tables.columns.unused import VEHICLE_FIELDS, UnusedCells
 from mdtsp.formats.tables.table import Layout, Row, commonest
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
-_FLEET_FIELDS = ("speed", "max_time", "end")
 _ROWS_FOR_DECIMAL_MARK = 1_000
 _FAR_DEGREES, _FAR_FACTOR = 5, 20
 
 
 def read_places(
-    layout: Layout, columns: Columns, options: ReadOptions, notes: Notes, is_plain: bool = True
+    layout: Layout,
+    columns: Columns,
+    options: ReadOptions,
+    notes: Notes,
+    is_plain: bool = True,
+    are_depots: bool = False,
 ) -> Contents:
     """`is_plain` is false where the format itself, and no heading, says what the position is."""
     positions = positions_in(layout, columns, options, notes)
@@ -49,7 +55,10 @@ def read_places(
     rows = _data_rows(layout, positions, options, notes)
     first_rows = list(islice(rows, _ROWS_FOR_DECIMAL_MARK))
     mark = options.decimal or _decimal_mark(first_rows, positions, notes)
-    fields = FieldReader(layout, positions.is_geographic or bool(options.crs), mark, notes)
+    unit = SECONDS_ON_GLOBE if positions.is_geographic or options.crs else None
+    fields = FieldReader(layout, unit, mark, notes)
+    ignored = [field for field, heading in options.column.items() if not heading]
+    unused = UnusedCells(layout, positions.columns, ignored)
 
     # With no heading above them, numbers only count the rows.
     as_id = (
@@ -59,11 +68,12 @@ def read_places(
     for row in chain(first_rows, rows):
         try:
             place = {"id": as_id(fields.name(row)), **positions.read(row, mark)}
-            if fields.is_depot(row):
+            if is_depot := are_depots or fields.is_depot(row):
                 crews.append(_crew(row, fields))
                 contents.depots.append(place)
             else:
                 contents.targets.append(place | fields.target(row))
+            unused.see(row, is_depot)
         except BadCell as fault:
             where = layout.place(row.number, fault.column, fields.name(row))
             notes.bad_row(f"{where}: {fault}", options)
@@ -78,6 +88,7 @@ def read_places(
     give_distinct_ids(contents.targets, notes)
     _add_fleet(contents, crews, layout, notes)
     _describe(contents, layout, positions if is_plain else None, notes)
+    unused.report(bool(contents.depots), notes)
     if positions.is_geographic:
         _warn_of_strays([*contents.depots, *contents.targets], notes)
     return contents
@@ -103,7 +114,7 @@ def _data_rows(
             is_padded = not any(cell.strip() for cell in row.cells[width:])
             if is_spaced or not is_padded or (size > max(width, usual) and not is_last_checked):
                 notes.bad_row(
-                    f"{layout.place(row.number)}: it has {size} cells, where {width} are expected; "
+                    f"{layout.place(row.number)}: it has {counted(size, 'cell')}, not {width}; "
                     "a name or a number that holds the separator needs quotes around it",
                     options,
                 )
@@ -145,10 +156,9 @@ def _add_fleet(
     contents: Contents, crews: list[tuple[list[str] | int, Fields]], layout: Layout, notes: Notes
 ) -> None:
     if not contents.depots:
-        unused = [field for field in _FLEET_FIELDS if field in layout.columns]
-        if labels := [layout.label(layout.columns.pop(field)) for field in unused]:
-            notes.warn(f'Left out {listed(labels)}, since no row has the role "depot".')
-    if not layout.columns.keys() & {"vehicles", *_FLEET_FIELDS}:
+        for field in VEHICLE_FIELDS:
+            layout.columns.pop(field, None)
+    if not layout.columns.keys() & {"vehicles", *VEHICLE_FIELDS}:
         return
     at_depot = {}
     for depot, (who, shared) in zip(contents.depots, crews, strict=True):

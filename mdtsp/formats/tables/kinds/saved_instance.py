@@ -20,7 +20,9 @@ from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import csv_bytes, name_cell, name_in
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
 from mdtsp.formats.tables.cells.words import key_of
+from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
 from mdtsp.formats.tables.columns.fields import FieldReader, names_in
+from mdtsp.formats.tables.columns.unused import UnusedCells
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem import InputError, Instance, Position
 from mdtsp.problem.errors import quote
@@ -99,7 +101,9 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     numeric = [layout.columns[axis] for axis in Position._fields if axis in layout.columns]
     mark = options.decimal or decimal_mark(c for column in numeric for c in layout.values(column))
     mark = mark or ("." if layout.table.separator == "," else None)
-    fields = FieldReader(layout, True, mark, notes)
+    is_geographic = "lat" in layout.columns and "node" not in layout.columns
+    fields = FieldReader(layout, SECONDS_ON_GLOBE if is_geographic else None, mark, notes)
+    unused = UnusedCells(layout, ())
     contents = Contents([])
     matrix: dict[int | None, Any] = {}
     for count, row in enumerate(layout.table.rows_after(layout.start), 1):
@@ -116,8 +120,10 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
                 raise BadCell("it has no position")
             elif fields.is_depot(row):
                 _add_vehicle(row, place, _position(row, layout, "end_", mark), fields, contents)
+                unused.see(row, is_depot=True)
             else:
                 contents.targets.append(place | fields.target(row))
+                unused.see(row, is_depot=False)
         except BadCell as fault:
             where = layout.place(row.number, fault.column, fields.name(row))
             notes.bad_row(f"{where}: {fault}", options)
@@ -127,6 +133,7 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
         if any(len(matrix.get(node, ())) != len(matrix) for node in range(len(matrix))):
             raise InputError('the rows with the role "node" do not make a square matrix.')
         contents.distances = np.array([matrix[node] for node in range(len(matrix))])
+    unused.report(True, notes, knows_every_column=True)
     notes.understood.append("an instance saved as a table")
     return contents
 

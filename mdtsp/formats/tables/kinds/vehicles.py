@@ -13,13 +13,15 @@ from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import name_in
 from mdtsp.formats.tables.cells.numbers import BadCell
 from mdtsp.formats.tables.cells.words import key_of, words_in
+from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
 from mdtsp.formats.tables.columns.axes import Positions
 from mdtsp.formats.tables.columns.fields import FieldReader, copies_of
-from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of
+from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of, names_field
 from mdtsp.formats.tables.table import Layout, Row, Table
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
+_MOST_COLUMNS = 100
 _COLUMNS = {
     "speed": vocabulary.FIELDS["speed"],
     "max_time": vocabulary.FIELDS["max_time"],
@@ -53,14 +55,15 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     if layout is None or not layout.sample:
         raise InputError("found no vehicles. Give one a row, under a header like name,depot,speed.")
     is_geographic = places.distances is None and "lat" in (places.depots or places.targets)[0]
-    fields = FieldReader(layout, is_geographic or bool(places.crs), None, notes)
+    unit = SECONDS_ON_GLOBE if is_geographic or places.crs else places.seconds_per_unit
+    fields = FieldReader(layout, unit, None, notes)
     homes, ends = _positions(
         layout, ("lat", "x") if places.crs else ("lat" if is_geographic else "x",)
     )
     used = {*layout.columns.values(), *(c for each in (homes, ends) if each for c in each.columns)}
     unused = [c for c, heading in enumerate(layout.headings) if heading and c not in used]
     if unused:
-        notes.warn(f"Left out of the fleet: {listed([*map(layout.label, unused)])}.")
+        notes.warn(f"Left out of the fleet: {listed([*map(layout.label, unused)], _MOST_COLUMNS)}.")
     vehicles: list[Fields] = []
     for row in table.rows_after(layout.start):
         try:
@@ -96,9 +99,10 @@ def _counts(layout: Layout, column: int) -> bool:
 
 def _columns_in(row: Row) -> dict[str, int]:
     columns: dict[str, int] = {}
-    for column, heading in enumerate(row.cells[:100]):
+    for column, heading in enumerate(row.cells[:_MOST_COLUMNS]):
         for field, keys in _COLUMNS.items():
-            if field not in columns and is_one_of(heading, keys):
+            is_it = names_field(heading, field) if field == "max_time" else is_one_of(heading, keys)
+            if field not in columns and is_it:
                 columns[field] = column
                 break
         else:

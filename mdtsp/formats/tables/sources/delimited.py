@@ -61,7 +61,11 @@ def _fitness(sample: str, separator: str) -> tuple[bool, float]:
     else:
         rows_that_may_head = [row[:_SAMPLE_COLUMNS] for row in rows]
     has_header = any(map(axis_pairs, rows_that_may_head))
-    return has_header, len(regular) / len(rows) + numbers / 2 - is_spaced / 10
+    score = len(regular) / len(rows) + numbers / 2 - is_spaced / 10
+    # Commas and spaces are common within cells, as in addresses. The others hardly ever are.
+    is_rare = separator in "\t;|" and all(sum(map(bool, row)) > 1 for row in regular[:10])
+    is_throughout = len(regular) > 1 and len(regular) >= 0.75 * len(rows)
+    return has_header, score + (is_rare and is_throughout)
 
 
 def _is_numeric(cell: str) -> bool:
