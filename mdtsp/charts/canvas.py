@@ -14,11 +14,11 @@ _MOST_SVG_POINTS = 1_500  # WebGL draws more, but a browser allows only a few su
 _MARGIN = 0.05
 _NARROWEST_MAP = 370  # pixels; the server cannot know the width, so the first view fits a phone
 _WORLD_PIXELS = 512  # at zoom 0
-_BLANK_MAP = {
-    "version": 8,
-    "sources": {},
-    "layers": [{"id": "ground", "type": "background", "paint": {"background-color": "#E9EDF1"}}],
-}
+_TILE_PIXELS = 256
+_LAST_TILE_ZOOM = 19  # OpenStreetMap has no closer tiles
+_ENLARGING_ZOOM = 18  # the map's zoom at which those have their own size
+_STREETS_OPACITY = 0.55
+_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 _AXIS_TITLES = {
     "planar": (None, None),
     "geographic": ("Longitude (°)", "Latitude (°)"),
@@ -77,16 +77,36 @@ class StreetMap(Axes):
             "below": "traces",
             "sourcetype": "raster",
             "source": [self.tiles],
-            "sourceattribution": "© OpenStreetMap contributors",
-            "opacity": 0.55,
+            "sourceattribution": _CREDIT,
+            "opacity": _STREETS_OPACITY,
+            "maxzoom": _ENLARGING_ZOOM,
         }
         view = {
-            "style": _BLANK_MAP,
+            "style": self._base_style(),
             "layers": [streets],
             "center": {"lon": longitude, "lat": latitude},
             "zoom": max(0.0, math.log2(pixels_a_degree * 360 / _WORLD_PIXELS)),
         }
         return new_figure(traces, height, map=view)
+
+    def _base_style(self) -> dict[str, Any]:
+        """Blank, until the closest tiles need enlarging, which a Plotly layer cannot do."""
+        source = {
+            "type": "raster",
+            "tiles": [self.tiles],
+            "tileSize": _TILE_PIXELS,
+            "maxzoom": _LAST_TILE_ZOOM,
+            "attribution": _CREDIT,
+        }
+        ground = {"id": "ground", "type": "background", "paint": {"background-color": "#E9EDF1"}}
+        enlarged = {
+            "id": "enlarged-streets",
+            "type": "raster",
+            "source": "streets",
+            "minzoom": _ENLARGING_ZOOM,
+            "paint": {"raster-opacity": _STREETS_OPACITY},
+        }
+        return {"version": 8, "sources": {"streets": source}, "layers": [ground, enlarged]}
 
 
 def _stretch(latitude: float) -> float:
