@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mdtsp.dashboard.jobs import Job, Outcome, Task
+from mdtsp.dashboard.jobs.pool import CANNOT_START
 from mdtsp.dashboard.limits import Limits
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import InputError
@@ -80,6 +81,8 @@ class Comparison:
             )
 
         def keep(index: int, outcome: Outcome) -> None:
+            if outcome.state == "skipped" or outcome.error == CANNOT_START:
+                return  # no fault of the run's, so Continue does it
             if outcome.state != "done" or outcome.result is None:
                 self.results.add(Record(tasks[index].key, reason=outcome.error))
             elif outcome.result.stopped_by != "cancelled":  # a run cut short is done again

@@ -37,6 +37,8 @@ def show_findings(visitor: Visitor) -> None:
             st.fragment(_show_progress, run_every=_POLL_SECONDS)(comparison, visitor)
         else:
             _show_status(comparison)
+            if visitor.pool.fault and not comparison.is_complete:
+                st.error(visitor.pool.fault)
     _show_results(comparison, view)
 
 
