@@ -60,7 +60,8 @@ def read_vroom(document: dict[str, Any], options: ReadOptions, notes: Notes) -> 
     check_place_count(len(jobs))
     check_vehicle_count(len(vehicles))
     contents = Contents([], distances=_durations(document))
-    reader = _Reader(contents.distances is not None, options.coordinates == "planar", notes)
+    reader = _Reader(contents.distances is not None, options, notes)
+    contents.seconds_per_unit = 1 if reader.has_matrix else None
     contents.vehicles = [reader.vehicle(own, f"vehicles[{n}]") for n, own in enumerate(vehicles)]
     contents.targets = [reader.target(own, f"jobs[{n}]") for n, own in enumerate(jobs)]
     give_distinct_ids(contents.vehicles, notes)
@@ -83,19 +84,17 @@ def read_vroom(document: dict[str, Any], options: ReadOptions, notes: Notes) -> 
 
 
 class _Reader:
-    def __init__(self, has_matrix: bool, is_planar: bool, notes: Notes) -> None:
-        self.has_matrix, self.is_planar, self._notes = has_matrix, is_planar, notes
+    def __init__(self, has_matrix: bool, options: ReadOptions, notes: Notes) -> None:
+        self.has_matrix, self._notes = has_matrix, notes
+        self.is_planar = options.coordinates == "planar" or bool(options.crs)
+        is_on_globe = not has_matrix and (options.crs or not self.is_planar)
+        self._seconds_per_unit = 60 if is_on_globe else 1
 
     def target(self, job: Fields, where: str) -> Fields:
         if (position := self._position(job, "location", where)) is None:
             raise InputError(f"{where}: this VROOM job has no location. Add it.")
         seconds = _amount(job, "service", where) + _amount(job, "setup", where)
-        is_in_minutes = not self.has_matrix and not self.is_planar
-        return {
-            "id": _name(job),
-            **position,
-            "service_time": seconds / (60 if is_in_minutes else 1),
-        }
+        return {"id": _name(job), **position, "service_time": seconds / self._seconds_per_unit}
 
     def vehicle(self, own: Fields, where: str) -> Fields:
         start, end = self._position(own, "start", where), self._position(own, "end", where)

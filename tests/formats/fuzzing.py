@@ -14,7 +14,15 @@ from mdtsp import InputError, Instance
 from mdtsp.formats import EXPORTS, INSTANCE_EXPORTS, read_bytes
 from mdtsp.formats.options import FORMATS
 from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE
-from tests.formats import test_exports, test_maps, test_research_files
+from tests.formats import (
+    test_exports,
+    test_map_shapes,
+    test_maps,
+    test_research_files,
+    test_vroom,
+    test_workbooks,
+)
+from tests.formats.fault_files import fault
 from tests.formats.helpers import unzipped, workbook, zipped
 from tests.oracle import random_document
 
@@ -78,7 +86,13 @@ TOKENS = [
     ],
     *("", " ", "\n", "\r", "\t", "\x00", "\x85", "\ufeff", "999999999999", "9" * 400, "a" * 3000),
 ]
+FAULTS = (
+    *("maps/qgc.plan", "maps/mission.waypoints", "maps/polygons.geojson", "research/solomon.txt"),
+    *("maps/kml_bare_linear_ring.kml", "vroom/vroom_jobs.json", "matrices/two_label_rows.xlsx"),
+    "workbooks/uncalculated_formulas.xlsx",
+)
 OPTIONS = [
+    {"centres": True},
     *[{}] * 12,
     *({"format": name} for name in FORMATS),
     *[{"skip_bad_rows": True}] * 3,
@@ -110,7 +124,8 @@ def originals():
         "from,to,km\nA,B,1\nB,C,2\nA,C,3\n",
         '{"durations": [[0, 1], [2, 0]], "sources": [{"location": [1, 2]}, {"location": [3, 4]}]}',
         *(test_maps.GPX, test_maps.KML, test_maps.collection(*test_maps.POINTS)),
-        json.dumps(test_maps.RECORDS),
+        *map(json.dumps, (test_maps.RECORDS, test_vroom.PROBLEM)),
+        *map(json.dumps, (test_map_shapes.ESRI, test_map_shapes.OVERPASS)),
         *(files.VRPLIB, files.CORDEAU, files.MULTI_DEPOT, files.SINGLE_DEPOT),
         files.with_weights("UPPER_ROW", "1 2 3\n4 5\n6"),
         files.with_points("GEO", (1.3, 2.2), (3, 4), (5, 6)),
@@ -121,6 +136,9 @@ def originals():
         EXPORTS[".json"].write(test_exports.on_the_equator("AB")),
         workbook(S=[("name", "x", "y"), ("A", 1, 2.5)], Fleet=[("depot", "speed"), ("A", 2)]),
         zipped({"doc.kml": test_maps.KML}),
+        test_workbooks.xls("sites"),
+        test_workbooks.ods_with_cell('office:value="7" table:number-rows-spanned="2"'),
+        *map(fault, FAULTS),
         TEMPLATE,
         *FLEETS,
     ]
@@ -131,6 +149,11 @@ def damaged(data, draw):
         members = unzipped(data)
         name = draw.choice([name for name in members if "sheet" in name] or list(members))
         return zipped(members | {name: damaged(members[name], draw)})
+    if data.startswith(b"\xd0\xcf"):  # in xls, any change of length spoils everything after it
+        spoilt = bytearray(data)
+        for _ in range(draw.choice([1, 4, 16])):
+            spoilt[draw.randrange(len(data))] = draw.choice([0, 255, draw.randrange(256)])
+        return bytes(spoilt)
     for _ in range(draw.choice([1, 1, 2, 4])):
         pattern = draw.choice([rb'"[^"]*"|[\w.]+|.', rb"[\w.]+|.", rb"[^\n]*\n?", rb"."])
         pieces = re.findall(pattern, data, re.DOTALL) or [b""]

@@ -174,7 +174,8 @@ def test_shared_and_formatted_text_as_excel_writes_it():
     link = b'<Relationship Id="s" Type="x/sharedStrings" Target="texts.xml"/></Relationships>'
     members[links] = members[links].replace(b"</Relationships>", link)
     members["xl/texts.xml"] = (
-        "<x:sst xmlns:x='x'><x:si><x:t/></x:si><x:si><x:r><x:t>Old </x:t></x:r>"
+        "<x:sst xmlns:x='x'><x:si><x:t/></x:si>"
+        "<x:si><x:r><x:t xml:space='preserve'>Old </x:t></x:r>"
         "<x:r><x:t>mill_x0021_</x:t></x:r><x:rPh><x:t>hint</x:t></x:rPh></x:si></x:sst>"
     )
     assert names(zipped(members)) == ["Old mill!"]

@@ -40,7 +40,9 @@ def edited_sheet(old, new):
         (edited_sheet("<sheetData>", "<sheetData>" + "<a>" * 100 + "</a>" * 100), "nested"),
         (
             edited_sheet(
-                "</sheetData>", '<row><c r="XFD9"><v>1</v></c></row>' * 999 + "</sheetData>"
+                "</sheetData>",
+                "".join(f'<row><c r="XFD{n}"><v>1</v></c></row>' for n in range(4, 999))
+                + "</sheetData>",
             ),
             "cells",
         ),

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, names, reading, warnings, workbook
 
 ONE_WAY = [[0, 1.5, 2], [3, 0, 4], [5, 6, 0]]
@@ -79,3 +80,87 @@ def test_the_answer_of_a_table_service():
         "lon": 14,
         "node": 1,
     }
+
+
+FOUR = [[0, 23, 9, 14], [23, 0, 19, 6], [9, 19, 0, 11], [14, 6, 11, 0]]
+CODES = ["7410", "7220", "7305", "7150"]
+TOWNS = ["Ayr", "Bath", "Cork", "Derby"]
+COUNT = ["0", "1", "2", "3"]
+
+
+def labelled(tops, sides, diagonal="0", corner=""):
+    """FOUR under these rows of labels, and beside these columns of them."""
+    rows = [[corner] * len(sides) + top for top in tops]
+    for n, row in enumerate(FOUR):
+        rows.append([side[n] for side in sides] + [str(cell or diagonal) for cell in row])
+    return "\n".join(map(",".join, rows))
+
+
+@pytest.mark.parametrize(
+    ("name", "second"),
+    [
+        ("repeated_numeric_label.csv", "7220"),
+        ("numeric_labels_blank_diagonal.csv", "7220"),
+        ("two_label_rows.xlsx", "7220"),
+    ],
+)
+def test_numbers_on_the_edges_are_labels(name, second):
+    content = fault(f"matrices/{name}")
+    assert (len(distances(content)), distances(content)[0][1], names(content)[0]) == (4, 23, second)
+
+
+@pytest.mark.parametrize("diagonal", ["0", "", "-"])
+@pytest.mark.parametrize(
+    ("tops", "sides", "expected"),
+    [
+        ([CODES], [CODES], CODES),
+        ([["101", "102", "103", "104"]],) * 2 + (["101", "102", "103", "104"],),
+        ([["07", "19", "12", "15"]],) * 2 + (["07", "19", "12", "15"],),
+        ([CODES, COUNT], [CODES, COUNT], CODES),
+        ([COUNT, TOWNS], [COUNT, TOWNS], TOWNS),
+        ([TOWNS, CODES], [TOWNS, CODES], TOWNS),
+        ([TOWNS], [COUNT, TOWNS], TOWNS),
+        ([TOWNS], [TOWNS, CODES], TOWNS),
+        ([TOWNS, CODES], [TOWNS], TOWNS),
+        ([TOWNS], [], TOWNS),
+        ([], [TOWNS], TOWNS),
+        ([list("vwxy")], [], list("vwxy")),
+        ([list("NESW")], [], list("NESW")),
+        ([["Lat", "Long", "Ayr", "Bath"]], [], ["Lat", "Long", "Ayr", "Bath"]),
+        ([], [], ["1", "2", "3", "4"]),
+    ],
+)
+def test_labels_in_any_arrangement(tops, sides, expected, diagonal):
+    content = labelled(tops, sides, diagonal)
+    assert (distances(content), names(content)) == (FOUR, expected[1:])
+
+
+def test_edges_that_could_be_either_get_a_warning():
+    assert "for distances" in warnings(labelled([], [], diagonal=""))
+    assert "for the places' names" in warnings(labelled([CODES], [CODES], corner="0"))
+    assert distances(labelled([CODES], [CODES], corner="0")) == FOUR
+    assert "Took the first row" not in warnings(labelled([CODES], [CODES], "", corner="id"))
+    assert "Took the first row" not in warnings(labelled([], []))
+
+
+def test_places_called_x_and_y():
+    content = fault("matrices/letters_x_y.csv")
+    assert (distances(content)[0], names(content)) == ([0, 12, 30, 25], ["w", "x", "y"])
+    assert "--format table" in warnings(content)
+    for table in (content, "id,x,y\n0,1,2\n1,0,3\n2,3,0", "x,y\n0,5\n5,0"):
+        options = {"format": "table"} if table is content else {}
+        assert reading(table, **options).instance.distances is None
+
+
+def test_zeros_that_may_mean_no_way_get_a_warning():
+    assert "Most entries of the matrix are 0 (16 of 30)" in warnings(fault("matrices/zeros.csv"))
+    assert "Many entries" in warnings(labelled([], []).replace("23", "0"))
+    same_spot, open_routes = (
+        fault("matrices/repeated_numeric_label.csv"),
+        "[[0,7,8],[0,0,9],[0,9,0]]",
+    )
+    assert "entries" not in warnings(same_spot) + warnings(open_routes)
+
+
+def test_one_missing_trip_is_counted_as_one():
+    assert "for 1 missing trip." in warnings("from,to,km\nA,B,1")

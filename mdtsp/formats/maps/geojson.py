@@ -47,6 +47,11 @@ def read_geojson(
         if not is_in_range:
             options = replace(options, coordinates="planar")
             notes.understood.append(f"planar coordinates, in {quote(system)}")
+            if not options.crs and (code := re.search(r"EPSG:+(\d+)$", system)):
+                notes.warn(
+                    "Distances are in the grid's own units. For kilometres and a map, "
+                    f"use --crs EPSG:{code[1]}."
+                )
     return read_points(points, "feature", options, notes)
 
 

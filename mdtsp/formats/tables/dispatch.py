@@ -1,7 +1,7 @@
 """Which kind of table a text or a sheet holds, and so which reader gets it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 
 from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed, with_vehicles
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
@@ -9,8 +9,9 @@ from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.layout import find_layout, show
 from mdtsp.formats.tables.columns.positions import no_positions, position_columns
+from mdtsp.formats.tables.columns.square import find_square
 from mdtsp.formats.tables.kinds import saved_instance
-from mdtsp.formats.tables.kinds.matrix import find_square, read_square
+from mdtsp.formats.tables.kinds.matrix import read_square
 from mdtsp.formats.tables.kinds.places import read_places
 from mdtsp.formats.tables.kinds.trips import find_trips, read_trips
 from mdtsp.formats.tables.kinds.vehicles import fleet_layout, read_vehicles
@@ -47,20 +48,20 @@ def read_table(table: Table, options: ReadOptions, notes: Notes) -> Contents:
 def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
     from mdtsp.formats.tables.sources.workbook import sheets_of
 
-    sheets = sheets_of(data)
+    sheets = sheets_of(data, notes)
     notes.sheets, notes.guesses["format"] = list(sheets), "table"
     fleet = next((name for name in sheets if _is_fleet(name, sheets[name])), None)
     depots = next((name for name in sheets if key_of(name) in ("depot", "depots")), None)
     main = notes.guesses["sheet"] = _sheet_of_places(sheets, options, (fleet, depots))
     notes.understood.append(f"sheet {quote(main)}")
-    with _on_sheet(main):
+    with sheets[main].being_read(notes):
         contents = read_table(sheets.pop(main), options, notes)
     if depots in sheets and contents.distances is None:
-        with _on_sheet(depots):
+        with sheets[depots].being_read(notes):
             _add_depots(sheets.pop(depots), contents, options, notes)
         notes.understood.append(f"depots from sheet {quote(depots)}")
     if fleet in sheets and options.fleet is None:
-        with _on_sheet(fleet):
+        with sheets[fleet].being_read(notes):
             contents = with_vehicles(
                 contents, read_vehicles(sheets.pop(fleet), contents, notes), notes
             )
@@ -76,10 +77,10 @@ def read_fleet(source: str | bytes, places: Contents, notes: Notes) -> list[Fiel
         return read_vehicles(delimited_table(source, ReadOptions(), notes), places, notes)
     from mdtsp.formats.tables.sources.workbook import sheets_of
 
-    if not (sheets := sheets_of(source)):
+    if not (sheets := sheets_of(source, notes)):
         raise InputError("it is empty.")
     name = max(sheets, key=lambda name: _is_fleet(name, sheets[name]))
-    with _on_sheet(name):
+    with sheets[name].being_read(notes):
         return read_vehicles(sheets[name], places, notes)
 
 
@@ -106,7 +107,7 @@ def _is_fleet(name: str, table: Table) -> bool:
 
 
 def _sheet_of_places(
-    sheets: dict[str, Table], options: ReadOptions, last_resort: tuple[str | None, ...]
+    sheets: Mapping[str, Table], options: ReadOptions, last_resort: tuple[str | None, ...]
 ) -> str:
     if not sheets:
         raise InputError("it is empty.")
@@ -130,12 +131,3 @@ def _holds_places(table: Table, options: ReadOptions) -> bool:
         columns = position_columns(layout, options, Notes())
         return bool(columns) and ("first" not in columns or len(layout.sample) > 2)
     return not options.column and options.header_row is None  # only the choice of columns is open
-
-
-@contextmanager
-def _on_sheet(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        joint = "," if str(error).startswith("row ") else ":"
-        raise InputError(f"sheet {quote(name)}{joint} {error}") from None

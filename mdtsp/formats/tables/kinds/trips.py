@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Notes, listed
+from mdtsp.formats.contents import Contents, Notes, counted, listed
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
@@ -95,7 +95,8 @@ def read_trips(trips: Trips, options: ReadOptions, notes: Notes) -> Contents:
     np.fill_diagonal(matrix, 0)
     if (is_one_way := np.isnan(matrix) & ~np.isnan(matrix.T)).any():
         matrix[is_one_way] = matrix.T[is_one_way]
-        notes.warn(f"{is_one_way.sum():,} trips are missing, and take the length of the way back.")
+        missing = counted(int(is_one_way.sum()), "missing trip")
+        notes.warn(f"Took the length of the way back for {missing}.")
     if (gap := complete(matrix, notes)) is not None:
         start, end = (quote(list(nodes)[node]) for node in gap)
         raise InputError(f"no row gives the distance from {start} to {end}. List every pair.")
