@@ -147,7 +147,8 @@ def _bases(canvas: Axes, instance: Instance, in_legend: bool) -> Iterator[Trace]
         largest = min(22, 11 + 4 * len(group)) + 6 * isinstance(canvas, StreetMap)
         for rank, number in enumerate(group):
             sizes[number] = largest * (1 - rank / (len(group) + 0.5))
-            notes[number] = f"Depot of {names}" + ("…" if len(group) > 8 else "")
+            note = f"Depot of {names}" + ("…" if len(group) > 8 else "")
+            notes[number] = _headed(vehicles[number].depot_name, note)
 
     for first, vehicle in enumerate(vehicles[:_MOST_ROUTE_TRACES]):
         alike = range(first, len(vehicles), _MOST_ROUTE_TRACES)
@@ -158,7 +159,10 @@ def _bases(canvas: Axes, instance: Instance, in_legend: bool) -> Iterator[Trace]
                 [first_depot + len(vehicles) + number for number in ending],
                 {"color": colour, "size": 14},
                 symbol="triangle-down",
-                hovertext=[f"End of {label(vehicles[number].id)}" for number in ending],
+                hovertext=[
+                    _headed(vehicles[number].end_name, f"End of {label(vehicles[number].id)}")
+                    for number in ending
+                ],
             )
         yield from _marks(
             canvas,
@@ -169,6 +173,10 @@ def _bases(canvas: Axes, instance: Instance, in_legend: bool) -> Iterator[Trace]
             name=label(vehicle.id),
             showlegend=in_legend and len(vehicles) <= _MOST_IN_LEGEND,
         )
+
+
+def _headed(name: str | None, note: str) -> str:
+    return f"{plain(name)}<br>{note}" if name else note
 
 
 def _marks(

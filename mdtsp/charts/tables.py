@@ -9,7 +9,15 @@ from mdtsp.problem import Instance, Result
 
 def fleet_rows(instance: Instance) -> list[dict[str, Any]]:
     unit = "km/h" if instance.kind == "geographic" else "distance per time unit"
-    return [{"Vehicle": each.id, f"Speed ({unit})": each.speed} for each in instance.vehicles]
+    has_names = any(each.depot_name for each in instance.vehicles)
+    return [
+        {
+            "Vehicle": each.id,
+            **({"Depot": each.depot_name or ""} if has_names else {}),
+            f"Speed ({unit})": each.speed,
+        }
+        for each in instance.vehicles
+    ]
 
 
 def vehicle_rows(result: Result) -> list[dict[str, Any]]:

@@ -3,7 +3,7 @@
 import math
 
 from mdtsp.formats.contents import counted, listed
-from mdtsp.problem import Result
+from mdtsp.problem import Result, Vehicle
 
 _MOST_STOPS_SHOWN = 40
 
@@ -24,11 +24,17 @@ def headline(result: Result) -> str:
 def summary(result: Result) -> str:
     lines = [headline(result)]
     lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
-    for route in result.routes:
+    for route, vehicle in zip(result.routes, result.instance.vehicles, strict=False):
         stops = f": {listed(route.targets, _MOST_STOPS_SHOWN)}" if route.targets else ""
         visits = counted(len(route.targets), "target")
-        lines.append(f"{route.vehicle} takes {_time(result, route.time)} for {visits}{stops}")
+        time = _time(result, route.time)
+        lines.append(f"{route.vehicle}{_named_ends(vehicle)} takes {time} for {visits}{stops}")
     return "\n".join(lines) + "\n"
+
+
+def _named_ends(vehicle: Vehicle) -> str:
+    ends = (("from", vehicle.depot_name), ("to", vehicle.end_name))
+    return "".join(f" {word} {name}" for word, name in ends if name)
 
 
 def _time(result: Result, time: float) -> str:

@@ -9,6 +9,7 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables.cells.cleaning import ExactNumber
 from mdtsp.formats.tables.columns.layout import show
 from mdtsp.formats.tables.columns.positions import named_positions
+from mdtsp.formats.tables.kinds import saved_stops
 from mdtsp.formats.tables.kinds.places import read_places
 from mdtsp.formats.tables.table import Row, Table
 from mdtsp.problem import InputError
@@ -36,6 +37,8 @@ def read_points(points: list[Point], unit: str, options: ReadOptions, notes: Not
     sample = [Row(row.number, row.cells[:-1]) for row in table.head]
     layout = table.layout(0, ["longitude", "latitude", *headings], sample)
     show(layout, notes)
+    if saved_stops.is_own(layout, options):
+        return saved_stops.read(layout, options, notes)
     columns = named_positions(layout, options) or {"lon": 0, "lat": 1}
     return read_places(layout, columns, options, notes, is_plain=False)
 

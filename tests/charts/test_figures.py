@@ -13,9 +13,11 @@ from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.report import html_report
 from mdtsp.charts.routes import routes_figure
 from mdtsp.charts.stages import changed_hands
+from mdtsp.charts.tables import vehicle_rows
 from mdtsp.charts.timeline import timeline_figure
 from mdtsp.formats.colours import vehicle_colour
 from tests.charts.plans import dealt, on_a_line, result_of
+from tests.formats.test_exports import between_named_places
 
 ALONE, SHARED = [(0, 1), ()], [(0,), (1,)]
 TILES = "tiles/{z}/{x}/{y}.png"
@@ -126,3 +128,13 @@ def test_names_stay_text_in_charts_and_in_the_report():
     report = html_report(result).decode()
     assert "<i>x</i>" not in report
     assert "<td>&lt;/script&gt;&lt;i&gt;x&lt;/i&gt;%{y}</td>" in report
+
+
+def test_a_named_depot_or_end_is_called_by_its_name():
+    result = between_named_places("<b>Yard", "Dock")
+    traces = routes_figure(result.instance, result.routes).data
+    notes = [note for trace in traces if trace.hovertext is not None for note in trace.hovertext]
+    assert sum(note.startswith("&lt;b&gt;Yard<br>Depot of A") for note in notes) == 2
+    assert sum(note.startswith("Dock<br>End of B") for note in notes) == 1
+    assert [row["Depot"] for row in vehicle_rows(result)] == ["<b>Yard"] * 2
+    assert "Depot" not in vehicle_rows(between_named_places(None, None))[0]

@@ -4,13 +4,16 @@ import csv
 import io
 import json
 import os
+import re
 from xml.etree import ElementTree
 
 import gpxpy
 import openpyxl
 import pytest
+import python_calamine
 
 from mdtsp import InputError, Instance, Result, samples
+from mdtsp.cli.summary import summary
 from mdtsp.formats import EXPORTS, INSTANCE_EXPORTS, exports_for, write_atomically
 from mdtsp.problem import Travel
 from mdtsp.problem.routes import routes_of
@@ -135,3 +138,51 @@ def test_a_route_has_the_same_colour_in_map_files_as_in_charts():
     line = json.loads(EXPORTS[".geojson"].write(result))["features"][0]
     assert line["properties"]["stroke"] == "#1B7FC4"
     assert b"<color>ffC47F1B</color>" in EXPORTS[".kml"].write(result)
+
+
+def between_named_places(depot="Yard", end="Dock"):
+    home, away = {"lat": 50, "lon": 8}, {"lat": 50.5, "lon": 8.5}
+    home, away = (at | {"name": name} if name else at for at, name in ((home, depot), (away, end)))
+    vehicles = [{"id": "A", "depot": home}, {"id": "B <&>", "depot": home, "end": away}]
+    targets = [
+        {"id": "t1", "lat": 50.1, "lon": 8, "service_time": 2.5},
+        {"id": "t2", "lat": 50.2, "lon": 8.1},
+    ]
+    return planned({"vehicles": vehicles, "targets": targets}, ((0,), (1,)))
+
+
+def test_a_named_depot_or_end_is_called_by_its_name():
+    result, stops = between_named_places(), ["Yard", "t1", "Yard", "Yard", "t2", "Dock"]
+    assert [row[3] for row in rows_of(EXPORTS[".csv"].write(result))[1:]] == stops
+    document = gpxpy.parse(EXPORTS[".gpx"].write(result))
+    assert [point.name for route in document.routes for point in route.points] == stops
+    assert [point.name for point in document.waypoints] == ["Yard", "t1", "Yard", "t2", "Dock"]
+    assert "\nA from Yard takes " in summary(result)
+    assert "\nB <&> from Yard to Dock takes " in summary(result)
+    assert "\nA takes " in summary(between_named_places(None, None))
+
+
+@pytest.mark.parametrize("places", [("Yard", "Dock"), (None, None), ("=7", "007")])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".geojson", ".gpx", ".kml"])
+def test_a_plan_reads_back_as_its_fleet_and_its_targets(suffix, places):
+    result = between_named_places(*places)
+    data = EXPORTS[suffix].write(result)
+    free = reading(data, column="vehicles=").instance
+    assert free.vehicles == result.instance.vehicles
+    assert [t[:3] for t in free.targets] == [t[:3] for t in result.instance.targets]
+    first = reading(data).instance.targets[0]
+    assert first[2:] == ((None, 0) if suffix in (".gpx", ".kml") else (("A",), 2.5))
+
+
+@pytest.mark.parametrize("name", ["_x0041_", "_x005F_x0041_", "a_x0041_x0042_", "_x0041\rb"])
+def test_a_workbook_keeps_what_looks_like_an_escape(name):
+    book = python_calamine.load_workbook(io.BytesIO(EXPORTS[".xlsx"].write(on_the_equator([name]))))
+    assert book.get_sheet_by_index(0).to_python()[2][3] == name
+
+
+@pytest.mark.parametrize("name", ["x;=1+1", "x\t=1+1", "x|=1+1", "x =1+1"])
+def test_no_separator_that_a_spreadsheet_may_choose_frees_a_formula(name):
+    result = on_the_equator([name])
+    assert f',"{name}",'.encode() in EXPORTS[".csv"].write(result)
+    assert names(EXPORTS[".csv"].write(result)) == [name]
+    assert re.search(rb'\n"[^,]*=1\+1"+,', INSTANCE_EXPORTS[".csv"].write(result.instance))

@@ -70,7 +70,7 @@ class _Walker(ContentHandler):
         parent = self.path[-1] if self.path else ""
         if tag in self.points:
             self._add_points(tag)
-        elif parent in self.points and tag in ("name", "type"):
+        elif (parent in self.points and tag in ("name", "type")) or name == "mdtsp:route":
             self._properties[tag] = "".join(self._text)
         elif parent in self.points and tag in _HEIGHTS:
             self.extras.add_height("".join(self._text))

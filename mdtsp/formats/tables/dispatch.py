@@ -10,7 +10,7 @@ from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.layout import find_layout, show
 from mdtsp.formats.tables.columns.positions import no_positions, position_columns
 from mdtsp.formats.tables.columns.square import find_square
-from mdtsp.formats.tables.kinds import saved_instance
+from mdtsp.formats.tables.kinds import saved_instance, saved_stops
 from mdtsp.formats.tables.kinds.matrix import read_square
 from mdtsp.formats.tables.kinds.places import read_places
 from mdtsp.formats.tables.kinds.trips import find_trips, read_trips
@@ -29,6 +29,8 @@ def read_table(table: Table, options: ReadOptions, notes: Notes) -> Contents:
     show(layout, notes)
     if saved_instance.is_own(layout):
         return saved_instance.read(layout, options, notes)
+    if saved_stops.is_own(layout, options):
+        return saved_stops.read(layout, options, notes)
     is_demanded = options.format == "matrix"
     names_positions = any(options.column.get(field) for field in POSITION_FIELDS)
     if is_demanded or not (options.format == "table" or names_positions):

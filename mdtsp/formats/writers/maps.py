@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.formats.json_text import json_bytes
+from mdtsp.formats.maps.markup import GPX_SOURCE
 from mdtsp.formats.writers.stop_list import Stop, stop_list, xml_text
 from mdtsp.problem import Result, Route
 
@@ -34,10 +35,15 @@ def as_gpx(result: Result) -> bytes:
         name, description = xml_text(_label(stop)), _timing(stop, result)
         return kind(stop["lat"], lon, name=name, description=description, type=stop["kind"])
 
+    def waypoint(stop: Stop) -> Any:
+        made = point(gpx.GPXWaypoint, stop)
+        made.source = GPX_SOURCE + xml_text(stop["vehicle"])
+        return made
+
     document = gpx.GPX()
     document.creator, document.name = "mdtsp", xml_text(result.instance.name)
     for route, stops, _ in _routes(result):
-        document.waypoints += [point(gpx.GPXWaypoint, stop) for stop in _places(stops)]
+        document.waypoints += map(waypoint, _places(stops))
         document.routes.append(gpx.GPXRoute(name=xml_text(route.vehicle)))
         document.routes[-1].points = [point(gpx.GPXRoutePoint, stop) for stop in stops]
     return document.to_xml(version="1.1").encode()
@@ -66,6 +72,9 @@ def as_kml(result: Result) -> bytes:
             add(line, "LineString", tessellate="1", coordinates=coordinates(stops))
         for stop in _places(stops):
             mark = add(folder, "Placemark", name=_label(stop), description=_timing(stop, result))
+            data = add(mark, "ExtendedData")
+            for key, value in (("route", route.vehicle), ("type", stop["kind"])):
+                add(data, "Data", value=value).set("name", key)
             add(mark, "Point", coordinates=coordinates([stop]))
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True))
@@ -79,11 +88,14 @@ def _routes(result: Result) -> Iterator[tuple[Route, list[Stop], str]]:
 
 def _places(stops: list[Stop]) -> list[Stop]:
     """The stops, without a second visit to the depot."""
-    return [stop for stop in stops if (stop["kind"], stop["name"]) != ("end", "depot")]
+    first, last = stops[0], stops[-1]
+    is_back = last["kind"] == "end" and all(first[k] == last[k] for k in ("name", "lat", "lon"))
+    return stops[:-1] if is_back else stops
 
 
 def _label(stop: Stop) -> str:
-    return stop["name"] if stop["kind"] == "target" else f"{stop['vehicle']} {stop['name']}"
+    is_unnamed = stop["kind"] != "target" and stop["name"] in ("depot", "end")
+    return f"{stop['vehicle']} {stop['name']}" if is_unnamed else str(stop["name"])
 
 
 def _timing(stop: Stop, result: Result) -> str:

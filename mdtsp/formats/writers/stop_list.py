@@ -11,6 +11,8 @@ from mdtsp.problem.routes import plan_of
 Stop = dict[str, Any]
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# A workbook writes any character as _x0041_, so text that looks so needs its own escape.
+_XLSX_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])|\r")
 _UNITS = {"distance": "km", "arrival": "min", "departure": "min", "time": "min"}
 
 
@@ -21,12 +23,12 @@ def stop_list(result: Result) -> list[Stop]:
     stops = []
     for vehicle, route in enumerate(plan_of(instance, result.routes) if result.routes else ()):
         own = instance.vehicles[vehicle]
-        visits = [("depot", "depot", own.depot)]
+        visits = [("depot", own.depot_name or "depot", own.depot)]
         visits += [("target", instance.targets[t].id, instance.targets[t].position) for t in route]
         if own.end == "depot":
-            visits.append(("end", "depot", own.depot))
+            visits.append(("end", own.depot_name or "depot", own.depot))
         elif own.end != "open":
-            visits.append(("end", "end", own.end))
+            visits.append(("end", own.end_name or "end", own.end))
         arrivals, departures = travel.timetable(vehicle, route)
         figures = [[0.0, *each.tolist()] for each in (travel.legs(vehicle, route), arrivals)]
         figures.append([0.0, *departures.tolist()])
@@ -52,7 +54,7 @@ def as_xlsx(result: Result) -> bytes:
     from openpyxl.cell import WriteOnlyCell
 
     def text_cell(sheet: Any, text: str) -> Any:
-        cell = WriteOnlyCell(sheet, xml_text(text))
+        cell = WriteOnlyCell(sheet, _XLSX_ESCAPED.sub(_escape, xml_text(text)))
         cell.data_type = "s"  # whatever it starts with
         return cell
 
@@ -73,6 +75,10 @@ def as_xlsx(result: Result) -> bytes:
 def xml_text(text: str) -> str:
     """XML has no way at all to write some characters."""
     return _NOT_XML.sub("\ufffd", text)
+
+
+def _escape(character: re.Match[str]) -> str:
+    return f"_x{ord(character[0]):04X}_"
 
 
 def _table(records: list[dict[str, Any]], result: Result) -> list[list[Any]]:

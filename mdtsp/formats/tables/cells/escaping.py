@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from mdtsp.formats.tables.cells.cleaning import clean
 
-_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]| [=+\-@]')
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
 
