@@ -4,34 +4,34 @@ import streamlit as st
 
 from mdtsp.dashboard.frame import open_page
 from mdtsp.dashboard.instance_page.current import show_current
-from mdtsp.dashboard.instance_page.editor import editor_of
 from mdtsp.dashboard.instance_page.generator import follow_link, show_generator, update_link
 from mdtsp.dashboard.instance_page.preview import show_preview
 from mdtsp.dashboard.instance_page.sample_list import show_samples
 from mdtsp.dashboard.instance_page.tables import show_tables
 from mdtsp.dashboard.instance_page.upload import show_upload
 
-editor = editor_of(open_page("Instance"))
+visitor = open_page("Instance")
 st.title("Instance")
 st.caption("The places to visit, and the vehicles that share them.")
-follow_link(editor)
+with st.container():
+    follow_link()
 
 sources, picture = st.columns([2, 3], gap="large")
 upload_tab, generate_tab, samples_tab = sources.tabs(
     ["Upload", "Generate", "Samples"], key="source", on_change="rerun"
 )
 with upload_tab:
-    preview = show_upload()
+    upload = show_upload(visitor)
 with generate_tab:
-    show_generator(editor)
+    show_generator(visitor)
 with samples_tab:
-    show_samples(editor)
+    show_samples(visitor)
 
-if preview and upload_tab.open:
+if upload and upload_tab.open:
     with picture:
-        show_preview(editor, preview)
+        show_preview(visitor, *upload)
 else:
-    show_tables(editor)  # first, so that the picture follows an edit
     with picture:
-        show_current(editor)
-update_link(editor)
+        show_current(visitor.editor)
+    show_tables(visitor.editor)
+update_link(visitor)

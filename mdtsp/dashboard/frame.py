@@ -6,7 +6,8 @@ from pathlib import Path
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from mdtsp.dashboard.session import cookie_script, current_visitor
+from mdtsp.dashboard.outbox import connect_outbox, up_to_date_visitor
+from mdtsp.dashboard.session import cookie_script
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import InputError
@@ -28,21 +29,23 @@ _ICON = Path(__file__).with_name("icon.svg")
 
 def open_page(name: str) -> Visitor:
     """Call first on every page. Streamlit routes by the pages/ folder, so any may come first."""
-    if wanted := st.session_state.pop(_NEXT_PAGE, None):
-        st.switch_page(PAGES[wanted])
-    st.set_page_config(f"{name} · mdtsp", page_icon=str(_ICON), layout="wide")
-    st.html(_STYLE)
     try:
-        visitor = current_visitor()
+        with up_to_date_visitor() as visitor:
+            wanted = st.session_state.pop(_NEXT_PAGE, None)
     except InputError as error:
         st.error(f"The server's settings are wrong. {plain(error)}")
         st.stop()
+    if wanted:
+        st.switch_page(PAGES[wanted])
+    st.set_page_config(f"{name} · mdtsp", page_icon=str(_ICON), layout="wide")
+    st.html(_STYLE)
     with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**mdtsp**", width="content")
         for page in PAGES:
             link_to(page)
-    with st.container(key="cookie"):
+    with st.container(key="scripts"):
         st.html(cookie_script(visitor), unsafe_allow_javascript=True)
+        connect_outbox(visitor, name)
     return visitor
 
 

@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 from mdtsp import samples
 from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.editing.editor import Editor
+from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
 from mdtsp.dashboard.jobs.job import Listener
 from mdtsp.problem import Instance, Result
@@ -21,17 +23,29 @@ class Visitor:
     def __init__(self, pool: Pool) -> None:
         self.token = secrets.token_urlsafe(24)
         self.pool = pool
-        self.instance = samples.load(samples.DEFAULT)
+        self.lock = threading.RLock()  # two tabs, or two runs of one, may act at once
+        self.editor = Editor(samples.load(samples.DEFAULT), pool.limits.check_size)
+        self.upload: Source | None = None  # in preview, and not yet in use
         self.attempt: Attempt | None = None
         self.past_results: list[Result] = []  # of earlier attempts, the newest first
         self.sessions: set[str] = set()
         self.seen_at = time.monotonic()
         self._slots: dict[str, Any] = {}
 
+    @property
+    def instance(self) -> Instance:
+        """The current instance; while edits are unfinished, the one from before them."""
+        return self.editor.step.instance
+
+    def has_instance(self, instance: Instance) -> bool:
+        """Whether this is just what the Instance page shows, so that its plan is current."""
+        step = self.editor.step
+        return not step.faults and step.instance == instance
+
     def use_instance(self, instance: Instance) -> None:
         """Make it the current instance, or raise `InputError` if the host does not allow it."""
-        self.pool.limits.check_size(instance)
-        self.instance = instance
+        with self.lock:
+            self.editor.use(instance)
 
     def restore(self, result: Result) -> None:
         """Show a saved result on the Solve page, and make its instance the current one."""
@@ -88,5 +102,6 @@ class Visitors:
                 is_forgotten = away > limits.forget_seconds or rank >= limits.max_visitors
                 if is_forgotten or away > limits.abandon_seconds:
                     self._pool.stop_jobs_of(visitor.token)
+                    visitor.upload = None  # it may be large, and its owner still has the file
                 if is_forgotten:
                     del self._by_token[visitor.token]

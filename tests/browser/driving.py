@@ -25,6 +25,9 @@ CHROMIUM_FLAGS = [
     "--disable-quic",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
 ]
+_IS_SETTLED = """() => document.querySelector(
+    "html:not([data-unsent-edits]) [data-test-script-state=notRunning] .st-key-menu"
+)?.checkVisibility()"""
 
 
 def find_chromium():
@@ -117,8 +120,7 @@ def open_as_new_visitor(browser, server, path="", width=1400, height=1000, schem
 
 def settle(page):
     """Wait until the page's script has run, and check that it did not crash."""
-    expect(page.locator(".st-key-menu")).to_be_visible()
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    page.wait_for_function(_IS_SETTLED, polling=25)
     assert page.get_by_test_id("stException").count() == 0
 
 

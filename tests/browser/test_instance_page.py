@@ -8,9 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 import mdtsp
-from mdtsp.formats import EXPORTS, read_bytes
+from mdtsp.formats import EXPORTS
 from tests.browser import solving
 from tests.browser.driving import SlowConnection, settle, wait_until
+from tests.browser.editing import cell, choose, downloaded, expect_in, fill, type_into, upload
 from tests.browser.solving import press
 from tests.formats.test_exports import on_the_equator
 from tests.oracle import data_folder
@@ -19,45 +20,6 @@ CHARGERS = "Adresse,Längengrad [DG],Breitengrad [DG]\n" + "".join(
     f'{name},"13,{30 + 7 * n % 19}","52,{45 + 5 * n % 11}"\n'
     for n, name in enumerate(["Nordhof", "Südhof", "<b>x</b>", "**x**", "=SUM(A1)", *"ABCDE"])
 )
-
-
-def upload(page, content, name="places.csv"):
-    data = content.encode() if isinstance(content, str) else content
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    page.locator("input[type=file]").first.set_input_files(file)
-    expect(page.get_by_role("heading", name="Preview")).to_be_visible()
-    settle(page)
-
-
-def expect_in(page, section, text):
-    expect(page.locator(f".st-key-{section}")).to_contain_text(text)
-    settle(page)
-
-
-def fill(page, label, value):
-    field = page.get_by_label(label, exact=True).and_(page.locator("input"))
-    field.fill(value)
-    field.press("Enter")
-    settle(page)
-
-
-def choose(page, label, option):
-    field = page.get_by_role("combobox", name=label)
-    field.click()
-    field.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
-    field.blur()
-    settle(page)
-
-
-def downloaded(page, label="Instance (JSON)"):
-    settle(page)
-    press(page, "Download")
-    with page.expect_download() as started:
-        press(page, label)
-    page.keyboard.press("Escape")
-    expect(page.get_by_test_id("stPopoverBody")).to_be_hidden()
-    return read_bytes(started.value.path().read_bytes()).instance
 
 
 @pytest.mark.parametrize("is_published", [False, True], ids=["ours", "berlin"])
@@ -181,44 +143,36 @@ def test_selected_targets_can_be_pinned_removed_and_made_a_depot(visit):
     select_first_unpinned_target("t2")
     act("Remove")
     select_first_unpinned_target("t3")
+    fill(page, "Service time (time units)", "7")
+    expect(page.locator(".st-key-selection")).to_be_hidden()
+    select_first_unpinned_target("t3")
     act("Make its depot")
     after = downloaded(page)
     assert [target.id for target in after.targets] == ["t1", "t4", "t5", "t6"]
     assert after.targets[0].vehicles == ("v1",)
     assert after.vehicles[0].depot == before.targets[2].position
 
+    page.get_by_role("button", name="Remove v1").click()
+    expect_in(page, "edit_messages", 'Target "t1", only these vehicles: only "v1" may visit it')
+    solving.open_tab(page, "Targets")
+    expect(cell(page, "Service time (time units) of t3")).to_have_value("7")
+
 
 def test_every_edit_of_a_table_is_kept(visit):
-    page = visit("Instance?targets=6&pinned=1&speeds=1", height=1400)
-    table = page.locator(".st-key-vehicle_table canvas").first
-    editor = page.locator("#portal").locator("input, textarea")
-
-    def opens(column):
-        table.click(position={"x": 60 + 150 * column, "y": 52}, force=True)
-        page.wait_for_timeout(300)
-        return editor.is_visible()
-
-    def type_into(column, text):
-        # A click may only focus the grid, or only select the cell. Keys would race with both.
-        wait_until(page, lambda: opens(column))
-        cell = table.get_by_test_id(f"glide-cell-{column + 1}-0")
-        expect(cell).to_have_attribute("aria-selected", "true")
-        editor.fill(text)
-        page.wait_for_timeout(300)  # the editor takes its value a moment after the typing
-        editor.press("Enter")
-        page.wait_for_timeout(700)  # and reports it a moment after it closes
-        settle(page)
-
-    type_into(1, "4")
-    type_into(0, "<b>Van</b>")
+    page = visit("Instance?targets=6&pinned=1&speeds=1")
+    type_into(page, "Speed of v1", "4\n")
+    type_into(page, "Name of v1", "<b>Van</b>\n")
     expect(page.locator(".legend")).to_contain_text("<b>Van</b>")
     edited = downloaded(page)
     assert (edited.vehicles[0].id, edited.vehicles[0].speed) == ("<b>Van</b>", 4)
     assert {target.vehicles for target in edited.targets} == {("<b>Van</b>",)}
-    page.locator(".st-key-vehicle_table").hover()
-    page.get_by_role("button", name="Add row").first.click()
+    press(page, "Add a vehicle")
     expect_in(page, "current", "2 vehicles")
     edited = downloaded(page)
-    type_into(1, "0")
-    expect(page.get_by_text("Not applied yet")).to_be_visible()
+    type_into(page, "Speed of <b>Van</b>", "0\n")
+    expect_in(page, "edit_messages", 'Vehicle "<b>Van</b>", speed: must be greater than 0')
+    expect(cell(page, "Speed of <b>Van</b>")).to_have_attribute("aria-invalid", "true")
+    expect(page.get_by_role("button", name="Download", exact=True)).to_be_disabled()
+    press(page, "Undo")
+    expect_in(page, "current", "2 vehicles")
     assert downloaded(page) == edited

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp.charts import words
 from tests.browser.driving import COMPILING_MS, go_to
+from tests.browser.editing import expect_in, upload
 from tests.browser.solving import headline, load_instance, press, solve
-from tests.browser.test_instance_page import expect_in, upload
 from tests.oracle import data_folder
 
 

@@ -1,39 +1,34 @@
 """The Solve page's logic, run without a browser."""
 
+from contextlib import closing
+
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import mdtsp
 from mdtsp import samples
-from mdtsp.dashboard import session
+from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.jobs import Pool
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.visitor import Visitors
-from mdtsp.home import HOME
 from tests.charts.plans import dealt
+from tests.dashboard.scripts import PATIENCE, new_visitor, page_for, said
 
-PATIENCE = 600  # seconds; the first solve on a computer compiles
 TABS = ("Routes", "Stages", "Timeline", "Playback", "Stops", "What if", "Evidence", "Download")
 
 
 @pytest.fixture(scope="module")
-def visitors():
-    pool = Pool(Limits(workers=1, max_seconds=2), warm_methods=())
-    yield Visitors(pool, lambda session: True)
-    pool.close()
+def pool():
+    with closing(Pool(Limits(workers=1, max_seconds=2), warm_methods=())) as pool:
+        yield pool
 
 
 @pytest.fixture
-def visitor(visitors, monkeypatch):
-    monkeypatch.setattr(session, "_visitors", lambda: visitors)
-    return visitors.admit(None, "test")
+def visitor(pool, monkeypatch):
+    return new_visitor(pool, monkeypatch)
 
 
 @pytest.fixture
 def page(visitor):
-    page = AppTest.from_file(str(HOME / "pages" / "2_Solve.py"), default_timeout=PATIENCE)
-    page.session_state["visitor_token"] = visitor.token
-    return page
+    return page_for(visitor, "2_Solve.py")
 
 
 def show(page, tab="Routes"):
@@ -46,10 +41,6 @@ def press(page, visitor, label):
     page.button(key=label).click().run()
     assert visitor.attempt.job.wait(PATIENCE)
     return show(page)
-
-
-def said(elements):
-    return " ".join(element.value.replace("\\", "") for element in elements)
 
 
 @pytest.mark.parametrize(
@@ -108,3 +99,24 @@ def test_the_heuristic_can_be_added_to_a_saved_result(page, visitor):
     visitor.restore(dealt(mdtsp.generate(targets=10)))
     press(show(page, "Stages"), visitor, "Run the heuristic")
     assert len(visitor.attempt.heuristic_result.stages) == 3
+
+
+def test_unfinished_edits_make_the_plan_stale_and_stop_any_solve(page, visitor):
+    visitor.restore(dealt(mdtsp.generate(targets=5)))
+    shown = visitor.attempt
+    solve = show(page).button(key="Solve")
+    visitor.editor.edit("add a target", edits.add, "targets", ["new"])  # as from another tab
+    solve.click().run()
+    assert visitor.attempt is shown
+    assert "Nothing was solved" in said(page.error)
+    assert "unfinished edits" in said(page.warning) and "stale" in said(page.warning)
+    assert "Continue" not in [button.label for button in page.button]
+    visitor.editor.undo()
+    assert not show(page).warning
+
+
+def test_an_option_that_comes_with_the_click_counts(page, visitor):
+    visitor.use_instance(mdtsp.generate(targets=3))
+    show(page).number_input(key="solve_seed").set_value(7)
+    press(page, visitor, "Solve")
+    assert visitor.attempt.result.seed == 7

@@ -3,9 +3,12 @@ import time
 import pytest
 
 import mdtsp
+from mdtsp.dashboard.editing import edits
+from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool, Task
 from mdtsp.dashboard.limits import Limits
 from mdtsp.dashboard.visitor import Visitors
+from tests.charts.plans import dealt
 
 
 @pytest.fixture
@@ -56,3 +59,22 @@ def test_an_instance_over_the_limit_leaves_the_current_one(visitors):
     with pytest.raises(mdtsp.InputError, match="allows 50"):
         visitor.use_instance(mdtsp.generate(targets=51))
     assert visitor.instance is before
+
+
+def test_an_opened_result_can_be_undone_back_to_unfinished_edits(visitors):
+    visitor = visitors.admit(None, "tab")
+    visitor.editor.edit("add a target", edits.add, "targets", ["new"])
+    visitor.restore(dealt(mdtsp.generate(targets=5)))
+    assert visitor.has_instance(mdtsp.generate(targets=5))
+    visitor.editor.undo()
+    assert "new" in visitor.editor.tables.targets
+
+
+def test_an_upload_is_dropped_long_before_its_visitor_is_forgotten(visitors):
+    visitor = visitors.admit(None, "tab")
+    visitor.upload = Source("places.csv", b"x,y")
+    visitors.sweep(time.monotonic() + 60)
+    assert visitor.upload
+    visitors.sweep(time.monotonic() + 121)
+    assert visitors.admit(visitor.token, "back") is visitor
+    assert visitor.upload is None

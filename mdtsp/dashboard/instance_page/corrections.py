@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.instance_page.source import Preview, Source
+from mdtsp.dashboard.editing.source import Preview, Source
+from mdtsp.dashboard.instance_page.choices import choice, control_key
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import DECIMALS, FORMATS, SEPARATORS
 from mdtsp.formats.tables.cells.coordinates import angle, pair
@@ -21,8 +22,11 @@ _FILE_LABELS = {
 }
 _LABELS = _FILE_LABELS | {
     "coordinates": "Coordinates",
+    "crs": "Coordinate system",
+    "centres": "Use the centres of polygons",
     "rounding": "Rounding",
     "depot": "Depots",
+    "depot_at": "Depot elsewhere",
     "vehicles": "Vehicles",
     "speeds": "Speeds",
     "fleet": "a fleet file",
@@ -47,7 +51,7 @@ _ENCODINGS = (
 _ORDERS = {"lat_lon": "latitude first", "lon_lat": "longitude first"}
 _WORDS = {mark: word for word, mark in (SEPARATORS | DECIMALS).items()} | {"": "none"}
 _COLUMN_FLAGS = re.compile(r"--column( \w+=\w*)?( --column \w+=\w+)*(, or with [^.]+)?")
-_FLAG = re.compile(r"(?<= )--([a-z-]+)(?: (planar|geographic|comma|point))?")
+_FLAG = re.compile(r"(?<= )--([a-z-]+)(?: (planar|geographic|comma|point|EPSG:\w+))?")
 
 
 def in_page_words(message: str) -> str:
@@ -64,18 +68,16 @@ def in_page_words(message: str) -> str:
 
 def chosen_options(source: Source) -> dict[str, Any]:
     """Read from the controls' state, since they are drawn only after the file is parsed."""
-    options = {name: st.session_state.get(source.key(name)) for name in _FILE_LABELS}
-    options["skip_bad_rows"] = st.session_state.get(source.key("skip_bad_rows")) or None
+    options = _file_options(source)
     notes = source.parsed(options).notes
-    options |= {
-        name: st.session_state.get(source.key(name)) for name in ("coordinates", "rounding")
-    }
+    options |= {name: choice(source, name) for name in ("coordinates", "rounding")}
+    options["crs"] = (choice(source, "crs") or "").strip() or None
     chosen = {
-        field: choice
+        field: column
         for field in (*_FIELDS, "distance", "order")
-        if (choice := st.session_state.get(_column_key(source, field, notes))) is not None
+        if (column := choice(source, _column_control(field, notes))) is not None
     }
-    position = _position(chosen, options["coordinates"], notes)
+    position = _position(chosen, "planar" if options["crs"] else options["coordinates"], notes)
     others = {field: chosen[field] for field in chosen if field not in ("north", "east", "order")}
     return options | {"column": position | others or None}
 
@@ -84,7 +86,7 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
     notes, guesses = preview.notes, preview.notes.guesses
     with st.container():
         if notes.bad_rows or options["skip_bad_rows"]:
-            st.checkbox(_LABELS["skip_bad_rows"], key=source.key("skip_bad_rows"))
+            st.checkbox(_LABELS["skip_bad_rows"], key=control_key(source, "skip_bad_rows"))
     choices: dict[str, Any] = {
         "coordinates": notes.headings and ("geographic", "planar"),
         "sheet": notes.sheets,
@@ -97,8 +99,8 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
     }
     is_stuck = preview.error is not None and "--" in preview.error and not notes.bad_rows
     if is_stuck:  # it then stays open, since the visitor is at work in it
-        st.session_state[source.key("was_stuck")] = True
-    with st.expander(_TITLE, expanded=source.key("was_stuck") in st.session_state):
+        source.choices["was_stuck"] = True
+    with st.expander(_TITLE, expanded="was_stuck" in source.choices):
         with st.container(horizontal=True):
             _show_columns(source, options)
         with st.container(horizontal=True):
@@ -106,12 +108,33 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
                 if values or options[name] is not None:
                     names = {value: _WORDS.get(value, str(value)) for value in values or ()}
                     names |= {0: "none"} if name == "header_row" else {}
-                    names = names or {options[name]: str(options[name])}
-                    _choose(_LABELS[name], names, guesses.get(name), source.key(name))
+                    _choose(source, name, _LABELS[name], names, guesses.get(name))
+        if guesses.get("format") != "matrix" or options["crs"] or options["centres"]:
+            _show_geometry(source)
+
+
+def _file_options(source: Source) -> dict[str, Any]:
+    """The options that decide which columns there are."""
+    ticks = {name: choice(source, name) or None for name in ("skip_bad_rows", "centres")}
+    return {name: choice(source, name) for name in _FILE_LABELS} | ticks
+
+
+def _show_geometry(source: Source) -> None:
+    st.text_input(
+        _LABELS["crs"],
+        key=control_key(source, "crs"),
+        placeholder="Such as EPSG:27700",
+        help="The system of eastings and northings. They then become latitude and longitude.",
+    )
+    st.checkbox(
+        _LABELS["centres"],
+        key=control_key(source, "centres"),
+        help="Each polygon, such as a field or a building, becomes a place at its centre.",
+    )
 
 
 def _show_columns(source: Source, options: dict[str, Any]) -> None:
-    notes = source.parsed({name: options[name] for name in (*_FILE_LABELS, "skip_bad_rows")}).notes
+    notes = source.parsed(_file_options(source)).notes
     names = {f"#{n}": heading or f"column {n}" for n, heading in enumerate(notes.headings, 1)}
     guessed = _guessed_columns(notes)
     if "distance_choices" in notes.guesses:
@@ -120,27 +143,29 @@ def _show_columns(source: Source, options: dict[str, Any]) -> None:
     fields = {"distance": "Distance"} if "distance" in guessed else {} if is_matrix else _FIELDS
     for field, label in fields.items() if names else ():
         optional = {} if field in ("north", "east", "distance") else {"": "none"}
-        _choose(label, names | optional, guessed.get(field), _column_key(source, field, notes))
+        _choose(source, _column_control(field, notes), label, names | optional, guessed.get(field))
     chosen = options["column"] or notes.guesses.get("column", {})
     if order := next((order for order in _ORDERS if order in chosen), None):
-        _choose("Order in the cell", _ORDERS, order, _column_key(source, "order", notes))
+        _choose(source, _column_control("order", notes), "Order in the cell", _ORDERS, order)
 
 
-def _choose(label: str, names: dict[Any, str], guess: Any, key: str) -> None:
+def _choose(source: Source, control: str, label: str, names: dict[Any, str], guess: Any) -> None:
+    if (chosen := choice(source, control)) is not None and chosen not in names:
+        names = names | {chosen: str(chosen)}  # it still counts, so it must show
     st.selectbox(
         label,
         list(names),
         index=None,
         format_func=names.__getitem__,
         placeholder="Automatic" if guess is None else f"Auto: {names.get(guess, guess)}",
-        key=key,
+        key=control_key(source, control),
         width=205,
     )
 
 
-def _column_key(source: Source, field: str, notes: Notes) -> str:
+def _column_control(field: str, notes: Notes) -> str:
     """Under other headings, a choice of column would mean something else."""
-    return source.key(f"column-{field}-{hash(tuple(notes.headings))}")
+    return f"column-{field}-{hash(tuple(notes.headings))}"
 
 
 def _guessed_columns(notes: Notes) -> dict[str, str]:

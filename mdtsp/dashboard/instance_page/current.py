@@ -1,67 +1,104 @@
 """The current instance: its picture, what can be done to targets selected there, and downloads."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from mdtsp.charts.words import size
+from mdtsp.charts.words import size, time_unit
+from mdtsp.dashboard.editing import edits
+from mdtsp.dashboard.editing.editor import Editor, Step
 from mdtsp.dashboard.frame import go_to
-from mdtsp.dashboard.instance_page import edits
-from mdtsp.dashboard.instance_page.editor import Editor
+from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
 from mdtsp.formats import INSTANCE_EXPORTS, file_stem
 from mdtsp.formats.contents import counted
+from mdtsp.problem import Instance
+from mdtsp.problem.errors import quote
 
 
 def show_current(editor: Editor) -> None:
-    instance = editor.instance
+    step, instance = editor.step, editor.step.instance
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="current", gap=None):
             st.subheader(plain(instance.name), anchor=False)
-            st.caption(size(instance))
-        st.button("Undo", icon=":material/undo:", on_click=editor.undo, disabled=not editor.history)
-        with st.popover("Download"):
-            _show_downloads(editor)
+            st.caption(
+                ":orange[**Unfinished edits:** see below]" if step.faults else size(instance)
+            )
+        _button("Undo", Editor.undo, icon=":material/undo:", disabled=not editor.earlier)
+        _button("Redo", Editor.redo, icon=":material/redo:", disabled=not editor.undone)
+        with st.popover("Download", disabled=bool(step.faults)):
+            _show_downloads(instance)
         st.button("Go to Solve", type="primary", on_click=go_to, args=["Solve"])
-    with st.container():
-        if editor.refusal:
-            st.error(plain(editor.refusal))
-            editor.refusal = None
     selected = show_routes(instance, key="instance", selectable=True, height=440)
     if selected:
-        _show_actions(editor, selected)
+        _show_actions(step, selected)
+    elif step.faults:
+        st.caption("The picture is from before the unfinished edits.")
     else:
-        st.caption("Drag a box round targets to pin or remove them, or to make one a depot.")
+        st.caption("Drag a box round targets to pin, time or remove them, or to make one a depot.")
 
 
-def _show_downloads(editor: Editor) -> None:
+def _button(
+    label: str, action: Callable[[Editor], None], icon: str | None = None, disabled: bool = False
+) -> None:
+    st.button(label, key=label, icon=icon, disabled=disabled, on_click=_perform, args=[action])
+
+
+def _perform(action: Callable[[Editor], None]) -> None:
+    with up_to_date_visitor() as visitor:
+        action(visitor.editor)
+
+
+def _show_downloads(instance: Instance) -> None:
     for suffix, export in INSTANCE_EXPORTS.items():
         st.download_button(
             export.label,
-            partial(export.write, editor.instance),
-            file_stem(editor.instance) + suffix,
+            partial(export.write, instance),
+            file_stem(instance) + suffix,
             export.mime,
             on_click="ignore",
             width="stretch",
         )
 
 
-def _show_actions(editor: Editor, selected: list[int]) -> None:
-    instance, is_one = editor.instance, len(selected) == 1
-    chosen = instance.targets[selected[0]].id if is_one else counted(len(selected), "target")
+def _show_actions(step: Step, selected: list[int]) -> None:
+    targets = [step.instance.targets[index] for index in selected]
+    keys = [step.target_keys[index] for index in selected]
+    many = counted(len(keys), "target") if len(keys) > 1 else None
+    whom = many or quote(targets[0].id)
+    vehicles = {row["id"]: key for key, row in step.tables.vehicles.items() if "id" in row}
+    time_key = f"selection_time-{hash((step.instance.fingerprint, *keys))}"
+
+    # The fields are read at the click, since they may have changed in the same run.
+    def pin(editor: Editor) -> None:
+        vehicle = st.session_state["selection_vehicle"]
+        editor.edit(f"pin {whom}", edits.set_cells, "targets", keys, "vehicles", vehicle)
+
+    def unpin(editor: Editor) -> None:
+        editor.edit(f"unpin {whom}", edits.set_cells, "targets", keys, "vehicles", "")
+
+    def make_depot(editor: Editor) -> None:
+        vehicle = vehicles[st.session_state["selection_vehicle"]]
+        editor.edit(f"make {whom} a depot", edits.make_depot, keys[0], vehicle)
+
+    def remove(editor: Editor) -> None:
+        editor.edit(f"remove {whom}", edits.remove, "targets", keys)
+
+    def set_time(editor: Editor) -> None:
+        description, text = f"set the service time of {whom}", st.session_state[time_key]
+        editor.edit(description, edits.set_cells, "targets", keys, "service_time", text)
+
     with st.container(border=True, horizontal=True, vertical_alignment="bottom", key="selection"):
-        st.markdown(f"Selected: {plain(chosen)}", width="stretch")
-        vehicle = st.selectbox("Vehicle", [own.id for own in instance.vehicles], width=150)
-        actions = {
-            "Pin to it": (edits.pin, instance, selected, vehicle),
-            "Make its depot": (edits.make_depot, instance, selected[0], vehicle),
-            "Unpin": (edits.pin, instance, selected, None),
-            "Remove": (edits.remove, instance, selected),
-        }
-        if not is_one:
-            del actions["Make its depot"]
-        if not any(instance.targets[index].vehicles for index in selected):
-            del actions["Unpin"]
-        for label, action in actions.items():
-            st.button(label, on_click=editor.attempt, args=action)
+        st.markdown(f"Selected: {plain(many or targets[0].id)}", width="stretch")
+        label = f"Service time ({time_unit(step.instance)})"
+        st.text_input(label, key=time_key, on_change=_perform, args=[set_time], width=160)
+        if vehicles:
+            st.selectbox("Vehicle", list(vehicles), key="selection_vehicle", width=130)
+            _button("Pin to it", pin)
+        if vehicles and not many:
+            _button("Make its depot", make_depot)
+        if any(target.vehicles for target in targets):
+            _button("Unpin", unpin)
+        _button("Remove", remove)

@@ -1,14 +1,16 @@
 """Random instances. While the current one is generated, the page's address reproduces it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.instance_page.editor import Editor
+from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats.options import speed_list
-from mdtsp.problem import InputError, generate
+from mdtsp.problem import InputError, Instance, generate
 from mdtsp.problem.errors import quote
 from mdtsp.problem.generator import LAYOUTS, SCENARIOS
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_TARGETS, MAX_VEHICLES
@@ -23,40 +25,53 @@ _DEFAULTS: dict[str, Any] = {
     "shared_depot": 0,
 }
 _LARGEST_SEED = 2**53 - 1  # that a browser's number field holds
+_TRIED = "generator_tried"
 
 
-def follow_link(editor: Editor) -> None:
+@dataclass
+class _Generated:
+    settings: dict[str, Any] = field(default_factory=_DEFAULTS.copy)
+    instance: Instance | None = None
+
+
+def follow_link() -> None:
     """On arrival, generate the instance that the address describes, unless it is already here."""
     if "has_arrived" in st.session_state:
         return
+    if given := {name: st.query_params[name] for name in _DEFAULTS if name in st.query_params}:
+        st.session_state["source"] = "Generate"
+        try:
+            _generate(_DEFAULTS | {name: _parsed(name, text) for name, text in given.items()})
+        except InputError as error:
+            st.error(f"The link's settings are wrong, so nothing was generated. {plain(error)}")
     st.session_state["has_arrived"] = True
-    given = {name: st.query_params[name] for name in _DEFAULTS if name in st.query_params}
-    if not given:
-        return
-    st.session_state["source"] = "Generate"
-    try:
-        _generate(editor, _DEFAULTS | {name: _parsed(name, text) for name, text in given.items()})
-    except InputError as error:
-        st.error(f"The link's settings are wrong, so nothing was generated. {plain(error)}")
 
 
-def update_link(editor: Editor) -> None:
-    is_generated = editor.generated is not None and editor.generated == editor.instance
-    wanted = {name: str(value) for name, value in editor.settings.items() if is_generated}
+def update_link(visitor: Visitor) -> None:
+    last = _last_generated(visitor)
+    is_current = last.instance is not None and visitor.has_instance(last.instance)
+    wanted = {name: str(value) for name, value in last.settings.items() if is_current}
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 
 
-def show_generator(editor: Editor) -> None:
-    for name, value in (editor.settings or _DEFAULTS).items():
-        st.session_state.setdefault(_key(name), value)
+def show_generator(visitor: Visitor) -> None:
+    def shown() -> dict[str, Any]:
+        return {name: st.session_state[_key(name)] for name in _DEFAULTS}
 
     def apply(**changes: Any) -> None:
         st.session_state.update({_key(name): value for name, value in changes.items()})
         try:
-            _generate(editor, {name: st.session_state[_key(name)] for name in _DEFAULTS})
+            _generate(shown())
         except InputError as error:
             st.session_state["generator_refusal"] = str(error)
+        st.session_state[_TRIED] = shown()
+
+    if any(_key(name) not in st.session_state for name in _DEFAULTS):
+        last = st.session_state[_TRIED] = _last_generated(visitor).settings
+        st.session_state.update({_key(name): value for name, value in last.items()})
+    elif shown() != st.session_state[_TRIED]:
+        apply()  # a fast rerun cut the callback short
 
     def setting(widget: Callable[..., Any], name: str, *arguments: Any, **keywords: Any) -> None:
         widget(*arguments, key=_key(name), on_change=apply, **keywords)
@@ -87,10 +102,16 @@ def show_generator(editor: Editor) -> None:
     st.caption("These settings go into the page's address, so a link gives the same instance.")
 
 
-def _generate(editor: Editor, settings: dict[str, Any]) -> None:
-    instance = generate(**settings | {"speeds": speed_list(settings["speeds"])})
-    editor.use(instance)
-    editor.settings, editor.generated = settings, instance
+def _generate(settings: dict[str, Any]) -> None:
+    with up_to_date_visitor() as visitor:
+        instance = generate(**settings | {"speeds": speed_list(settings["speeds"])})
+        visitor.use_instance(instance)
+        last = _last_generated(visitor)
+        last.settings, last.instance = settings, instance
+
+
+def _last_generated(visitor: Visitor) -> _Generated:
+    return visitor.slot("generated", _Generated)
 
 
 def _parsed(name: str, text: str) -> Any:

@@ -4,32 +4,52 @@ import pandas as pd
 import streamlit as st
 
 from mdtsp.charts.words import duration, verdict
+from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page.corrections import in_page_words
-from mdtsp.dashboard.instance_page.editor import Editor
-from mdtsp.dashboard.instance_page.source import Preview
 from mdtsp.dashboard.instance_page.upload import clear_upload
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Notes
 from mdtsp.problem import InputError
 
 
-def show_preview(editor: Editor, preview: Preview) -> None:
+def show_preview(visitor: Visitor, source: Source, preview: Preview) -> None:
     reading, error = preview.reading, preview.error
     try:
         if reading:
-            editor.visitor.pool.limits.check_size(reading.instance)
+            visitor.pool.limits.check_size(reading.instance)
     except InputError as refusal:
         reading, error = None, str(refusal)
+    # Not in the button's callback, which would miss what was typed just before the click.
+    if source.is_accepted and reading:
+        _accept(visitor, preview, reading)
+    source.is_accepted = False
+    with st.container(key="refused_file"):  # style.css shows this in the preview's place
+        st.error(
+            "That file was not read: the reason is beneath its name. Make it smaller if it is over "
+            f"the limit, or remove it to go back to {plain(source.name)}."
+        )
+    with st.container(key="previewed"):
+        _show_heading(visitor, source, reading)
+        _show_reading(reading, error)
+        _show_first_rows(preview.notes)
+
+
+def _show_heading(visitor: Visitor, source: Source, reading: Reading | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.subheader("Preview", anchor=False)
-            st.caption(f"Your instance is still {plain(editor.instance.name)}.")
-        st.button("Cancel", on_click=clear_upload)
+            st.caption(f"Your instance is still {plain(visitor.instance.name)}.")
+        st.button("Cancel", on_click=clear_upload, args=[visitor])
         if reading:
-            _show_acceptance(editor, reading)
+            label = "Open this result" if reading.result else "Use this instance"
+            st.button(label, type="primary", on_click=setattr, args=(source, "is_accepted", True))
+
+
+def _show_reading(reading: Reading | None, error: str | None) -> None:
     with st.container(key="understood"):
         if error:
             st.error(plain(in_page_words(error)))
@@ -44,19 +64,16 @@ def show_preview(editor: Editor, preview: Preview) -> None:
                 f"Makespan {duration(result.instance, result.makespan)}. {verdict(result)}."
             )
         show_routes(reading.instance, result.routes if result else (), key="preview", height=400)
-    _show_first_rows(preview.notes)
 
 
-def _show_acceptance(editor: Editor, reading: Reading) -> None:
-    def accept() -> None:
-        editor.use(reading.instance)
-        clear_upload()
+def _accept(visitor: Visitor, preview: Preview, reading: Reading) -> None:
+    with visitor.lock:
+        visitor.editor.use(reading.instance, preview.possible_targets())
         if reading.result:
-            editor.visitor.restore(reading.result)
+            visitor.restore(reading.result)
             go_to("Solve")
-
-    label = "Open this result" if reading.result else "Use this instance"
-    st.button(label, type="primary", on_click=accept)
+        clear_upload(visitor)
+    st.rerun()
 
 
 def _show_first_rows(notes: Notes) -> None:

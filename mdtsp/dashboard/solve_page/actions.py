@@ -6,6 +6,7 @@ from typing import Any
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
 from mdtsp.dashboard.jobs import Task
 from mdtsp.dashboard.visitor import Visitor
+from mdtsp.problem import InputError
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
 
 
@@ -35,6 +36,8 @@ def settings_of(visitor: Visitor) -> Settings:
 
 
 def start(visitor: Visitor) -> None:
+    if visitor.editor.step.faults:
+        raise InputError("Nothing was solved, since the instance has unfinished edits.")
     settings, instance = settings_of(visitor), visitor.instance
     tasks = [Task(instance, settings.method, settings.options())]
     if settings.with_heuristic and settings.method != HEURISTIC:
@@ -46,7 +49,7 @@ def start(visitor: Visitor) -> None:
 
 def can_continue(visitor: Visitor) -> bool:
     attempt = visitor.attempt
-    if attempt is None or attempt.is_running or attempt.instance != visitor.instance:
+    if attempt is None or attempt.is_running or not visitor.has_instance(attempt.instance):
         return False
     return attempt.result is not None and attempt.result.status == "feasible"
 
@@ -70,7 +73,7 @@ def carry_on(visitor: Visitor) -> None:
 def add_heuristic(visitor: Visitor) -> None:
     """Run the paper's heuristic beside a plan that came without it."""
     attempt = visitor.attempt
-    if attempt and not attempt.is_running and attempt.instance == visitor.instance:
+    if attempt and not attempt.is_running and visitor.has_instance(attempt.instance):
         attempt.job = visitor.submit([_heuristic_task(visitor)])
         attempt.heuristic = attempt.job.outcomes[0]
 

@@ -19,16 +19,14 @@ def show_answer(visitor: Visitor, is_running: bool) -> None:
     if attempt is None:
         _show_instance(visitor)
     elif is_running:
-        if attempt.instance != visitor.instance:
+        if not visitor.has_instance(attempt.instance):
             st.warning("**This solve is stale:** the instance has changed since it began.")
         show_live(attempt, visitor.pool)
-    elif attempt.instance == visitor.instance:
+    elif visitor.has_instance(attempt.instance):
         _show_finished(visitor, attempt)
     else:
-        st.warning(
-            "**Your last plan is stale:** the instance has changed since. "
-            "Press **Solve** for a new one."
-        )
+        advice = "" if visitor.editor.step.faults else " Press **Solve** for a new one."
+        st.warning(f"**Your last plan is stale:** the instance has changed since.{advice}")
         if st.toggle("Show the stale plan"):
             _show_finished(visitor, attempt)
         else:
@@ -36,6 +34,8 @@ def show_answer(visitor: Visitor, is_running: bool) -> None:
 
 
 def _show_instance(visitor: Visitor) -> None:
+    if visitor.editor.step.faults:
+        return  # the picture would be from before the edits
     show_if_preparing(visitor)
     picture, text = st.columns([3, 2], gap="large")
     with picture:

@@ -1,14 +1,16 @@
 """The top of the Solve page: the instance, the buttons and the options."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 
 import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.dashboard.frame import link_to
-from mdtsp.dashboard.session import current_visitor
+from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.unfinished import show_not_in_use
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError
@@ -30,7 +32,9 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
         if is_running:
             action_button("Stop", actions.stop, ":material/stop:", is_primary=True)
         else:
-            action_button("Solve", actions.start, ":material/play_arrow:", is_primary=True)
+            is_unfinished = bool(visitor.editor.step.faults)
+            icon = ":material/play_arrow:"
+            action_button("Solve", actions.start, icon, is_primary=True, disabled=is_unfinished)
         # The slot is always there, so that the menus after it stay open when a solve ends.
         with st.container(width="content", key="continue-slot"):
             if actions.can_continue(visitor):
@@ -47,10 +51,15 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
     with st.container(key="problems"):
         if error := st.session_state.pop(_ERROR, None):
             st.error(plain(error))
+        show_not_in_use(visitor, "Finish or undo them on the Instance page, to solve it.")
 
 
 def action_button(
-    label: str, action: Callable[[Visitor], None], icon: str | None = None, is_primary: bool = False
+    label: str,
+    action: Callable[[Visitor], None],
+    icon: str | None = None,
+    is_primary: bool = False,
+    disabled: bool = False,
 ) -> None:
     st.button(
         label,
@@ -58,14 +67,16 @@ def action_button(
         on_click=perform,
         args=(action,),
         icon=icon,
+        disabled=disabled,
         type="primary" if is_primary else "secondary",
     )
 
 
 def perform(action: Callable[[Visitor], None]) -> None:
-    visitor = current_visitor()
     try:
-        action(visitor)
+        with up_to_date_visitor() as visitor:
+            _keep_options(visitor)
+            action(visitor)
     except InputError as error:
         st.session_state[_ERROR] = str(error)
     else:
@@ -88,14 +99,22 @@ def _open_saved_result(visitor: Visitor) -> None:
         visitor.restore(result)
 
 
-def _show_options(visitor: Visitor) -> None:
+def _keep_options(visitor: Visitor) -> actions.Settings:
+    """Read from the controls, and not in their callbacks, which a fast rerun may cut short."""
     settings = actions.settings_of(visitor)
+    for name, value in asdict(settings).items():
+        setattr(settings, name, st.session_state.get(f"solve_{name}", value))
+    return settings
+
+
+def _show_options(visitor: Visitor) -> None:
+    settings = _keep_options(visitor)
 
     def kept(name: str) -> dict:
-        """Widget arguments that keep a setting with the visitor, before any button acts on it."""
+        """Widget arguments that show a setting which is kept with the visitor."""
         key = f"solve_{name}"
         st.session_state[key] = getattr(settings, name)
-        return {"key": key, "on_change": lambda: setattr(settings, name, st.session_state[key])}
+        return {"key": key}
 
     st.number_input(
         "Time limit (s)",

@@ -1,14 +1,14 @@
 """A file that a visitor has given, parsed once for each way of reading it."""
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from mdtsp.formats import Reading
-from mdtsp.formats.contents import Notes
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.options import checked_read_options
 from mdtsp.formats.reading import Parsed, parse, with_fleet
-from mdtsp.problem import InputError
+from mdtsp.problem import InputError, Result
 
 _MOST_REMEMBERED = 3
 
@@ -21,12 +21,27 @@ class Preview(NamedTuple):
     reading: Reading | None = None
     error: str | None = None
 
+    def possible_targets(self) -> list[Fields]:
+        """The file's places, but for those that it lists as depots."""
+        if self.parsed is None:
+            return []
+        found, targets = self.parsed.found, self.parsed.contents.targets
+        if isinstance(found, Contents):
+            return targets
+        # An instance file does not say which of its named depots were once targets.
+        vehicles = (found.instance if isinstance(found, Result) else found).vehicles
+        names = {name for own in vehicles for name in (own.depot_name, own.end_name) if name}
+        return [*({"id": name} for name in sorted(names)), *targets]
+
 
 @dataclass
 class Source:
-    identity: str
     name: str
     data: bytes
+    is_pasted: bool = False
+    choices: dict[str, Any] = field(default_factory=dict)  # by the name of their control
+    fleet_file: bytes | None = None
+    is_accepted: bool = False  # "Use this instance" was pressed, and has yet to take effect
     _token: str = field(default_factory=lambda: secrets.token_hex(4))
     _parsed: dict[str, Preview] = field(default_factory=dict)
     _latest: tuple[object, Preview] | None = None
@@ -34,6 +49,10 @@ class Source:
     def key(self, widget: str) -> str:
         """Choices belong to one file, and must not carry over to the next."""
         return f"{widget}-{self._token}"
+
+    def corrected(self, data: bytes) -> "Source":
+        """Other text, with the same choices."""
+        return replace(self, data=data, _parsed={}, _latest=None)
 
     def parsed(self, options: dict[str, Any]) -> Preview:
         key = repr(sorted((name, value) for name, value in options.items() if value is not None))

@@ -1,0 +1,28 @@
+"""Saying what a visitor has begun on the Instance page, but is not yet in their instance."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from mdtsp.dashboard.editing.checking import Fault
+from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.visitor import Visitor
+
+_MOST_LISTED = 4
+
+
+def show_unfinished(faults: Sequence[Fault], consequence: str) -> None:
+    if faults:
+        lines = [f"- {plain(fault.message)}" for fault in faults[:_MOST_LISTED]]
+        lines += [f"- And {len(faults) - _MOST_LISTED:,} more."] * (len(faults) > _MOST_LISTED)
+        st.warning("\n".join([f"**The instance has unfinished edits.** {consequence}", *lines]))
+
+
+def show_not_in_use(visitor: Visitor, consequence: str) -> None:
+    """For the other pages that use the instance."""
+    show_unfinished(visitor.editor.step.faults, consequence)
+    if upload := visitor.upload:
+        st.info(
+            f"Your upload, {plain(upload.name)}, is not in use yet. "
+            "Press **Use this instance** or **Cancel** on the Instance page."
+        )
