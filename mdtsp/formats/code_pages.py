@@ -1,6 +1,8 @@
 """Which legacy encoding a file is in, where nothing in it says so."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 from charset_normalizer import from_bytes
 
@@ -19,6 +21,10 @@ _EVERYDAY = {
 _EAST_ASIAN = ["cp932", "gb18030", "big5", "cp949"]
 _RARE = ["euc_jp", "cp866", "koi8_r"]  # taken only on good evidence
 _KANA = re.compile("[\u3041-\u30ff]{3}")
+_PLAIN_SYLLABLE = re.compile(
+    "HANGUL SYLLABLE [GNDRMBSJCKTPH]?(A|AE|EO|E|YEO|O|U|EU|I)(G|N|L|M|B|NG)?"
+    "|HANGUL SYLLABLE [GRH]?(YA|YE|YO|YU|WA|WEO|OE|WI|YI)(G|N|L|NG)?"
+)
 _HEADINGS = vocabulary.NAME.union(vocabulary.SITE, *vocabulary.AXES.values())
 _FOREIGN_RUN = re.compile(r"[^\x00-\x7f]+")
 _HEAD_BYTES, _EVERYDAY_SHARE = 4_096, 0.8
@@ -73,11 +79,8 @@ def _is_a_heading(word: str) -> bool:
 def _with_everyday_characters(data: bytes) -> str | None:
     def share(encoding: str) -> float:
         runs = _FOREIGN_RUN.findall(data[: 16 * _HEAD_BYTES].decode(encoding, errors="ignore"))
-        low, high = _EVERYDAY[encoding]
         # An accent and the letter after it may make one character, but seldom two in a row.
-        codes = [c.encode(encoding, errors="ignore") for run in runs if len(run) > 1 for c in run]
-        lowest_trail = 0xA1 if low >= 0xB000 else 0
-        everyday = sum(low <= int.from_bytes(c) <= high and c[-1] >= lowest_trail for c in codes)
+        everyday = sum(_is_everyday(each, encoding) for run in runs if len(run) > 1 for each in run)
         return everyday / max(1, sum(map(len, runs)))
 
     # The Chinese standard has kana where this one does, but Chinese text has no use for them.
@@ -86,6 +89,17 @@ def _with_everyday_characters(data: bytes) -> str | None:
     shares = {name: share(name) for name in _EVERYDAY if _decodes(data, name)}
     best = max(shares, key=shares.__getitem__, default=None)
     return best if best and shares[best] >= _EVERYDAY_SHARE else None
+
+
+@lru_cache(maxsize=16_384)
+def _is_everyday(character: str, encoding: str) -> bool:
+    low, high = _EVERYDAY[encoding]
+    code = character.encode(encoding, errors="ignore")
+    if not low <= int.from_bytes(code) <= high:
+        return False
+    if encoding == "cp949" and not _PLAIN_SYLLABLE.fullmatch(unicodedata.name(character, "")):
+        return False  # Chinese comes out as Korean too, but in syllables that are seldom used
+    return encoding in ("cp932", "big5") or code[-1] >= 0xA1
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

@@ -59,10 +59,7 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
             vehicle["end"] = named_position(places.claim(end, "end"))
     _set_speeds(vehicles, options)
     _warn_of_unused_depots(contents, vehicles, notes)
-    if timed := [
-        quote(place["id"]) for place in places.former_targets() if place.get("service_time")
-    ]:
-        notes.warn(f"Not used: the service time of {listed(timed)}, as a depot or an end has none.")
+    _warn_of_former_targets(places.former_targets(), notes)
 
     document: Fields = {
         "name": (name if contents.name is None else contents.name)[:1000],
@@ -74,7 +71,11 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
     if (rounding := options.rounding or contents.rounding) not in (None, "none"):
         document["rounding"] = rounding
     instance = Instance.from_dict(document)
-    if instance.kind == "geographic" and not all("speed" in vehicle for vehicle in vehicles):
+    without_speed = [quote(vehicle["id"]) for vehicle in vehicles if "speed" not in vehicle]
+    unit = " km/h" if instance.kind == "geographic" else ""
+    if 0 < len(without_speed) < len(vehicles):
+        notes.warn(f"No speed was given for {listed(without_speed)}, so it is 1{unit}.")
+    elif without_speed and unit:
         notes.warn("No speed was given, so it is 1 km/h. Give real speeds with --speeds.")
     return instance
 
@@ -163,6 +164,12 @@ def _warn_of_unused_depots(contents: Contents, vehicles: list[Fields], notes: No
             f"Depots with no vehicle were left out: {listed([*map(quote, unused)])}. "
             "To have one visited, list it as a target."
         )
+
+
+def _warn_of_former_targets(places: list[Fields], notes: Notes) -> None:
+    for field, what in (("service_time", "service time"), ("vehicles", "allowed vehicles")):
+        if names := [quote(place["id"]) for place in places if place.get(field)]:
+            notes.warn(f"Not used: the {what} of {listed(names)}, as a depot or an end has none.")
 
 
 def _positions_in(vehicle: Fields) -> list[str]:

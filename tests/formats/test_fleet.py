@@ -183,3 +183,10 @@ def test_shared_and_formatted_text_as_excel_writes_it():
 
 def test_a_bad_cell_names_its_sheet_row_and_column():
     assert_refused(workbook(S=[(), *ROWS, ("D", "?", 1)]), 'sheet "S", row 6 ("D"), column "x"')
+
+
+def test_a_row_of_totals_is_no_vehicle_and_a_missing_speed_is_pointed_out():
+    file = b"name,count,speed\nVan,1,5\nBike,1,\nTotal,2,5"
+    assert fleet(PLACES, fleet=file) == [("Van", 1, 5), ("Bike", 1, 1)]
+    assert "row 4 out of the fleet" in warnings(PLACES, fleet=file)
+    assert 'No speed was given for "Bike"' in warnings(PLACES, fleet=file)

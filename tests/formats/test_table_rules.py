@@ -137,3 +137,16 @@ def test_a_semicolon_does_not_start_a_formula():
     assert csv_bytes([["x;=1+1", 'a"b', 1.5, None]]) == b'"x;=1+1","a""b",1.5,\r\n'
     instance = reading('name,x,y\nD,0,0\n"x;=1+1",1,1').instance
     assert reading(INSTANCE_EXPORTS[".csv"].write(instance)).instance == instance
+
+
+def test_the_cells_may_show_a_rule_where_the_heading_does_not():
+    assert 'times ("von", "bis")' in warnings("x,y,von,bis\n0,0,8:00,9:00\n1,1,8:00,10:00")
+    assert 'heights ("geom")' in warnings("lat,lon,geom\n1.5,2.5,POINT Z (2.5 1.5 9)")
+    assert "column 3" in warnings(PLANE, fleet=b"name,speed,\nV,4,9")
+    assert 'vehicles of "D"' in warnings("name,x,y,vehicles\nD,0,0,3\nT,1,1,")
+
+
+@pytest.mark.parametrize(("form", "minutes"), [("mm:ss", 4.5), ("hh:mm", 270), ("h:mm:ss", 270)])
+def test_a_heading_says_what_a_clock_time_counts(form, minutes):
+    content = f"lat,lon,service time ({form})\n0,0,\n1,1,4:30"
+    assert reading(content).instance.targets[0].service_time == minutes

@@ -1,5 +1,7 @@
 """Columns of speeds and times, in whatever unit their heading or their cells give."""
 
+import re
+
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, quantity
@@ -13,6 +15,7 @@ AMOUNTS = {
     "max_time": ("a time limit", vocabulary.MINUTES_IN),
     "speed": ("a speed", vocabulary.KMH_IN),
 }
+_MINUTES_AND_SECONDS = re.compile(r"(?<![:a-z])(mm?|min):(ss?|sec)", re.IGNORECASE)
 SECONDS_ON_GLOBE = 60.0  # beside latitudes and longitudes, times are minutes and speeds km/h
 
 
@@ -32,6 +35,7 @@ class AmountColumn:
         self._is_speed, self._notes, self._label = field == "speed", notes, layout.label(column)
         self._mark = mark or decimal_mark(layout.values(column))
         self._has_warned = False
+        self._clock_lacks_hours = bool(_MINUTES_AND_SECONDS.search(layout.headings[column]))
         # From minutes or km/h to the instance's units.
         self._scale = None
         if seconds_per_unit == SECONDS_ON_GLOBE or (seconds_per_unit and not self._is_speed):
@@ -48,7 +52,8 @@ class AmountColumn:
             notes.warn(f"Took {self._label} for {usual}, since {quote(remark)} is no known unit.")
 
     def read(self, cell: str) -> float:
-        value, has_unit = quantity(cell, self._mark, self._what, self._units)
+        text = f"0:{cell:0>5}" if self._clock_lacks_hours and cell.count(":") == 1 else cell
+        value, has_unit = quantity(text, self._mark, self._what, self._units)
         value *= (self._scale or 1) if has_unit else self._factor
         if not 0 <= value <= LARGEST_NUMBER:
             raise BadCell(f"{self._what} must be from 0 to {LARGEST_NUMBER:g}, not {quote(cell)}")

@@ -1,16 +1,18 @@
 """Telling the user what a table of places states, and no plan follows."""
 
+import re
 from collections.abc import Collection
 
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.cells.coordinates import has_height
+from mdtsp.formats.tables.cells.coordinates import geometry, has_height
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.rules import RULES, rule_in
 from mdtsp.formats.tables.table import Layout, Row
 
 VEHICLE_FIELDS = ("speed", "max_time", "end")
+_CLOCK_TIME = re.compile(r"[0-2]?[0-9]:[0-5][0-9]")
 _MOST_COLUMNS, _MOST_NAMED = 300, 40
 
 
@@ -23,7 +25,7 @@ class UnusedCells:
         """`ignored` holds the fields that the user has asked not to be read."""
         self._layout = layout
         used = {*position_columns, *layout.columns.values()}
-        self._free = [c for c, heading in enumerate(layout.headings) if heading and c not in used]
+        self._free = [column for column in range(len(layout.headings)) if column not in used]
         del self._free[_MOST_COLUMNS:]
         for field in vocabulary.FIELDS.keys() & ignored:
             self._free = [c for c in self._free if not names_field(layout.headings[c], field)]
@@ -82,9 +84,12 @@ class UnusedCells:
         heading = self._layout.headings[column]
         if rule := rule_in(heading):
             return rule
-        is_numeric = any(
-            character.isdigit() for v in self._layout.values(column) for character in v
-        )
+        values = self._layout.values(column)
+        if values and all(map(_CLOCK_TIME.match, values)):
+            return "time"
+        if any(geometry(value) and has_height(value) for value in values):
+            return "height"
+        is_numeric = any(character.isdigit() for v in values for character in v)
         for field, rule in (("service_time", "time"), ("max_time", "limit"), ("speed", "speed")):
             if is_numeric and is_one_of(heading, vocabulary.FIELDS[field]):
                 return rule

@@ -61,11 +61,19 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
         layout, ("lat", "x") if places.crs else ("lat" if is_geographic else "x",)
     )
     used = {*layout.columns.values(), *(c for each in (homes, ends) if each for c in each.columns)}
-    unused = [c for c, heading in enumerate(layout.headings) if heading and c not in used]
+    unused = [
+        c
+        for c, heading in enumerate(layout.headings)
+        if (heading or layout.values(c)) and c not in used
+    ]
     if unused:
         notes.warn(f"Left out of the fleet: {listed([*map(layout.label, unused)], _MOST_COLUMNS)}.")
     vehicles: list[Fields] = []
     for row in table.rows_after(layout.start):
+        first_text = next(filter(None, map(row.at, range(len(row.cells)))))
+        if vehicles and key_of(first_text) in vocabulary.TOTAL:
+            notes.warn(f"Left {layout.place(row.number)} out of the fleet, since it is a total.")
+            continue
         try:
             if table.separator and any(map(str.strip, row.cells[len(layout.headings) :])):
                 raise BadCell("it has more cells than the header")
