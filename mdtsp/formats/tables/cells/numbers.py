@@ -37,6 +37,11 @@ def is_number(cell: str) -> bool:
     return len(text) <= _LONGEST_NUMBER and bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
+def is_clock_time(cell: str) -> bool:
+    """Also a span, such as 8:00-12:00."""
+    return all(_CLOCK.fullmatch(time.strip()) for time in plain(cell).split("-", 1))
+
+
 def reads_either_way(cell: str) -> bool:
     """1,234 and 1.234 are each about one to some people, and about a thousand to others."""
     return type(cell) is not ExactNumber and bool(_EITHER_WAY.fullmatch(plain(cell)))

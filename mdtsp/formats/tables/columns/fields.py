@@ -8,9 +8,9 @@ from contextlib import suppress
 from mdtsp.formats.contents import Fields, Notes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
-from mdtsp.formats.tables.cells.coordinates import is_coordinate
+from mdtsp.formats.tables.cells.coordinates import geometry, is_coordinate
 from mdtsp.formats.tables.cells.escaping import name_in
-from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number
+from mdtsp.formats.tables.cells.numbers import BadCell, is_clock_time, is_number, number
 from mdtsp.formats.tables.cells.words import key_of, words_in
 from mdtsp.formats.tables.columns.amounts import AMOUNTS, AmountColumn
 from mdtsp.formats.tables.columns.headings import is_one_of, names_field
@@ -99,7 +99,8 @@ def _name_column(layout: Layout, free: list[int]) -> int | None:
             True,
         )
         found = tests.index(True)
-        return 7 if found > 2 and rule_in(heading) else found
+        is_no_name = rule_in(heading) or geometry(values[0]) or all(map(is_clock_time, values))
+        return 7 if found > 2 and is_no_name else found
 
     ranks = {column: rank(column) for column in free[:200] if layout.values(column)}
     candidates = sorted((column for column in ranks if ranks[column] < 7), key=ranks.__getitem__)

@@ -1,18 +1,17 @@
 """Telling the user what a table of places states, and no plan follows."""
 
-import re
 from collections.abc import Collection
 
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import geometry, has_height
+from mdtsp.formats.tables.cells.numbers import is_clock_time
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.rules import RULES, rule_in
 from mdtsp.formats.tables.table import Layout, Row
 
 VEHICLE_FIELDS = ("speed", "max_time", "end")
-_CLOCK_TIME = re.compile(r"[0-2]?[0-9]:[0-5][0-9]")
 _MOST_COLUMNS, _MOST_NAMED = 300, 40
 
 
@@ -85,7 +84,7 @@ class UnusedCells:
         if rule := rule_in(heading):
             return rule
         values = self._layout.values(column)
-        if values and all(map(_CLOCK_TIME.match, values)):
+        if values and all(map(is_clock_time, values)):
             return "time"
         if any(geometry(value) and has_height(value) for value in values):
             return "height"
