@@ -102,7 +102,7 @@ class _Reader:
             raise InputError(f"{where}: this VROOM vehicle has no start and no end. Add one.")
         if start is None:
             self._notes.warn("A vehicle with no start was made to start where it ends.")
-        vehicle = {"id": _name(own), "depot": start or end}
+        vehicle: Fields = {"id": _name(own), "depot": start or end}
         vehicle["end"] = "depot" if end == vehicle["depot"] else end or "open"
         if self.has_matrix and "speed_factor" in own:
             vehicle["speed"] = _amount(own, "speed_factor", where)

@@ -17,6 +17,7 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.records import Point, read_points
 from mdtsp.problem.errors import InputError
 
+GPX_SOURCE = "mdtsp route: "  # in our own waypoints, before the vehicle's name
 _ROOTS = ("gpx", "kml", "Document", "Folder", "Placemark")
 _KML_SHAPES = ("LineString", "Track", "Model", "NetworkLink", "GroundOverlay", "PhotoOverlay")
 _HEIGHTS = ("ele", "height", "executeHeight")  # GPX's, and those in DJI's KML
@@ -70,8 +71,10 @@ class _Walker(ContentHandler):
         parent = self.path[-1] if self.path else ""
         if tag in self.points:
             self._add_points(tag)
-        elif (parent in self.points and tag in ("name", "type")) or name == "mdtsp:route":
+        elif parent in self.points and tag in ("name", "type"):
             self._properties[tag] = "".join(self._text)
+        elif (tag, parent) == ("src", "wpt") and "".join(self._text).startswith(GPX_SOURCE):
+            self._properties["route"] = "".join(self._text).removeprefix(GPX_SOURCE)
         elif parent in self.points and tag in _HEIGHTS:
             self.extras.add_height("".join(self._text))
         elif tag == "SimpleData" or (tag, parent) == ("value", "Data"):

@@ -28,7 +28,7 @@ def read_plan(document: dict[str, Any], notes: Notes) -> Contents:
     speed = mission.get(
         "hoverSpeed" if mission.get("vehicleType") in _ROTORCRAFT else "cruiseSpeed"
     )
-    speed = speed if type(speed) in (int, float) and speed <= LARGEST_NUMBER else None
+    speed = speed if isinstance(speed, int | float) and speed <= LARGEST_NUMBER else None
     for key, name in (("geoFence", "the geofence"), ("rallyPoints", "rally points")):
         parts = document[key].values() if isinstance(document.get(key), dict) else ()
         notes.left_out([name] * any(isinstance(part, list) and part for part in parts))

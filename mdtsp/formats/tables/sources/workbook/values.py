@@ -14,7 +14,7 @@ _TIME = re.compile(r"(?:1899-12-3[01])?T?(\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?Z?")
 def text_of(value: Any) -> str:
     kind = type(value)
     if kind is str:
-        return value  # type: ignore[no-any-return]
+        return value
     if kind is float or kind is int:
         return ExactNumber(repr(value).removesuffix(".0"))
     if kind is time:
