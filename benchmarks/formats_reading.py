@@ -4,6 +4,7 @@ import io
 import json
 import random
 import time
+import zipfile
 from collections.abc import Callable
 
 import openpyxl
@@ -30,6 +31,21 @@ def xlsx(places: Places) -> bytes:
     return data.getvalue()
 
 
+def ods(places: Places) -> bytes:
+    def cell(value: str | float) -> str:
+        kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
+        text = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{text}</table:table-cell>"
+
+    rows = ("".join(map(cell, row)) for row in [("name", "lat", "lon"), *places])
+    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", f'<table:table table:name="S">{table}</table:table>')
+    return data.getvalue()
+
+
 def geojson(places: Places) -> bytes:
     features = [
         {"properties": {"name": name}, "geometry": {"type": "Point", "coordinates": [lon, lat]}}
@@ -44,6 +60,7 @@ WRITERS = {
     "CSV, letters, one name": lines("name;lat;lon", "same;{1}°N;{2}°W"),
     "CSV, WKT": lines("name,WKT", "{0},POINT ({2} {1})"),
     "xlsx": xlsx,
+    "ods": ods,
     "GeoJSON": geojson,
     "GPX": lines("<gpx>", '<wpt lat="{1}" lon="{2}"><name>{0}</name></wpt>', "</gpx>"),
     "KML": lines(

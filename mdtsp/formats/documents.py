@@ -92,7 +92,7 @@ def _read_list(items: Any, options: ReadOptions, notes: Notes) -> Contents:
 
     if not isinstance(items, list) or not items:
         raise InputError("no places were found in it.")
-    if all(isinstance(item, dict) and item.get("type") == "Feature" for item in items):
+    if all(map(geojson.is_feature, items)):
         collection = {"type": "FeatureCollection", "features": items}
         return geojson.read_geojson(collection, options, notes)
     if not options.column and vroom.is_list_of_jobs(items):

@@ -147,6 +147,7 @@ _JSON = {
     "code matchings": f"a matched track from OSRM or Mapbox. {_LIST}",
     "geocoded_waypoints routes": f"a route from Google's Directions. {_LIST}",
     "paths info": f"a route from GraphHopper. {_LIST}",
+    "routes bbox metadata": f"a route from openrouteservice. {_LIST}",
     "trip.legs": f"a route from Valhalla. {_LIST}",
     "model.shipments": f"a problem for Google's Route Optimization. {_LIST}",
     "plan.jobs fleet": f"a problem for HERE Tour Planning or vrp-cli. {_LIST}",

@@ -186,3 +186,14 @@ def test_no_separator_that_a_spreadsheet_may_choose_frees_a_formula(name):
     assert f',"{name}",'.encode() in EXPORTS[".csv"].write(result)
     assert names(EXPORTS[".csv"].write(result)) == [name]
     assert re.search(rb'\n"[^,]*=1\+1"+,', INSTANCE_EXPORTS[".csv"].write(result.instance))
+
+
+def test_a_table_that_only_resembles_a_stop_list_is_a_table():
+    table = "name,type,route,x,y\nD,depot,,0,0\nE,depot,,9,9\nT,target,north,1,1"
+    assert [(v.depot.x, v.end) for v in reading(table).instance.vehicles] == [
+        (0, "depot"),
+        (9, "depot"),
+    ]
+    header, depot, *rest = EXPORTS[".csv"].write(between_named_places()).splitlines()
+    with pytest.raises(InputError, match="has a depot already"):
+        reading(b"\n".join([header, depot, depot, *rest]))

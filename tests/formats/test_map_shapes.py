@@ -174,3 +174,7 @@ def test_an_esri_ring_inside_another_is_a_hole_and_one_beside_it_is_a_part():
 
     assert centre(square(0, 0, 4), square(1, 1, 1)) == on_globe((30.5 / 15, 30.5 / 15))
     assert centre(square(0, 0, 1), square(4, 0, 1)) == on_globe((0.5, 2.5))
+
+
+def test_a_list_of_bare_geometries_has_the_longitude_first():
+    assert points(json.dumps([point["geometry"] for point in POINTS])) == TWO

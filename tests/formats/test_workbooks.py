@@ -8,6 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from mdtsp.formats.tables.sources.workbook import scan
 from tests.formats.fault_files import fault
 from tests.formats.helpers import (
     assert_refused,
@@ -238,3 +239,12 @@ def test_the_number_of_texts_that_a_workbook_declares_is_not_trusted():
     members, part = unzipped(fault("workbooks/uncalculated_formulas.xlsx")), "xl/sharedStrings.xml"
     members[part] = re.sub(rb'uniqueCount="\d+"', b'uniqueCount="99999999999999"', members[part])
     assert names(zipped(members), column="service_time=") == ["A", "B"]
+
+
+def test_a_shared_text_counts_for_each_cell_that_shows_it(monkeypatch):
+    """Calamine copies it each time, so a small file could fill the memory."""
+    monkeypatch.setattr(scan, "_MOST_CHARACTERS", 60)
+    assert names(xls("sites")) == ["Mühle", "Lock"]
+    monkeypatch.setattr(scan, "_MOST_CHARACTERS", 25)
+    for content in (xls("sites"), fault("workbooks/uncalculated_formulas.xlsx")):
+        assert_refused(content, "more text")

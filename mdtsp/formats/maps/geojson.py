@@ -18,6 +18,16 @@ TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPo
 _IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
 
 
+def is_feature(item: Any) -> bool:
+    """A bare geometry will do."""
+    match item:
+        case {"type": "Feature"}:
+            return True
+        case {"type": kind, "coordinates": list()}:
+            return kind in TYPES and len(item) == 2
+    return False
+
+
 def read_geojson(
     document: dict[str, Any], options: ReadOptions, notes: Notes, dialect: str = "GeoJSON"
 ) -> Contents:

@@ -10,6 +10,7 @@ from mdtsp.formats.tables.table import HEAD_ROWS, Row, Table
 BLANKS = ("", "-", "–", "—", "x", "X")
 _MOST_TITLES, _ROWS_JUDGED, _MOST_LABELS = 30, 12, 3
 _DETOUR = 1.5  # how far a real matrix may break the triangle inequality
+_REMOTE = 5  # times the longest way among the other places
 _AS_MATRIX = (
     "Read the table as a matrix, though some headings could name coordinates. "
     "If they do, use --format table."
@@ -158,7 +159,7 @@ def _count_up(labels: list[str]) -> bool:
 
 def _are_no_distances(labels: list[str], below: list[Row], is_strict: bool) -> bool:
     """Whether the numbers on the edges could not well be the distances from one more place."""
-    labels = labels[: min(_ROWS_JUDGED, len(below))]
+    labels = [label.removesuffix(".0") for label in labels[: min(_ROWS_JUDGED, len(below))]]
     if len(labels) < 3 or not all(label.isdecimal() and len(label) < 16 for label in labels):
         return False
     if any(label[0] == "0" and label[1:] for label in labels):
@@ -173,21 +174,23 @@ def _are_no_distances(labels: list[str], below: list[Row], is_strict: bool) -> b
     except BadCell:
         return False
     broken = sum(abs(a - b) > _DETOUR * d or d > _DETOUR * (a + b) for a, b, d, _ in pairs)
-    is_impossible = 2 * broken > len(pairs)
-    is_remote = min(edge) > 5 * max(there for _, _, there, _ in pairs)
+    remoteness = min(edge) / (max(there for _, _, there, _ in pairs) or 1)
     if is_strict:
-        return is_impossible and is_remote
+        return 2 * broken > len(pairs) and remoteness > _REMOTE
+    is_unlikely = 3 * broken >= len(pairs) or remoteness > _REMOTE**2
     is_evenly_spaced = len({b - a for a, b in pairwise(edge)}) == 1 and edge[0] != edge[1]
     is_line = all(abs(a - b) == there for a, b, there, _ in pairs)
     is_one_way = 2 * sum(there != back for _, _, there, back in pairs) > len(pairs)
-    return is_impossible or is_one_way or (is_evenly_spaced and not is_line)
+    return is_unlikely or is_one_way or (is_evenly_spaced and not is_line)
 
 
 def _may_be_labels(top: Row, below: list[Row]) -> bool:
     """Whole numbers that differ, the same along both edges, around an empty corner."""
     edge = top.cells[1 : width_of(top)][: len(below)]
     is_mirrored = edge == [row.at(0) for row in below[: len(edge)]]
-    are_codes = all(map(str.isdecimal, edge)) and len(set(edge)) == len(edge) > 2
+    are_codes = (
+        all(c.removesuffix(".0").isdecimal() for c in edge) and len(set(edge)) == len(edge) > 2
+    )
     return top.at(0) in BLANKS and is_mirrored and are_codes
 
 

@@ -32,11 +32,16 @@ def is_own(layout: Layout, options: ReadOptions) -> bool:
     """A table with any other column, or a choice of columns, is read as any table of places."""
     fields = [_FIELDS.get(heading, "") for heading in layout.headings]
     held = set(fields)
+    is_routed = (
+        layout.table.unit in ("placemark", "waypoint")
+        and "route" in held
+        and len(layout.values(fields.index("route"))) == len(layout.sample)
+    )
     return (
         all(fields)
         and options.column in ({}, {"vehicles": ""})
         and not (options.coordinates or options.crs)
-        and (held >= {"vehicle", "stop", "arrival", "departure"} or "route" in held)
+        and (held >= {"vehicle", "stop", "arrival", "departure"} or is_routed)
         and held >= {"kind", "name"}
         and (held >= {"lat", "lon"} or held >= {"x", "y"})
         and _KINDS.issuperset(kinds := layout.values(fields.index("kind")))
@@ -54,6 +59,8 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
             kind, vehicle, place = stops.text(row, "kind"), stops.vehicle(row), stops.place(row)
             if kind not in _KINDS or (kind == "end" and vehicle not in fleet):
                 raise BadCell("it is not a depot, a target, or an end that follows its depot")
+            if kind == "depot" and vehicle in fleet:
+                raise BadCell("its vehicle has a depot already")
             if kind == "depot":
                 fleet[vehicle] = {"id": vehicle, "depot": _named(place, vehicle), "end": usual_end}
             elif kind == "end":

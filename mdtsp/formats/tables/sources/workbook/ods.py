@@ -15,6 +15,7 @@ from mdtsp.problem import InputError
 
 _CELLS = ("table-cell", "covered-table-cell")
 _VALUES = tuple(f"office:{kind}value" for kind in ("", "string-", "date-", "time-", "boolean-"))
+_BYTES_A_STORED_CELL = 100
 _MANIFEST = "META-INF/manifest.xml"
 
 
@@ -84,6 +85,7 @@ class _Cells(Scanner):
         text = _text_of(cell, shown.strip())
         if has_value and text is None:
             return
+        self.book.add_text(_BYTES_A_STORED_CELL * self._rows * columns)
         for each_row in range(row, row + self._rows):
             for each_column in range(column, column + columns):
                 if has_value:

@@ -9,7 +9,8 @@ from mdtsp.problem import InputError
 
 _END_OF_SHEET, _PASSWORD, _SHEET, _DIMENSIONS, _ROW = 0x0A, 0x2F, 0x85, 0x200, 0x208
 _FORMULA, _NUMBERS, _BOOLEAN_OR_ERROR = 0x06, 0xBD, 0x205
-_CELLS = (_FORMULA, _NUMBERS, _BOOLEAN_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E)
+_TEXTS, _CONTINUED, _SHARED_TEXT = 0xFC, 0x3C, 0xFD
+_CELLS = (_FORMULA, _NUMBERS, _BOOLEAN_OR_ERROR, _SHARED_TEXT, 0xD6, 0x203, 0x204, 0x27E)
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 _MOST_ROWS, _MOST_COLUMNS = 65_536, 256
 _FREE = 0xFFFFFFFA  # from here up, a sector's number only marks something
@@ -18,15 +19,42 @@ _SMALL_STREAM, _SMALL_SECTOR = 4096, 64
 
 def scan(data: bytes) -> BookScan:
     stream, book = _workbook_stream(data), BookScan(data)
+    starts, texts, heading = [], [], 0
     for kind, body in _records(stream, 0):
+        heading = heading if kind == _CONTINUED else kind
         if kind == _PASSWORD:
             raise InputError("the workbook is password-protected. Save it with no password.")
         if kind == _SHEET:
-            _scan_sheet(stream, struct.unpack_from("<I", body)[0], book)
+            starts.append(struct.unpack_from("<I", body)[0])
+        elif heading == _TEXTS:
+            texts.append(body)
+    lengths = list(_text_lengths(texts))
+    for start in starts:
+        _scan_sheet(stream, start, lengths, book)
     return book
 
 
-def _scan_sheet(stream: bytes, start: int, book: BookScan) -> None:
+def _text_lengths(records: list[bytes]) -> Iterator[int]:
+    """A shared text may run on into the next record, which starts by giving its width again."""
+    index, at = 0, 8
+    while index < len(records):
+        if at >= len(records[index]):
+            index, at = index + 1, at - len(records[index])
+            continue
+        left, flags = struct.unpack_from("<HB", records[index], at)
+        yield left
+        at, trailer = at + 3, 0
+        for flag, layout, size in ((8, "<H", 4), (4, "<I", 1)):  # of formats, and pronunciation
+            if flags & flag:
+                trailer += size * struct.unpack_from(layout, records[index], at)[0]
+                at += struct.calcsize(layout)
+        while left > (room := (len(records[index]) - at) >> (flags & 1)):
+            index, at, left = index + 1, 1, left - room
+            flags = records[index][0]
+        at += (left << (flags & 1)) + trailer
+
+
+def _scan_sheet(stream: bytes, start: int, text_lengths: list[int], book: BookScan) -> None:
     sheet, hidden, filled = book.add_sheet(), set(), set()
     formulas: list[tuple[int, int, bytes]] = []
     for kind, body in _records(stream, start):
@@ -41,7 +69,9 @@ def _scan_sheet(stream: bytes, start: int, book: BookScan) -> None:
             last = struct.unpack("<H", body[-2:])[0] if kind == _NUMBERS else column
             book.reach(sheet, row, max(column, last))
             filled.add(row)
-            if kind == _BOOLEAN_OR_ERROR and body[7]:
+            if kind == _SHARED_TEXT:
+                book.add_text(text_lengths[struct.unpack_from("<I", body, 6)[0]])
+            elif kind == _BOOLEAN_OR_ERROR and body[7]:
                 sheet.show_as(row, column, _ERRORS.get(body[6], "#N/A"))
             elif kind == _FORMULA:
                 formulas.append((row, column, body[6:14]))
