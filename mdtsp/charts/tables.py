@@ -24,7 +24,7 @@ def vehicle_rows(result: Result) -> list[dict[str, Any]]:
     instance = result.instance
     return [
         {
-            "Vehicle": route.vehicle,
+            **{heading: cell for heading, cell in vehicle.items() if isinstance(cell, str)},
             "Targets": len(route.targets),
             _with_unit("Route time", time_unit(instance)): route.time,
             _with_unit("Length", distance_unit(instance)): route.distance,

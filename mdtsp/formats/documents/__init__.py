@@ -3,8 +3,9 @@
 from difflib import get_close_matches
 from typing import Any
 
-from mdtsp.formats import foreign, vroom
+from mdtsp.formats import foreign
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.documents import vroom
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result, result
