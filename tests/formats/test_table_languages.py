@@ -1,14 +1,13 @@
 """Tables in other scripts and code pages, and with unusual headings or none."""
 
-from pathlib import Path
-
 import pytest
 
+from tests.formats import fault_files
 from tests.formats.helpers import assert_refused, names, on_globe, points, reading, warnings
 
 
 def fault(name):
-    return (Path(__file__).parent / "faults" / "tables" / f"{name}.csv").read_bytes()
+    return fault_files.fault(f"tables/{name}.csv")
 
 
 @pytest.mark.parametrize(
@@ -139,3 +138,16 @@ def test_a_few_short_names_are_enough_to_tell_the_code_page(encoding, places):
 )
 def test_known_headings_choose_the_code_page(encoding, header, name):
     assert names(f"{header}\nD,1,2\n{name},3,4".encode(encoding)) == [name]
+
+
+@pytest.mark.parametrize(
+    ("content", "position"),
+    [
+        ("LATD,LATM,LATS,NS,LOND,LONM,LONS,EW\n33,21,36,S,70,45,0,W", (-33.36, -70.75)),
+        ("lat_deg,lon_deg,lat_min,lon_min\n43,142,21.6,45", (43.36, 142.75)),
+        ("LatDeg,LonDeg,LatMin,LonMin,LatSec,LonSec\n43,-72,21,45,36,0", (43.36, -72.75)),
+        ("lat_deg,lon_deg,lat_min,lon_min\n43.5,12.5,43,12", (43.5, 12.5)),
+    ],
+)
+def test_minutes_are_found_by_the_heading_of_their_degrees(content, position):
+    assert points(content) == on_globe(position)

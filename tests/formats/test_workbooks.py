@@ -164,7 +164,8 @@ def test_merged_titles_and_places_that_take_two_rows_add_no_places():
         (1 / 144, '[$-411]h"時"mm"分"', 10),
         (1.5, "h:mm", 2160),
         (1.5, "[m]", 2160),
-        (10, '0 "hours"', 10),
+        (10, '0 "hours"', 600),
+        (10, '0 "each shift"', 10),
         (10, "[Red]0.0", 10),
     ],
 )
@@ -248,3 +249,27 @@ def test_a_shared_text_counts_for_each_cell_that_shows_it(monkeypatch):
     monkeypatch.setattr(scan, "_MOST_CHARACTERS", 25)
     for content in (xls("sites"), fault("workbooks/uncalculated_formulas.xlsx")):
         assert_refused(content, "more text")
+
+
+@pytest.mark.parametrize(
+    ("layout", "minutes"),
+    [('0.0 "h"', 77 * 60), ('0" Std."', 77 * 60), (r"#,##0\ \s", 77 / 60), ('0 "min"', 77)],
+)
+def test_a_unit_in_a_number_format_is_honoured(layout, minutes):
+    book = book_of(ROWS)
+    for cell in ("B3", "D3"):
+        book.active[cell].number_format = layout
+    assert service_times(saved(book)) == [pytest.approx(minutes)]
+    assert points(saved(book)) == on_globe((52.5, 13.4), (52.6, 13.4))
+
+
+@pytest.mark.parametrize("layout", ["yyyy-mm-dd", "[h]:mm"])
+def test_an_absurd_date_prints_no_panic(layout, capfd):
+    book = book_of(ROWS)
+    book.active["F3"] = -1e18
+    book.active["F3"].number_format = layout
+    assert service_times(saved(book)) == [77]
+    members = unzipped(saved(book))
+    as_result = members[SHEET].replace(b"<v>-1e+18", b"<f>A9</f><v>-1e+18")
+    assert_refused(zipped(members | {SHEET: as_result}), "damaged")
+    assert not capfd.readouterr().err

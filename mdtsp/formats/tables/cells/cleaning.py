@@ -10,6 +10,8 @@ _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 class ExactNumber(str):
     """A number that a program stored as one, so that its point is surely a decimal point."""
 
+    unit = ""  # as its format shows it, spelt as in the vocabulary
+
 
 def clean(cell: str) -> str:
     if type(cell) is ExactNumber:

@@ -114,6 +114,8 @@ def quantity(
     cell: str, mark: str | None, what: str, units: Mapping[str, float]
 ) -> tuple[float, bool]:
     """The amount, and whether the cell gives a unit, in which case it is in minutes or km/h."""
+    if cell.isdecimal():  # most cells, so they skip the patterns
+        return number(cell, mark, what), False
     clock = _CLOCK.fullmatch(cell) or _HOURS_AND_MINUTES.fullmatch(cell)
     if clock and units is vocabulary.MINUTES_IN:
         hours, minutes, seconds = (*clock.groups("0"), "0")[:3]

@@ -4,6 +4,7 @@ import re
 
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
+from mdtsp.formats.tables.cells.cleaning import ExactNumber
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, quantity
 from mdtsp.formats.tables.columns.headings import remark_in, unit_in
 from mdtsp.formats.tables.table import Layout
@@ -54,6 +55,8 @@ class AmountColumn:
     def read(self, cell: str) -> float:
         text = f"0:{cell:0>5}" if self._clock_lacks_hours and cell.count(":") == 1 else cell
         value, has_unit = quantity(text, self._mark, self._what, self._units)
+        if self._scale and type(cell) is ExactNumber and cell.unit in self._units:
+            value, has_unit = value * self._units[cell.unit], True
         value *= (self._scale or 1) if has_unit else self._factor
         if not 0 <= value <= LARGEST_NUMBER:
             raise BadCell(f"{self._what} must be from 0 to {LARGEST_NUMBER:g}, not {quote(cell)}")

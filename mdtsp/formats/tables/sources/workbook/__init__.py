@@ -11,7 +11,8 @@ import threading
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import Any
 from xml.parsers import expat
 
@@ -26,6 +27,7 @@ from mdtsp.formats.tables.table import Row, Table
 from mdtsp.problem.errors import InputError, quote
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, and save it as xlsx."
+_ROWS_AT_ONCE = 200  # silencing Rust takes system calls, too slow for each row
 _STDERR_LOCK = threading.Lock()
 _DAMAGE = (
     *(calamine.CalamineError, zipfile.BadZipFile, zlib.error, expat.ExpatError, struct.error),
@@ -68,12 +70,12 @@ def sheets_of(data: bytes, notes: Notes) -> dict[str, Sheet]:
     """The visible sheets that hold something, by name."""
     sheets, hidden = {}, []
     with _reporting_damage():
-        if is_xls := data.startswith(COMPOUND_FILE):
+        if data.startswith(COMPOUND_FILE):
             scan = xls.scan(data)
         else:
             archive = zipfile.ZipFile(io.BytesIO(data))
             scan = (ods if "mimetype" in archive.namelist() else xlsx).scan(archive)
-        with _without_panic_messages() if is_xls else nullcontext():
+        with _without_panic_messages():
             book = calamine.load_workbook(io.BytesIO(scan.checked_file))
         for number, (about, own) in enumerate(zip(book.sheets_metadata, scan.sheets, strict=True)):
             if about.typ != calamine.SheetTypeEnum.WorkSheet:
@@ -97,7 +99,7 @@ def _rows(sheet: calamine.CalamineSheet, scan: SheetScan) -> Iterator[Row]:
         spans = _row_spans(sheet, scan)
         merged: dict[int, tuple[int, str]] = {}  # by column: its last row, and its value
         # Calamine starts at the first row, but at the first column that holds something.
-        values: Iterator[list[Any]] = sheet.iter_rows() if sheet.start else iter(())
+        values = _values(sheet)
         margin = [""] * (sheet.start[1] if sheet.start else 0)
         for row in range(scan.height):
             cells = margin + [text_of(value) for value in next(values, ())]
@@ -115,6 +117,16 @@ def _rows(sheet: calamine.CalamineSheet, scan: SheetScan) -> Iterator[Row]:
                 yield Row(row + 1, cells)
 
 
+def _values(sheet: calamine.CalamineSheet) -> Iterator[list[Any]]:
+    rows: Iterator[list[Any]] = sheet.iter_rows() if sheet.start else iter(())
+    while True:
+        with _without_panic_messages():
+            batch = list(islice(rows, _ROWS_AT_ONCE))
+        if not batch:
+            return
+        yield from batch
+
+
 def _row_spans(sheet: calamine.CalamineSheet, scan: SheetScan) -> dict[int, list[tuple[int, int]]]:
     """By first row: the column and the last row of each merged cell that spans rows."""
     spans: dict[int, list[tuple[int, int]]] = {}
@@ -126,7 +138,7 @@ def _row_spans(sheet: calamine.CalamineSheet, scan: SheetScan) -> dict[int, list
 
 @contextmanager
 def _without_panic_messages() -> Iterator[None]:
-    """A damaged xls file can make Rust print a backtrace, straight to the descriptor."""
+    """Damage or an absurd date can make Rust print a backtrace, straight to the descriptor."""
     with _STDERR_LOCK, open(os.devnull, "wb") as nowhere, ExitStack() as restore:
         with suppress(OSError):  # a windowed program has no standard error
             restore.callback(os.close, original := os.dup(2))

@@ -6,7 +6,9 @@ import zipfile
 from functools import lru_cache
 from xml.sax.saxutils import quoteattr
 
+from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.cleaning import ExactNumber
+from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.sources.workbook.scan import (
     Attributes,
     BookScan,
@@ -19,10 +21,14 @@ from mdtsp.problem import InputError
 _MOST_HELD = 3_000_000  # shared strings, styles or parts
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _TIME = "time"
+_UNITS = {*vocabulary.MINUTES_IN, *vocabulary.KMH_IN}
 _BUILT_IN_TIMES = {*map(str, (*range(18, 22), *range(32, 36), 45, 46, 47, 55, 56))}
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\[(?![hms]+\])[^\]]*\]')
+_DIGITS = re.compile(r"[0#]|general|\[[^\]]*\]")
 _STRING_COUNT = re.compile(rb"\buniqueCount\s*=\s*(\"[^\"]*\"|'[^']*')")  # calamine trusts it
 _IMPOSSIBLE_ROW = re.compile(rb'<row r="\d{8,}"')  # its cells say where they are
+# Calamine panics at a date before about -1e11 days, so such a number loses its style.
+_STYLE_OF_NO_DATE = re.compile(rb' s="\d+"(?=[^<>]{0,99}><v>-(?:\d{12}|[\d.]{1,30}[eE]\+?[1-9]\d))')
 
 
 def scan(archive: zipfile.ZipFile) -> BookScan:
@@ -65,7 +71,7 @@ def scan(archive: zipfile.ZipFile) -> BookScan:
         sheet_links[key] = (kind, f"{name}.xml")
         cells = _Cells(book, layouts, strings.lengths)
         if kind == "worksheet" and sheet.get("state", "visible") == "visible":
-            parts[name] = _IMPOSSIBLE_ROW.sub(b"<row", part(path))
+            parts[name] = _STYLE_OF_NO_DATE.sub(b"", _IMPOSSIBLE_ROW.sub(b"<row", part(path)))
             cells.scan(parts[name])
             cells.judge_zeros(is_stale)
     book.checked_file = archive_of(
@@ -146,6 +152,10 @@ class _Cells(Scanner):
             amount = float(value)
             if layout == _TIME and 0 <= amount < 400:  # from 24 hours on, calamine gives a date
                 sheet.show_as(row, column, clock(amount * 86_400))
+            elif layout in _UNITS:
+                number = ExactNumber(repr(amount).removesuffix(".0"))
+                number.unit = layout
+                sheet.show_as(row, column, number)
             elif layout != _TIME and amount.is_integer():
                 sheet.show_as(row, column, ExactNumber(f"{amount:.0f}".zfill(len(layout))))
 
@@ -182,14 +192,16 @@ def _elements(xml: bytes, *tags: str) -> dict[str, list[Attributes]]:
 
 
 def _number_layouts(styles: bytes | None) -> dict[str, str]:
-    """By style: "time", or the zeros that show 7 as 007."""
+    """By style: "time", a unit, or the zeros that show 7 as 007."""
     found = _elements(styles or b"<styleSheet/>", "numFmt", "xf")
     layouts = dict.fromkeys(_BUILT_IN_TIMES, _TIME)
     for own in reversed(found["numFmt"]):  # any later ones belong to conditional formats
         code = _LITERALS.sub("", own["formatCode"][:255].lower())
         is_time = bool(set(code) & set("hs")) and not set(code) & set("dy#")
         is_padded = len(code) > 1 and set(code) == {"0"}
-        layouts[own["numFmtId"]] = code if is_padded else _TIME if is_time else ""
+        suffix = key_of(_DIGITS.sub("", own["formatCode"][:255].partition(";")[0].lower()))
+        unit = suffix if suffix in _UNITS and set(code) & set("0#") else ""
+        layouts[own["numFmtId"]] = _TIME if is_time else unit or (code if is_padded else "")
     return {str(n): layouts.get(own.get("numFmtId", ""), "") for n, own in enumerate(found["xf"])}
 
 
