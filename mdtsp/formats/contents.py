@@ -32,6 +32,7 @@ class Contents:
     rounding: str | None = None
     crs: str | None = None  # of any x and y, which end as latitude and longitude
     seconds_per_unit: float | None = None  # where `distances` are times in a known unit
+    copies_vehicle: bool = False  # more vehicles are like the file's only one, as in a mission
 
 
 @dataclass

@@ -93,7 +93,11 @@ def _fleet(
             for vehicle, depot in zip(homeless, cycle(depots)):
                 vehicle["depot"] = named_position(depot)
         return own
-    contents = with_vehicles(contents, [], notes)
+    shared = {}
+    if contents.copies_vehicle:
+        shared = {field: value for field, value in own[0].items() if field != "id"}
+    else:
+        contents = with_vehicles(contents, [], notes)
     depots = named or contents.depots or _depots_of(own, places)
     depots = depots or [_first_place(contents, places, notes)]
     _check_enough_vehicles(count or len(named), named)
@@ -106,7 +110,7 @@ def _fleet(
         return [{"id": name, "depot": home} for name, home in zip(wanted, homes, strict=False)]
     if not own and not options.sets_fleet:
         notes.warn("No fleet was given, so each depot has one vehicle. Set it with --vehicles.")
-    return numbered_fleet(islice(cycle(depots), count or len(depots)))
+    return numbered_fleet(islice(cycle(depots), count or len(depots)), **shared)
 
 
 def _vehicles_named_by(targets: list[Fields]) -> list[str]:

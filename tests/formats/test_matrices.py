@@ -166,3 +166,9 @@ def test_zeros_that_may_mean_no_way_get_a_warning():
 
 def test_one_missing_trip_is_counted_as_one():
     assert "for 1 missing trip." in warnings("from,to,km\nA,B,1")
+
+
+def test_a_clock_time_beside_durations_is_converted_to_seconds():
+    read = reading(fault("matrices/seconds.json"), fleet=fault("matrices/seconds_fleet.csv"))
+    assert [vehicle.max_time for vehicle in read.instance.vehicles] == [8 * 3600] * 2
+    assert "no unit" not in " ".join(read.warnings)

@@ -98,3 +98,12 @@ def test_faults_are_located():
     assert_refused(as_plan(HOME, visit("north")), "item 1", "not a number")
     assert_refused(as_text(HOME, visit(5)).replace("1\t0\t3", "1\t0\t1"), "line 3", "frame 1")
     assert_refused(as_text(HOME), "no waypoints")
+
+
+@both_formats
+def test_more_vehicles_share_the_speed_and_the_end(write):
+    content = write(HOME, (178, 1, 10, 0, 0, 0), visit(51), visit(52), (21, 0, 0, 53, 8, 0))
+    vehicles = reading(content, vehicles=3).instance.vehicles
+    assert [(vehicle.speed, vehicle.end_name) for vehicle in vehicles] == [(36, "Landing")] * 3
+    assert "replaced" not in warnings(content, vehicles=3)
+    assert [own.speed for own in reading(content, speeds="5,6").instance.vehicles] == [5, 6]

@@ -114,3 +114,8 @@ def test_proj_is_kept_off_the_network(monkeypatch):
     )
     reading(GRID, **BRITISH)
     assert seen == [False, "built", True]
+
+
+@pytest.mark.parametrize(("crs", "differs"), [("EPSG:3857", True), ("epsg:27700", False)])
+def test_a_system_other_than_the_declared_one_gets_a_warning(crs, differs):
+    assert ("The file declares" in warnings(json.dumps(FEATURES | DECLARED), crs=crs)) == differs

@@ -121,6 +121,7 @@ def _service_matrix(document: dict[str, Any], options: ReadOptions, notes: Notes
     if origins and destinations and origins != destinations:
         raise InputError("the sources are not the destinations. Ask for the same places as both.")
     contents = matrix_contents([""] * len(matrix), matrix, notes)
+    contents.seconds_per_unit = 1 if key == "durations" else None
     if len(origins) == len(matrix):
         for place, (lon, lat) in zip(contents.targets, origins, strict=True):
             place |= {"lat": lat, "lon": lon}

@@ -16,6 +16,7 @@ SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *SHAPES)
 # WGS 84, and the EPSG codes from 4000 to 4999, which are nearly all in degrees.
 _IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
+_CODE = re.compile(r"\d{1,7}$")
 
 
 def is_feature(item: Any) -> bool:
@@ -52,6 +53,11 @@ def read_geojson(
     notes.understood.append(dialect)
     extras.report(notes, not options.centres)
     system = _reference_system(document)
+    if system and options.crs and _CODE.findall(system) != _CODE.findall(options.crs):
+        notes.warn(
+            f"The file declares {quote(system)}, but was read in {quote(options.crs)}, "
+            "as --crs says. Check which is right."
+        )
     if system and not _IN_DEGREES.search(system) and options.coordinates is None:
         is_in_range = all(isinstance(p.lat, float) and abs(p.lat) <= 90 for p in points)
         if not is_in_range:

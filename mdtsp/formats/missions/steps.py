@@ -68,7 +68,7 @@ def read_steps(home: Step | None, steps: list[Step], speed: float | None, notes:
     give_distinct_ids(contents.depots, notes)
     vehicle = _speed(steps, speed, unused) | _end(steps, start, unused)
     if vehicle:
-        contents.vehicles = [{"id": "v1", **vehicle}]
+        contents.vehicles, contents.copies_vehicle = [{"id": "v1", **vehicle}], True
     notes.understood.append(counted(len(targets), "waypoint"))
     notes.understood += ["home as the depot"] * bool(start)
     notes.understood += [f"{vehicle['speed']:g} km/h"] if "speed" in vehicle else []
