@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from mdtsp.charts import words
-from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result, Route
+from mdtsp.problem.errors import counted
 
 _STAGES = {
     "load_balancing": (

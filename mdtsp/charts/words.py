@@ -2,8 +2,8 @@
 
 import math
 
-from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result
+from mdtsp.problem.errors import counted
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 
 _DIGITS = 4  # significant, but whole units are never dropped

@@ -2,8 +2,9 @@
 
 import math
 
-from mdtsp.formats.contents import counted, listed
+from mdtsp.formats.contents import listed
 from mdtsp.problem import Result, Vehicle
+from mdtsp.problem.errors import counted
 
 _MOST_STOPS_SHOWN = 40
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError
+from mdtsp.problem.errors import counted
 
 Fields = dict[str, Any]
 """A place or a vehicle, with the fields that it has in an instance file."""
@@ -67,10 +68,6 @@ class Notes:
 def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def numbered_fleet(depots: Iterable[Fields], **shared: Any) -> list[Fields]:

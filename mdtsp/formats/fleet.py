@@ -7,7 +7,6 @@ from mdtsp.formats.contents import (
     Contents,
     Fields,
     Notes,
-    counted,
     listed,
     named_position,
     numbered_fleet,
@@ -18,7 +17,7 @@ from mdtsp.formats.depot_at import depot_at
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance
-from mdtsp.problem.errors import quote, suggest
+from mdtsp.problem.errors import counted, quote, suggest
 
 
 class _Places:

@@ -9,20 +9,13 @@ from pathlib import PurePath
 from typing import Any
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import (
-    Contents,
-    Fields,
-    GivenName,
-    Notes,
-    as_given,
-    counted,
-    with_vehicles,
-)
+from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, as_given, with_vehicles
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet import assemble
 from mdtsp.formats.options import ReadOptions, checked_read_options
 from mdtsp.formats.projection import fleet_in_degrees, in_degrees
 from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem.errors import counted
 
 _PLACES_IN_FILES = ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.problem.errors import InputError, quote, suggest
+from mdtsp.problem.errors import InputError, counted, quote, suggest
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_MATRIX_NODES
 from mdtsp.problem.schema import InstanceFields
 
@@ -27,7 +27,9 @@ def checked_matrix(rows: Any) -> NDArray[np.float64]:
     matrix = np.empty((size, size))
     for index, row in enumerate(rows):
         if not isinstance(row, list | tuple | np.ndarray) or len(row) != size:
-            raise InputError(f"distances[{index}]: must hold {size} numbers, to make a square.")
+            raise InputError(
+                f"distances[{index}]: must hold {counted(size, 'number')}, to make a square."
+            )
         matrix[index] = _numbers(row)
     faults = np.argwhere(~((matrix >= 0) & (matrix <= LARGEST_NUMBER)))
     if len(faults):

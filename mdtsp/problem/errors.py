@@ -24,6 +24,10 @@ def quote(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """Return ' Did you mean "…"?' for the nearest known word, or nothing."""
     by_lower = {name.lower(): name for name in islice(known, _MOST_CANDIDATES)}

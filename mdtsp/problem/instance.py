@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.problem.consistency import check_consistency, checked_matrix
+from mdtsp.problem.errors import counted
 from mdtsp.problem.immutable import WithNamedExtras
 from mdtsp.problem.schema import INSTANCE_SCHEMA, Rounding, check_header, validate
 
@@ -147,8 +148,8 @@ class Instance:
 
     def __repr__(self) -> str:
         return (
-            f"<Instance {self.name!r}: {len(self.targets)} targets, "
-            f"{len(self.vehicles)} vehicles, {self.kind}>"
+            f"<Instance {self.name!r}: {counted(len(self.targets), 'target')}, "
+            f"{counted(len(self.vehicles), 'vehicle')}, {self.kind}>"
         )
 
 

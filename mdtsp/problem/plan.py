@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import counted, quote
 from mdtsp.problem.travel import Travel
 
 Plan = tuple[tuple[int, ...], ...]
@@ -27,7 +27,9 @@ def assignment_fault(travel: Travel, plan: Plan) -> str | None:
     """Say how the plan fails to give each target to one allowed vehicle, if it does."""
     instance = travel.instance
     if len(plan) != travel.vehicle_count:
-        return f"there are {len(plan)} routes for {travel.vehicle_count} vehicles"
+        return (
+            f"it has {counted(len(plan), 'route')} for {counted(travel.vehicle_count, 'vehicle')}"
+        )
     visited = np.fromiter(chain.from_iterable(plan), dtype=np.int64)
     if ((visited < 0) | (visited >= travel.target_count)).any():
         return "a route holds a stop that is not a target"

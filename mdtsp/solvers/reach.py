@@ -33,8 +33,9 @@ def why_infeasible(travel: Travel) -> str | None:
     for number, vehicle in enumerate(vehicles):
         least = times[:, number].min(initial=travel.route_time(number, ()))
         if least > limits[number]:
+            end = quote(vehicle.end_name) if vehicle.end_name else "its end"
             return (
-                f"Vehicle {quote(vehicle.id)} needs {least:.6g} to reach its end, but its "
+                f"Vehicle {quote(vehicle.id)} needs {least:.6g} to reach {end}, but its "
                 f"max_time is {vehicle.max_time:g}. Raise the limit."
             )
     for target, needs in zip(travel.instance.targets, times, strict=True):

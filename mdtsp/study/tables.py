@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mdtsp.formats.contents import counted
+from mdtsp.problem.errors import counted
 from mdtsp.study import published
 from mdtsp.study.analysis import (
     BEST_FOUND,

@@ -38,6 +38,8 @@ def test_a_vehicle_that_is_barred_does_not_count(method):
 def test_an_end_out_of_reach(method):
     vehicles = {"a": {}, "b": {"max_time": 99, "end": {"x": 100, "y": 0}}}
     assert '"b" needs at least 100 just to reach its end' in why(solve(method, vehicles, {}))
+    vehicles["b"]["end"]["name"] = "Quay"
+    assert 'just to reach "Quay"' in why(solve(method, vehicles, {}))
 
 
 def test_pinned_targets_that_fit_singly_but_not_together(method):

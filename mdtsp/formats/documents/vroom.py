@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distinct_ids
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem.consistency import checked_matrix
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _NAMING = {"id", "description", "name"}

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mdtsp.formats.contents import Contents, Fields, Notes, counted, give_distinct_ids, listed
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
 from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.maps.shapes import warn_of_heights
 from mdtsp.problem import InputError
+from mdtsp.problem.errors import counted
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _VISITS = {16, 17, 18, 19, 31, 82, 94}  # waypoints, the kinds of loiter, and placing a payload

@@ -3,20 +3,13 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from mdtsp.formats.contents import (
-    Contents,
-    Fields,
-    Notes,
-    counted,
-    give_distinct_ids,
-    numbered_fleet,
-)
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, numbered_fleet
 from mdtsp.formats.limits import MAX_PLACES, check_place_count, check_vehicle_count
 from mdtsp.formats.lines import Line, lines_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.research.tsplib.rules import RULES, under_rule
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import counted, quote
 
 _CORDEAU_MULTI_DEPOT, _CORDEAU_TIME_WINDOWS = 2, 6
 

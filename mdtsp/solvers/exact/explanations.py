@@ -11,9 +11,11 @@ _MOST_NAMED = 5
 
 def end_too_far(travel: Travel, vehicle: int, time: float) -> str:
     needed, limit = _apart(time, travel.max_time[vehicle])
+    name = travel.instance.vehicles[vehicle].end_name
+    end = quote(name) if name else "its end"
     return (
         f"No plan exists: vehicle {_vehicle(travel, vehicle)} needs at least {needed} just to "
-        f"reach its end, and its max_time is {limit}. Raise the limit, or move the end."
+        f"reach {end}, and its max_time is {limit}. Raise the limit, or move the end."
     )
 
 

@@ -1,6 +1,6 @@
 """TSPLIB, ATSP and VRPLIB files, with TSPLIB's own distance rules."""
 
-from mdtsp.formats.contents import Contents, Fields, Notes, counted
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.lines import Line
 from mdtsp.formats.options import ReadOptions
@@ -8,7 +8,7 @@ from mdtsp.formats.research.tsplib.routing import add_routing
 from mdtsp.formats.research.tsplib.rules import RULES, numbered, under_rule
 from mdtsp.formats.research.tsplib.sections import Parts, Section, split
 from mdtsp.formats.research.tsplib.weights import listed_weights
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, counted, quote
 
 _OTHER_PROBLEMS = {
     "TOUR": "a solution, not an instance",

@@ -6,10 +6,9 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import counted
 from mdtsp.formats.lines import Line
 from mdtsp.formats.research.tsplib.sections import Section
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 Matrix = NDArray[np.float64]

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import Contents, Notes, counted, give_distinct_ids
+from mdtsp.formats.contents import Contents, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables.cells.cleaning import clean
@@ -13,7 +13,7 @@ from mdtsp.formats.tables.cells.escaping import name_in
 from mdtsp.formats.tables.cells.numbers import BadCell, number, settled_mark
 from mdtsp.formats.tables.columns.square import BLANKS, Square, width_of
 from mdtsp.formats.tables.table import Row, Table
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _MANY_ZEROS = 0.1  # of all entries: fewer are likely short ways that were rounded

@@ -5,7 +5,6 @@ from mdtsp.formats.contents import (
     Fields,
     GivenName,
     Notes,
-    counted,
     give_distinct_ids,
     position_of,
 )
@@ -15,6 +14,7 @@ from mdtsp.formats.tables.cells.coordinates import degrees
 from mdtsp.formats.tables.cells.escaping import name_in
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
 from mdtsp.formats.tables.table import Layout, Row
+from mdtsp.problem.errors import counted
 
 _FIELDS = {
     **{field: field for field in ("vehicle", "route", "stop", "kind", "name", "x", "y")},

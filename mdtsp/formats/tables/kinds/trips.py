@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Notes, counted, listed
+from mdtsp.formats.contents import Contents, Notes, listed
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
@@ -16,7 +16,7 @@ from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.columns.layout import named_column, show
 from mdtsp.formats.tables.kinds.matrix import complete, distance, matrix_contents
 from mdtsp.formats.tables.table import Layout, Table
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, counted, quote
 
 _MOST_TITLES = 10
 _NAMING = vocabulary.NAME | vocabulary.IDENTIFIER | vocabulary.SITE | {"index", "node", "fid"}
