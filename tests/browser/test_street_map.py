@@ -11,7 +11,7 @@ from tests.browser.solving import load_instance
 
 ZOOM = """zoom => new Promise(drawn => {
     const map = document.querySelector('.js-plotly-plot')._fullLayout.map._subplot.map;
-    map.once('idle', () => drawn());
+    map.once('idle', () => drawn(map.getZoom()));
     map.setZoom(zoom);
 })"""
 
@@ -31,7 +31,8 @@ def test_the_map_links_its_credit_and_asks_for_no_tile_beyond_zoom_19(visit):
     expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
     expect(credit).to_be_visible()
     wait_until(page, lambda: max(zooms) > 0)
-    for zoom in (22, 17.9, 18.6):
-        page.evaluate(ZOOM, zoom)
+    for zoom in (17.9, 18.6, 22):
+        # Plotly resets the view while it is still drawing.
+        wait_until(page, lambda zoom=zoom: page.evaluate(ZOOM, zoom) == zoom)
         assert max(zooms) == 19
         expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")

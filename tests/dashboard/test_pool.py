@@ -12,6 +12,7 @@ from mdtsp.dashboard.jobs import Pool, Task, Work, assignment
 from mdtsp.dashboard.jobs import pool as pool_module
 from mdtsp.dashboard.limits import Limits
 from tests.processes.support import hanging_at
+from tests.study.support import has_ended
 
 PATIENCE = 600  # seconds; the first solve on a computer compiles
 ENDLESS = Task(mdtsp.generate(targets=200, seed=1), "search", {"time_limit": 500, "threads": 1})
@@ -26,13 +27,6 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +53,42 @@ def test_stop_keeps_the_plan_and_skips_what_was_waiting(pool):
     assert [outcome.state for outcome in job.outcomes] == ["done", "skipped"]
     assert job.outcomes[0].result.stopped_by == "cancelled"
     assert job.outcomes[0].result.status == "feasible"
+
+
+def test_a_refusal_and_a_failing_listener_leave_the_rest_of_the_job_alone(pool):
+    heard = []
+
+    def listen(index, outcome):
+        heard.append((index, outcome.state))
+        raise RuntimeError("a fault in a page")
+
+    job = pool.submit("a", [Task(quick().instance, "search", {"seed": -1}), quick()], listen)
+    assert job.wait(PATIENCE)
+    assert heard == [(0, "refused"), (1, "done")]
+    assert job.outcomes[0].error.startswith("seed:")
+
+
+class Counting(Work):
+    """Work that is no solve: it counts until it is stopped."""
+
+    name, time_limit = "counting", PATIENCE
+
+    def perform(self, report, cancel):
+        count = 0
+        while not cancel.wait(0.01):
+            count += 1
+            report(lambda count=count: {"so far": count})
+        return {"in all": count}
+
+
+def test_other_work_than_solving_reports_progress_and_can_be_stopped(pool):
+    job = pool.submit("a", [Counting()])
+    wait_until(lambda: job.outcomes[0].result)
+    so_far = job.outcomes[0].result["so far"]
+    job.stop()
+    assert job.wait(PATIENCE)
+    assert job.outcomes[0].state == "done"
+    assert job.outcomes[0].result["in all"] >= so_far > 0
 
 
 def test_a_dead_worker_harms_only_its_own_job_and_is_replaced(pool):
@@ -92,20 +122,7 @@ def test_a_worker_that_hangs_is_ended_and_its_plan_kept(pool, monkeypatch, grace
     assert job.wait(PATIENCE)
     assert job.outcomes[0].state == state
     assert job.outcomes[0].result.routes
-    assert is_gone(worker)
-
-
-def test_a_refusal_and_a_failing_listener_leave_the_rest_of_the_job_alone(pool):
-    heard = []
-
-    def listen(index, outcome):
-        heard.append((index, outcome.state))
-        raise RuntimeError("a fault in a page")
-
-    job = pool.submit("a", [Task(quick().instance, "search", {"seed": -1}), quick()], listen)
-    assert job.wait(PATIENCE)
-    assert heard == [(0, "refused"), (1, "done")]
-    assert job.outcomes[0].error.startswith("seed:")
+    assert has_ended(worker)
 
 
 @pytest.mark.parametrize(
@@ -155,7 +172,7 @@ def test_no_worker_outlives_a_server_that_is_killed():
     with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as server:
         worker = psutil.Process(int(server.stdout.readline()))
         server.kill()
-    wait_until(lambda: is_gone(worker))
+    wait_until(lambda: has_ended(worker))
 
 
 def test_limits_come_from_the_environment():
@@ -163,29 +180,6 @@ def test_limits_come_from_the_environment():
     for bad in ("0", "-1", "1.5", "many"):
         with pytest.raises(mdtsp.InputError, match="MDTSP_WORKERS"):
             Limits.from_environment({"MDTSP_WORKERS": bad})
-
-
-class Counting(Work):
-    """Work that is no solve: it counts until it is stopped."""
-
-    name, time_limit = "counting", PATIENCE
-
-    def perform(self, report, cancel):
-        count = 0
-        while not cancel.wait(0.01):
-            count += 1
-            report(lambda count=count: {"so far": count})
-        return {"in all": count}
-
-
-def test_other_work_than_solving_reports_progress_and_can_be_stopped(pool):
-    job = pool.submit("a", [Counting()])
-    wait_until(lambda: job.outcomes[0].result)
-    so_far = job.outcomes[0].result["so far"]
-    job.stop()
-    assert job.wait(PATIENCE)
-    assert job.outcomes[0].state == "done"
-    assert job.outcomes[0].result["in all"] >= so_far > 0
 
 
 def test_workers_that_hang_are_reported_even_after_a_good_start_and_the_pool_recovers(

@@ -131,7 +131,7 @@ def test_known_optimum_and_lp_bound_at_the_papers_size():
 
 
 def test_the_start_is_timed_apart_and_only_a_fallback_is_announced(solver, capfd):
-    result = solve(mdtsp.generate(10, seed=2).to_dict())
+    result = solve(mdtsp.generate(7, seed=1).to_dict())
     assert [stage.name for stage in result.stages] == ["heuristic_start", "branch_and_cut"]
     assert sum(stage.seconds for stage in result.stages) <= result.seconds
     assert any("HiGHS" in warning for warning in result.warnings) == (solver == "HiGHS")
@@ -140,7 +140,7 @@ def test_the_start_is_timed_apart_and_only_a_fallback_is_announced(solver, capfd
 
 def test_highs_takes_over_from_a_licence_that_is_too_small(monkeypatch):
     gurobipy = pytest.importorskip("gurobipy")
-    document = mdtsp.generate(10, seed=2).to_dict()
+    document = mdtsp.generate(7, seed=1).to_dict()
     expected = solve(document).makespan
 
     def refuse(*arguments):
