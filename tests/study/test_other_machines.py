@@ -105,6 +105,15 @@ def test_accents_come_behind_one_byte_order_mark_at_every_moment(tmp_path):
         assert (tmp_path / name).read_bytes().startswith(BOM_UTF8)
 
 
+def test_names_come_back_as_typed_and_run_in_no_spreadsheet(tmp_path):
+    """Where the list separator is a semicolon, Excel splits an unquoted cell there."""
+    run_here(study_of("x;=1+1", "_x0041_"), tmp_path)
+    assert [row["instance"] for row in csv_rows(tmp_path / "runs.csv")] == ["x;=1+1", "_x0041_"]
+    for name in ("runs.csv", "tables/groups.csv"):
+        data = (tmp_path / name).read_bytes()
+        assert data.count(b"x;=1+1") == data.count(b'"x;=1+1"') > 0
+
+
 def test_a_folder_that_cannot_be_locked_is_used_with_a_warning(tmp_path, monkeypatch):
     def refuse(*arguments, **options):
         raise OSError(errno.ENOLCK, "No locks available")
