@@ -1,6 +1,6 @@
 """One press of Solve: a method's plan, and the paper's heuristic beside it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mdtsp.dashboard.jobs import Job, Outcome
 from mdtsp.dashboard.what_if import WhatIf
@@ -20,7 +20,18 @@ class Attempt:
     job: Job | None = None
     is_restored: bool = False  # read from a file, whose bound nobody here has proved
     earlier: Result | None = None  # what Continue went on from
-    what_if: WhatIf | None = None
+    _what_if: WhatIf | None = field(default=None, init=False)
+
+    @property
+    def what_if(self) -> WhatIf | None:
+        return self._what_if
+
+    @what_if.setter
+    def what_if(self, what_if: WhatIf) -> None:
+        """After a double click, nothing else could stop the job of the first."""
+        if self._what_if:
+            self._what_if.job.stop()
+        self._what_if = what_if
 
     @property
     def is_running(self) -> bool:

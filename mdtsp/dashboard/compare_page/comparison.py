@@ -35,9 +35,10 @@ class View(Analysis):
         return overall_charts(self)
 
     def group_charts(self, group: str) -> list[Chart]:
-        if group not in self._group_charts:
-            self._group_charts = {group: group_charts(self, group)}
-        return self._group_charts[group]
+        if (charts := self._group_charts.get(group)) is None:
+            charts = group_charts(self, group)
+            self._group_charts = {group: charts}
+        return charts
 
 
 class Comparison:
@@ -70,7 +71,9 @@ class Comparison:
         return self._view
 
     def start(self, visitor: Visitor) -> None:
-        """Queue the runs that are not done."""
+        """Queue the runs that are not done, unless they are queued already."""
+        if self.is_running:
+            return
         study, tasks = self.results.study, self.results.pending()
         for method in study.methods:
             find_method(method)
@@ -101,6 +104,7 @@ class Desk:
 
     def __init__(self) -> None:
         self.comparison: Comparison | None = None
+        self.refusal: str | None = None  # of the last action, until it is shown
 
     def replace(self, comparison: Comparison) -> None:
         if self.comparison:
@@ -109,7 +113,8 @@ class Desk:
 
 
 def desk_of(visitor: Visitor) -> Desk:
-    return visitor.slot("compare", Desk)
+    with visitor.lock:
+        return visitor.slot("compare", Desk)
 
 
 def begin(visitor: Visitor, study: Study, notes: Sequence[str] = ()) -> None:

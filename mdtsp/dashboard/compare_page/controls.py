@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from mdtsp.dashboard.compare_page.actions import performing, show_refusal
+from mdtsp.dashboard.compare_page.actions import Controls, performing, show_refusal
 from mdtsp.dashboard.compare_page.comparison import Comparison, admit, begin, desk_of
 from mdtsp.dashboard.compare_page.own_study import show_own_study
 from mdtsp.dashboard.visitor import Visitor
@@ -39,11 +39,11 @@ def show_controls(visitor: Visitor) -> None:
             _show_opening()
     with st.expander("Set up your own study", key="compare_own", on_change="rerun"):
         show_own_study(visitor, is_running)
-    show_refusal()
+    show_refusal(visitor)
 
 
-def _run_paper_study(visitor: Visitor) -> None:
-    study = paper(milp=st.session_state["compare_milp"])
+def _run_paper_study(visitor: Visitor, controls: Controls) -> None:
+    study = paper(milp=controls["compare_milp"])
     seconds = min(study.options["time_limit"], visitor.pool.limits.max_seconds)
     begin(visitor, Study(study.cases, study.methods, time_limit=seconds))
 
@@ -71,13 +71,13 @@ def _shelf() -> dict[str, Path]:
     return {file.parent.name: file for file in found}
 
 
-def _open_upload(visitor: Visitor) -> None:
-    if upload := st.session_state["compare_upload"]:
+def _open_upload(visitor: Visitor, controls: Controls) -> None:
+    if upload := controls["compare_upload"]:
         _open(visitor, upload.getvalue(), upload.name)
 
 
-def _open_from_shelf(visitor: Visitor) -> None:
-    name, st.session_state["compare_shelf"] = st.session_state["compare_shelf"], None
+def _open_from_shelf(visitor: Visitor, controls: Controls) -> None:
+    name, st.session_state["compare_shelf"] = controls["compare_shelf"], None
     if file := _shelf().get(name):
         _open(visitor, load(file), name)
 

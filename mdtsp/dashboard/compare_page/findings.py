@@ -60,7 +60,7 @@ def _show_status(comparison: Comparison) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(tables.conditions(comparison.view()))}**")
         if not comparison.is_complete:
-            carry_on = performing(comparison.start)
+            carry_on = performing(lambda visitor, _: comparison.start(visitor))
             st.button("Continue", icon=":material/fast_forward:", on_click=carry_on)
         show_downloads(comparison)
 

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from mdtsp.charts import words
-from mdtsp.dashboard.compare_page.actions import performing
+from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.plots import show_routes
@@ -99,7 +99,7 @@ def _show_plans(comparison: Comparison, name: str, reference: Reference) -> None
             key, is_first = f"compare_plan_{number}", number == 0
             show_routes(instance, routes, key=key, street_map=False, with_key=is_first, height=380)
 
-    def open_best(visitor: Visitor) -> None:
+    def open_best(visitor: Visitor, _: Controls) -> None:
         visitor.restore(results[0])
         go_to("Solve")
 

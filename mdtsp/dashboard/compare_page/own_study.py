@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from mdtsp.charts import words
-from mdtsp.dashboard.compare_page.actions import performing
+from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import begin, check_amount
 from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.text import plain
@@ -41,10 +41,6 @@ def show_own_study(visitor: Visitor, is_running: bool) -> None:
 
 def _kept(name: str) -> dict[str, Any]:
     return {"key": f"compare_{name}", "persist_state": "session"}
-
-
-def _chosen(name: str) -> Any:
-    return st.session_state.get(f"compare_{name}")
 
 
 def _show_grid() -> None:
@@ -94,25 +90,27 @@ def _show_runs(most_seconds: float) -> None:
     )
 
 
-def _run(visitor: Visitor) -> None:
-    methods, seeds = _chosen("methods"), range(_chosen("seeds"))
+def _run(visitor: Visitor, controls: Controls) -> None:
+    methods, seeds = controls["compare_methods"], range(controls["compare_seeds"])
     if not methods:
         raise InputError("Methods: choose at least one.")
     instances: list[Case] | list[Instance] = [visitor.instance]
     notes: list[str] = []
-    if _chosen("source") == _GENERATED:
-        instances = _generated(visitor, len(methods) * len(seeds))
-    elif _chosen("source") == _FILES:
-        instances, notes = _uploaded()
-    begin(visitor, Study(instances, methods, seeds, time_limit=_chosen("time_limit")), notes)
+    if controls["compare_source"] == _GENERATED:
+        instances = _generated(visitor, controls, len(methods) * len(seeds))
+    elif controls["compare_source"] == _FILES:
+        instances, notes = _uploaded(controls.get("compare_files"))
+    begin(
+        visitor, Study(instances, methods, seeds, time_limit=controls["compare_time_limit"]), notes
+    )
     st.session_state["compare_own"] = False  # folds the form away, to make room for the charts
 
 
-def _generated(visitor: Visitor, runs_each: int) -> list[Case]:
-    targets = split_list("Targets", _chosen("targets"), int)
-    fleets = [split_list("Speeds", fleet, float) for fleet in _chosen("speeds").split(";")]
-    percents = split_list("Pinned targets", _chosen("pinned").replace("%", ""), float)
-    layouts, count = _chosen("layout"), _chosen("instances")
+def _generated(visitor: Visitor, controls: Controls, runs_each: int) -> list[Case]:
+    targets = split_list("Targets", controls["compare_targets"], int)
+    fleets = [split_list("Speeds", fleet, float) for fleet in controls["compare_speeds"].split(";")]
+    percents = split_list("Pinned targets", controls["compare_pinned"].replace("%", ""), float)
+    layouts, count = controls["compare_layout"], controls["compare_instances"]
     if not all(0 <= percent <= 100 for percent in percents):
         raise InputError("Pinned targets: give percentages from 0 to 100.")
     if not layouts:
@@ -124,11 +122,11 @@ def _generated(visitor: Visitor, runs_each: int) -> list[Case]:
     return grid(targets, fleets, [each / 100 for each in percents], range(count), layout=layouts)
 
 
-def _uploaded() -> tuple[list[Case], list[str]]:
-    if not _chosen("files"):
+def _uploaded(files: list[Any] | None) -> tuple[list[Case], list[str]]:
+    if not files:
         raise InputError("Files: add at least one instance.")
     cases, notes = [], []
-    for file in _chosen("files"):
+    for file in files:
         try:
             reading = read_bytes(file.getvalue(), file.name)
         except InputError as error:
