@@ -1,6 +1,7 @@
-"""A dashboard server on loopback, and a Chromium that can reach nothing else."""
+"""A dashboard server on loopback, and a Chromium that can reach no other host."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -23,8 +24,12 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--no-first-run",
     "--disable-quic",
+    "--no-proxy-server",
+    # Not by Playwright's routes, which turn the cache off and so triple the cost of each load.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card
 ]
+_VISITOR = re.compile("mdtsp_visitor")
 _IS_SETTLED = """() => document.querySelector(
     "html:not([data-unsent-edits]) [data-test-script-state=notRunning] .st-key-menu"
 )?.checkVisibility()"""
@@ -35,13 +40,24 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def _free_port(preferred):
+    with socket.socket() as probe:
+        if os.name == "posix":  # where a port that was just closed is otherwise held for a minute
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind(("127.0.0.1", preferred))
+        except OSError:
+            probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 class Server:
     """`mdtsp app` on a free port, for use in a `with` statement."""
 
+    _last_port = 0  # of a server that has ended; the browser has its scripts cached by address
+
     def __init__(self, **environment):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port, Server._last_port = _free_port(Server._last_port), 0
         self.url = f"http://127.0.0.1:{self.port}"
         tiles = (
             f"{self.url}/tiles/{{z}}/{{x}}/{{y}}.png"  # there are none, unless a test mocks them
@@ -77,6 +93,7 @@ class Server:
         self.process.wait()
         self._final_log = self.log()
         self._folder.cleanup()
+        Server._last_port = self.port
 
     def log(self):
         return self._log.read_text() if self._log.exists() else self._final_log
@@ -106,16 +123,38 @@ def chromium():
             browser.close()
 
 
-def open_as_new_visitor(browser, server, path="", width=1400, height=1000, scheme="light"):
+def new_tab(browser):
     """A page with cookies of its own. Close it with `page.context.close()`."""
-    context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+    context = browser.new_context()
     context.set_default_timeout(PATIENCE_MS)
-    own = (f"{server.url}/", f"blob:{server.url}/")
-    context.route(lambda url: not url.startswith(own), lambda route: route.abort())
-    page = context.new_page()
+    return context.new_page()
+
+
+def open_in(page, server, path="", width=1400, height=1000, scheme="light"):
+    """Open a page of the dashboard as a new visitor, whatever this tab has seen before."""
+    page.set_viewport_size({"width": width, "height": height})
+    page.emulate_media(color_scheme=scheme)
+    page.context.clear_cookies()
     page.goto(f"{server.url}/{path}")
     settle(page)
     return page
+
+
+def open_as_new_visitor(browser, server, path="", **view):
+    return open_in(new_tab(browser), server, path, **view)
+
+
+def open_beside(page, path):
+    """Another visitor, in a tab that shares this one's compiled scripts and so opens quickly.
+
+    It takes over the cookie: from now on, a reload of the first page would be this visitor too.
+    """
+    wait_until(page, lambda: any(_VISITOR.match(own["name"]) for own in page.context.cookies()))
+    page.context.clear_cookies(name=_VISITOR)
+    with page.expect_popup() as opened:
+        page.evaluate("path => { open(path) }", f"/{path}")
+    settle(opened.value)
+    return opened.value
 
 
 def settle(page):
@@ -142,6 +181,8 @@ class SlowConnection:
 
     def __init__(self, page, towards_browser=False):
         self.held, self._is_holding, self._towards_browser = [], False, towards_browser
+        self.passed = []  # the messages of the other direction
+        page.is_spoilt = True  # for other tests, since this route cannot be taken away
         page.route_web_socket("**/_stcore/stream", self._connect)
         page.reload()
         settle(page)
@@ -161,6 +202,12 @@ class SlowConnection:
         server = browser.connect_to_server()
         sender, self._receiver = (server, browser) if self._towards_browser else (browser, server)
         sender.on_message(self._pass_on)
+
+        def pass_back(message):
+            self.passed.append(message)
+            sender.send(message)
+
+        self._receiver.on_message(pass_back)
 
     def _pass_on(self, message):
         (self.held.append if self._is_holding else self._receiver.send)(message)

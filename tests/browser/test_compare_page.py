@@ -7,7 +7,14 @@ import pytest
 from playwright.sync_api import expect
 
 from mdtsp.study import Study, grid, load
-from tests.browser.driving import COMPILING_MS, Server, SlowConnection, settle, wait_until
+from tests.browser.driving import (
+    COMPILING_MS,
+    Server,
+    SlowConnection,
+    open_beside,
+    settle,
+    wait_until,
+)
 from tests.oracle import brute_force
 from tests.study.support import run_here
 
@@ -79,7 +86,7 @@ def test_a_small_study_is_charted_opens_routes_and_downloads(visit, tmp_path):
     set_up(page, Targets="six")
     expect(page.get_by_text('Targets: cannot read "six"')).to_be_visible()
     expect(finished).to_be_visible()
-    expect(visit("Compare").get_by_text("runs finished")).to_have_count(0)
+    expect(open_beside(page, "Compare").get_by_text("runs finished")).to_have_count(0)
     click(page, "Open the best plan on the Solve page")
     expect(page.get_by_text("Proved optimal").first).to_be_visible()
     expect(page).to_have_title("Solve · mdtsp")
@@ -117,7 +124,7 @@ def test_a_click_counts_although_its_chart_has_been_replaced(visit, study_folder
     connection.hold()
     wait_until(page, has_server_redrawn)
     points.first.click(force=True)
-    page.wait_for_timeout(1000)
+    wait_until(page, lambda: any(b"point_number" in message for message in connection.passed))
     connection.release()
     expect(points).to_have_count(3)
     expect(page.get_by_text("Open the best plan on the Solve page")).to_be_visible()
@@ -163,5 +170,6 @@ def test_advice_on_an_uploaded_file_names_controls_and_no_flags(visit):
     expect(page.get_by_role("button", name="Remove places.csv")).to_be_visible()
     click(page, "Run this study")
     notes = page.locator(".st-key-compare_notes")
-    expect(notes).to_contain_text("Name another with “Depots”. (Upload it", timeout=COMPILING_MS)
+    expect(notes).to_contain_text("places.csv", timeout=COMPILING_MS)
+    expect(notes).to_contain_text("Name another with “Depots” or “Depot elsewhere”. (Upload it")
     expect(notes).not_to_contain_text("-depot")

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp.formats import EXPORTS
 from tests.browser import solving
-from tests.browser.driving import SlowConnection, settle, wait_until
+from tests.browser.driving import SlowConnection, open_beside, settle, wait_until
 from tests.browser.editing import cell, choose, downloaded, expect_in, fill, type_into, upload
 from tests.browser.solving import press
 from tests.formats.test_exports import on_the_equator
@@ -41,7 +41,7 @@ def test_from_a_spreadsheet_to_a_gpx_file(visit, is_published):
     press(page, "Go to Solve")
     expect(page).to_have_title("Solve · mdtsp")
     settle(page)
-    solving.set_time_limit(page, 2)
+    solving.set_time_limit(page, 1)
     solving.solve(page)
 
     data = solving.download(page, "GPX")
@@ -107,7 +107,7 @@ def test_a_link_reproduces_a_generated_instance(visit):
     page = visit("Instance?targets=12&pinned=0.25")
     fill(page, "Seed", "7")
     expect(page).to_have_url(re.compile("seed=7"))
-    other = visit(page.url.rpartition("/")[2])
+    other = open_beside(page, page.url.rpartition("/")[2])
     assert downloaded(other) == mdtsp.generate(12, pinned=0.25, seed=7)
 
     fill(page, "Speeds, one for each vehicle", "1,0")

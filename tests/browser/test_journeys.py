@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import mdtsp
 from mdtsp.charts import words
-from tests.browser.driving import COMPILING_MS, go_to
+from tests.browser.driving import COMPILING_MS, go_to, open_beside
 from tests.browser.editing import expect_in, upload
 from tests.browser.solving import headline, load_instance, press, solve
 from tests.oracle import data_folder
@@ -41,7 +41,9 @@ def test_a_plan_outlasts_a_change_of_page_and_goes_stale_with_its_instance(visit
 
 def test_ten_visitors_at_once_each_get_their_own_optimum(visit):
     instances = [mdtsp.generate(targets=8, seed=seed) for seed in range(10)]
-    pages = [visit("Solve", width=700, height=400) for _ in instances]  # small, to draw quickly
+    pages = [visit("Solve", width=700, height=400)]  # small, to draw quickly
+    while len(pages) < len(instances):
+        pages.append(open_beside(pages[-1], "Solve"))
     for page, instance in zip(pages, instances, strict=True):
         load_instance(page, instance)
     for page in pages:

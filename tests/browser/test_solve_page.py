@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp import samples
 from mdtsp.charts import words
-from tests.browser.driving import COMPILING_MS, go_to
+from tests.browser.driving import COMPILING_MS, go_to, open_beside
 from tests.browser.solving import (
     download,
     downloaded_result,
@@ -74,9 +74,10 @@ def test_a_long_solve_survives_a_refresh_and_can_be_stopped_and_continued(visit)
     page.reload()
     expect(headline(page)).to_contain_text("Still working")
     expect(page.locator(".st-key-live-progress")).to_contain_text("Best plan")
-    stranger = visit("Solve")
+    stranger = open_beside(page, "Solve")
     expect(stranger.get_by_text("30 targets")).to_be_visible()
     expect(stranger.get_by_role("button", name="Stop")).to_have_count(0)
+    stranger.close()
 
     press(page, "Stop")
     finished(page)
