@@ -48,7 +48,7 @@ def visit(browser, server, idle_tabs):
     yield open_page
     for page in pages:
         page.context.remove_listener("request", note)
-        if page.is_closed() or hasattr(page, "is_spoilt"):
+        if page.is_closed() or hasattr(page, "has_socket_route"):
             page.context.close()
         else:
             _tidy(page, server)

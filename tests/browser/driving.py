@@ -182,7 +182,7 @@ class SlowConnection:
     def __init__(self, page, towards_browser=False):
         self.held, self._is_holding, self._towards_browser = [], False, towards_browser
         self.passed = []  # the messages of the other direction
-        page.is_spoilt = True  # for other tests, since this route cannot be taken away
+        page.has_socket_route = True  # which cannot be taken away, so the tab is not used again
         page.route_web_socket("**/_stcore/stream", self._connect)
         page.reload()
         settle(page)

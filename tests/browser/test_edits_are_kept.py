@@ -187,8 +187,11 @@ def test_rows_on_later_pages_are_found_pasted_into_and_set(visit):
     page.get_by_role("searchbox", name="Find a name").fill("gate")
     expect(page.get_by_text("All 2 found")).to_be_visible()
     type_into(page, f"Service time (time units) {FOR_ALL}", "8\n")
+    type_into(page, "Name of Gate B", "Lock\t1")
+    expect(page.get_by_text("All 1 found")).to_be_visible()  # but its row stays while it is in use
+    type_keys(page, "5\t6\n")
     timed = [own for own in downloaded(page).targets if own.service_time]
-    assert [(own.id, *own.position[:2]) for own in timed] == [("Gate", 1, 2), ("Gate B", 3.5, 4)]
+    assert [(own.id, *own.position[:2]) for own in timed] == [("Gate", 1, 2), ("Lock", 15, 6)]
 
 
 def test_an_upload_over_the_limit_gives_its_reason_in_place_of_the_last_error(visit, hosted):

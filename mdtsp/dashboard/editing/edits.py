@@ -84,10 +84,14 @@ def paste(tables: Tables, table: Table, keys: list[str], name: str, text: str) -
         raise InputError(f"it has {width} columns, and there is room for {len(names)}.")
     new = [secrets.token_hex(8) for _ in lines[len(keys) :]]
     tables = add(tables, table, new)
-    for key, line in zip([*keys, *new], lines, strict=False):
+    pasted = dict(zip([*keys, *new], lines, strict=False))
+    part = tables
+    if table == "targets":  # each cell's edit copies the table, so it had better be short
+        part = replace(tables, places={key: tables.places[key] for key in pasted})
+    for key, line in pasted.items():
         for column, cell in zip(names, line or [""], strict=False):
-            tables = set_cells(tables, table, [key], column, cell)
-    return tables
+            part = set_cells(part, table, [key], column, cell)
+    return replace(part, places={**tables.places, **part.places})
 
 
 def make_depot(tables: Tables, target: str, vehicle: str) -> Tables:

@@ -57,13 +57,14 @@ class TableEditor {
                 element("datalist", { id }, ...names.map((name) => new Option(name))),
             ),
         );
+        this.dropLines();
         this.draw();
     }
 
     post(fields) {
         const { table, token, search } = this.data;
         this.pending = [...this.pending, outbox.post({ table, token, search, ...fields })];
-        if (fields.action === "remove") fields.rows.forEach((key) => this.ticked.delete(key));
+        if (fields.action === "remove") this.dropLines();
         this.draw();
     }
 
@@ -167,30 +168,28 @@ class TableEditor {
         return rows;
     }
 
+    // A row that stops matching the search, say, stays for as long as the visitor types in it.
+    dropLines() {
+        const keys = new Set(this.rows().map(({ key }) => key));
+        for (const line of [...this.body.children])
+            if (!keys.has(line.key) && !line.querySelector(".cell:focus")) line.remove();
+    }
+
     // Lines are kept and mended, never rebuilt, so that focus and half-typed text stay.
     draw() {
         const rows = this.rows();
         const keys = new Set(rows.map(({ key }) => key));
         const lines = new Map([...this.body.children].map((line) => [line.key, line]));
         for (const key of this.ticked) if (!keys.has(key)) this.ticked.delete(key);
-        for (const [key, line] of lines) if (!keys.has(key)) this.drop(line);
-        rows.forEach((row, index) => {
+        let next = this.body.firstElementChild;
+        for (const row of rows) {
+            while (next && !keys.has(next.key)) next = next.nextElementSibling;
             const line = lines.get(row.key) ?? this.line(row.key);
-            const there = this.body.children[index];
-            if (there !== line) this.body.insertBefore(line, there ?? null);
+            if (line === next) next = next.nextElementSibling;
+            else this.body.insertBefore(line, next);
             this.fill(line, row);
-        });
-        this.drawTools(rows.length);
-    }
-
-    // Removing a focused input would commit it in the midst of drawing.
-    drop(line) {
-        for (const cell of [...line.querySelectorAll(".cell")].filter(isTyped)) {
-            const edit = { action: "set", rows: [cell.row], column: cell.name, text: cell.value };
-            cell.shown = cell.value;
-            queueMicrotask(() => this.post(edit));
         }
-        line.remove();
+        this.drawTools(rows.length);
     }
 
     fill(line, { key, cells, faults }) {
