@@ -144,8 +144,7 @@ def test_selected_targets_can_be_pinned_removed_and_made_a_depot(visit):
     act("Remove")
     select_first_unpinned_target("t3")
     fill(page, "Service time (time units)", "7")
-    expect(page.locator(".st-key-selection")).to_be_hidden()
-    select_first_unpinned_target("t3")
+    expect(cell(page, "Service time (time units) of t3")).to_have_value("7")
     act("Make its depot")
     after = downloaded(page)
     assert [target.id for target in after.targets] == ["t1", "t4", "t5", "t6"]

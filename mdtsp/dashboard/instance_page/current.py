@@ -7,6 +7,7 @@ import streamlit as st
 
 from mdtsp.charts.words import size, time_unit
 from mdtsp.dashboard.editing import edits
+from mdtsp.dashboard.editing.cells import text_of
 from mdtsp.dashboard.editing.editor import Editor, Step
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.outbox import up_to_date_visitor
@@ -16,6 +17,8 @@ from mdtsp.formats import INSTANCE_EXPORTS, file_stem
 from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance
 from mdtsp.problem.errors import quote
+
+_STILL_SELECTED = "still_selected"
 
 
 def show_current(editor: Editor) -> None:
@@ -32,6 +35,8 @@ def show_current(editor: Editor) -> None:
             _show_downloads(instance)
         st.button("Go to Solve", type="primary", on_click=go_to, args=["Solve"])
     selected = show_routes(instance, key="instance", selectable=True, height=440)
+    if not selected and (kept := st.session_state.get(_STILL_SELECTED)) and kept[0] is step:
+        selected = kept[1]
     if selected:
         _show_actions(step, selected)
     elif step.faults:
@@ -89,11 +94,17 @@ def _show_actions(step: Step, selected: list[int]) -> None:
     def set_time(editor: Editor) -> None:
         description, text = f"set the service time of {whom}", st.session_state[time_key]
         editor.edit(description, edits.set_cells, "targets", keys, "service_time", text)
+        # The picture now forgets its selection, but this may have come with a click on "Pin to it".
+        if editor.step.target_keys == step.target_keys:
+            st.session_state[_STILL_SELECTED] = editor.step, selected
 
     with st.container(border=True, horizontal=True, vertical_alignment="bottom", key="selection"):
         st.markdown(f"Selected: {plain(many or targets[0].id)}", width="stretch")
         label = f"Service time ({time_unit(step.instance)})"
-        st.text_input(label, key=time_key, on_change=_perform, args=[set_time], width=160)
+        column = step.tables.columns("targets")["service_time"]
+        times = {text_of(target.service_time, column, {}) for target in targets}
+        shared = times.pop() if len(times) == 1 else ""
+        st.text_input(label, shared, key=time_key, on_change=_perform, args=[set_time], width=160)
         if vehicles:
             st.selectbox("Vehicle", list(vehicles), key="selection_vehicle", width=130)
             _button("Pin to it", pin)
