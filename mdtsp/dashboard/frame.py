@@ -53,7 +53,10 @@ def show_if_preparing(visitor: Visitor) -> None:
     def show_until_warm() -> None:
         if visitor.pool.is_warm:
             st.rerun()
-        st.info(PREPARING, icon="spinner")
+        elif fault := visitor.pool.fault:
+            st.error(fault)
+        else:
+            st.info(PREPARING, icon="spinner")
 
     with st.container(key="preparing"):
         if not visitor.pool.is_warm:

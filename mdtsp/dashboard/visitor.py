@@ -28,6 +28,7 @@ class Visitor:
         self.upload: Source | None = None  # in preview, and not yet in use
         self.attempt: Attempt | None = None
         self.past_results: list[Result] = []  # of earlier attempts, the newest first
+        self.refusals: dict[str, str] = {}  # by section of a page, until they are shown
         self.sessions: set[str] = set()
         self.seen_at = time.monotonic()
         self._slots: dict[str, Any] = {}
@@ -66,9 +67,10 @@ class Visitor:
 
     def slot(self, name: str, make: Callable[[], Kept]) -> Kept:
         """A page's own state, made on first use."""
-        if name not in self._slots:
-            self._slots[name] = make()
-        return self._slots[name]
+        with self.lock:
+            if name not in self._slots:
+                self._slots[name] = make()
+            return self._slots[name]
 
 
 class Visitors:

@@ -1,15 +1,12 @@
-"""Running a button's action, and showing why it was refused."""
+"""Running a button's action."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.compare_page.comparison import desk_of
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.refusals import acting
 from mdtsp.dashboard.visitor import Visitor
-from mdtsp.problem import InputError
 
 Controls = Mapping[str, Any]
 """The widgets' values, by key."""
@@ -23,18 +20,7 @@ def performing(action: Callable[[Visitor, Controls], object]) -> Callable[[], No
     """
 
     def callback() -> None:
-        with up_to_date_visitor() as visitor:
-            try:
-                action(visitor, st.session_state.to_dict())
-            except InputError as error:
-                desk_of(visitor).refusal = str(error)
+        with acting("compare") as visitor:
+            action(visitor, st.session_state.to_dict())
 
     return callback
-
-
-def show_refusal(visitor: Visitor) -> None:
-    desk = desk_of(visitor)
-    with st.container(key="problems"):
-        if refusal := desk.refusal:
-            st.error(plain(refusal))
-            desk.refusal = None

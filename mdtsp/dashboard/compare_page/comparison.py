@@ -104,7 +104,6 @@ class Desk:
 
     def __init__(self) -> None:
         self.comparison: Comparison | None = None
-        self.refusal: str | None = None  # of the last action, until it is shown
 
     def replace(self, comparison: Comparison) -> None:
         if self.comparison:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from mdtsp.dashboard.compare_page.actions import Controls, performing, show_refusal
+from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, admit, begin, desk_of
 from mdtsp.dashboard.compare_page.own_study import show_own_study
+from mdtsp.dashboard.refusals import show_refusal
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats.files import load
 from mdtsp.study import Study, journal, paper
@@ -39,7 +40,8 @@ def show_controls(visitor: Visitor) -> None:
             _show_opening()
     with st.expander("Set up your own study", key="compare_own", on_change="rerun"):
         show_own_study(visitor, is_running)
-    show_refusal(visitor)
+    with st.container(key="problems"):
+        show_refusal(visitor, "compare")
 
 
 def _run_paper_study(visitor: Visitor, controls: Controls) -> None:

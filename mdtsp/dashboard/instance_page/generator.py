@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mdtsp.dashboard.outbox import up_to_date_visitor
+from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats.options import speed_list
@@ -61,10 +62,8 @@ def show_generator(visitor: Visitor) -> None:
 
     def apply(**changes: Any) -> None:
         st.session_state.update({_key(name): value for name, value in changes.items()})
-        try:
+        with acting("generator"):
             _generate(shown())
-        except InputError as error:
-            st.session_state["generator_refusal"] = str(error)
         st.session_state[_TRIED] = shown()
 
     if any(_key(name) not in st.session_state for name in _DEFAULTS):
@@ -97,8 +96,7 @@ def show_generator(visitor: Visitor) -> None:
                 on_click=apply,
                 kwargs={name: preset[name] for name in preset if name not in ("seed", "pinned")},
             )
-    if refusal := st.session_state.pop("generator_refusal", None):
-        st.error(plain(refusal))
+    show_refusal(visitor, "generator")
     st.caption("These settings go into the page's address, so a link gives the same instance.")
 
 

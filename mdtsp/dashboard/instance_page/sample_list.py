@@ -3,12 +3,9 @@
 import streamlit as st
 
 from mdtsp import samples
-from mdtsp.dashboard.outbox import up_to_date_visitor
+from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
-from mdtsp.problem import InputError
-
-_REFUSAL = "sample_refusal"
 
 
 def show_samples(visitor: Visitor) -> None:
@@ -23,13 +20,9 @@ def show_samples(visitor: Visitor) -> None:
             width="stretch",
         )
         sentence.caption(plain(samples.describe(name)))
-    if refusal := st.session_state.pop(_REFUSAL, None):
-        st.error(plain(refusal))
+    show_refusal(visitor, "samples")
 
 
 def _use(name: str) -> None:
-    try:
-        with up_to_date_visitor() as visitor:
-            visitor.use_instance(samples.load(name))
-    except InputError as error:
-        st.session_state[_REFUSAL] = str(error)
+    with acting("samples") as visitor:
+        visitor.use_instance(samples.load(name))

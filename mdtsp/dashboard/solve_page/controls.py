@@ -7,7 +7,7 @@ import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.dashboard.frame import link_to
-from mdtsp.dashboard.outbox import up_to_date_visitor
+from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.unfinished import show_not_in_use
@@ -16,7 +16,6 @@ from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError
 from mdtsp.solvers.methods import METHODS
 
-_ERROR = "solve_error"
 _PATIENCE_SECONDS = 0.6  # a job that ends this soon is shown finished, with no live view between
 _TIE_BREAKS = {"total_time": "Less time in total", "balance": "More even routes"}
 
@@ -49,8 +48,7 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
                 args=(_open_saved_result,),
             )
     with st.container(key="problems"):
-        if error := st.session_state.pop(_ERROR, None):
-            st.error(plain(error))
+        show_refusal(visitor, "solve")
         show_not_in_use(visitor, "Finish or undo them on the Instance page, to solve it.")
 
 
@@ -73,15 +71,13 @@ def action_button(
 
 
 def perform(action: Callable[[Visitor], None]) -> None:
-    try:
-        with up_to_date_visitor() as visitor:
-            _keep_options(visitor)
-            action(visitor)
-    except InputError as error:
-        st.session_state[_ERROR] = str(error)
-    else:
-        if visitor.attempt and visitor.attempt.job and visitor.pool.is_warm:
-            visitor.attempt.job.wait(_PATIENCE_SECONDS)
+    job = None
+    with acting("solve") as visitor:
+        _keep_options(visitor)
+        action(visitor)
+        job = visitor.attempt.job if visitor.attempt else None
+    if job and visitor.pool.is_warm:
+        job.wait(_PATIENCE_SECONDS)
 
 
 def _upload_key() -> str:

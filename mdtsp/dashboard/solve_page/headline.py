@@ -64,7 +64,7 @@ def show_notices(attempt: Attempt) -> None:
         warnings += [f"Three-stage heuristic: {each}" for each in heuristic.result.warnings]
     for warning in warnings:
         st.warning(plain(for_visitors(warning)))
-    if heuristic and heuristic.error:
+    if heuristic and heuristic.error and heuristic.error != main.error:
         st.caption(
             f"The paper's heuristic is left out, so {plain(attempt.method)} ran alone. "
             + plain(for_visitors(heuristic.error))
