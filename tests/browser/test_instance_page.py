@@ -161,7 +161,8 @@ def test_every_edit_of_a_table_is_kept(visit):
     page = visit("Instance?targets=6&pinned=1&speeds=1")
     type_into(page, "Speed of v1", "4\n")
     type_into(page, "Name of v1", "<b>Van</b>\n")
-    expect(page.locator(".legend")).to_contain_text("<b>Van</b>")
+    # As a list, this waits out the moment in which the old map stands beside the new one.
+    expect(page.locator(".legend")).to_have_text([re.compile("<b>Van</b>")])
     edited = downloaded(page)
     assert (edited.vehicles[0].id, edited.vehicles[0].speed) == ("<b>Van</b>", 4)
     assert {target.vehicles for target in edited.targets} == {("<b>Van</b>",)}
