@@ -27,22 +27,25 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, Non
             client.submit(lambda task=task: perform(task), pure=False, priority=-number): task
             for number, task in enumerate(tasks)
         }
-        for future in _as_completed(client, list(waiting), address):
+        for future, outcome in _as_completed(client, list(waiting), address):
             task = waiting.pop(future)
-            try:
-                record = future.result()
-            except KilledWorker:
-                record = Record(task.key, reason="Each worker that took this run died.")
-            except Exception as error:  # `perform` raises nothing, so the cluster is at fault
-                raise _failure(address, error) from None
-            yield record
+            if isinstance(outcome, Record):
+                yield outcome
+                continue
+            error = outcome if isinstance(outcome, BaseException) else outcome[1]
+            if not isinstance(error, KilledWorker):
+                raise _failure(address, error)  # `perform` raises nothing: the cluster is at fault
+            yield Record(task.key, reason="Each worker that took this run died.")
 
 
 def _as_completed(client: Any, futures: list[Any], address: str) -> Iterator[Any]:
-    """Dask alone would wait for ever once it has no worker."""
+    """Each future with its record or its error. With no worker, Dask alone would wait for ever.
+
+    So would asking a finished future for its result, if the worker that holds it has just died.
+    """
     from distributed import as_completed
 
-    completed = as_completed(futures, loop=client.loop)
+    completed = as_completed(futures, loop=client.loop, with_results=True, raise_errors=False)
     counted_at = staffed_at = time.monotonic()
     while not completed.is_empty():
         if completed.has_ready():
@@ -68,7 +71,7 @@ def _has_workers(client: Any, address: str) -> bool:
         raise _failure(address, error) from None
 
 
-def _failure(address: str, error: Exception) -> InputError:
+def _failure(address: str, error: BaseException) -> InputError:
     return InputError(
         f"scheduler: the cluster at {quote(address)} failed "
         f"({type(error).__name__}: {error}). {_RESUME}"

@@ -60,6 +60,8 @@ def test_losing_one_worker_changes_no_plan_and_losing_all_is_an_error(
 
     def kill_the_last(results):
         if len(results) == 1:
+            # It takes with it runs that are finished, but that the study has yet to see.
+            wait_until(lambda: sum(map(len, client.has_what().values())) >= 3)
             survivor.kill()
 
     monkeypatch.setattr(cluster, "_NO_WORKER_SECONDS", 0.5)
