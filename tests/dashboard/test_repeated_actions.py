@@ -3,7 +3,7 @@
 import pytest
 
 from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.compare_page.comparison import begin, desk_of
+from mdtsp.dashboard.compare_page.comparison import begin, page_state_of
 from mdtsp.dashboard.jobs import Outcome, Pool, Task
 from mdtsp.dashboard.limits import Limits
 from mdtsp.dashboard.visitor import Visitor
@@ -25,7 +25,7 @@ def jobs_left(visitor):
 def test_starting_and_continuing_a_study_twice(visitor):
     for _ in range(2):
         begin(visitor, Study(grid(3, seeds=[0])))
-    comparison = desk_of(visitor).comparison
+    comparison = page_state_of(visitor).comparison
     comparison.start(visitor)
     comparison.stop()
     assert jobs_left(visitor) == 0

@@ -80,6 +80,6 @@ def test_clusters_are_shared_out_better_with_a_coarse_instance(monkeypatch):
     def total():
         return sum(mdtsp.solve(towns(seed), "search", **ENOUGH).makespan for seed in range(4))
 
-    with_sketch = total()
+    with_coarsening = total()
     monkeypatch.setattr(coarsening, "_SHARE", 0)
-    assert with_sketch < total()
+    assert with_coarsening < total()

@@ -99,7 +99,7 @@ class Comparison:
             self.job.stop()
 
 
-class Desk:
+class PageState:
     """What the page keeps for a visitor."""
 
     def __init__(self) -> None:
@@ -111,9 +111,8 @@ class Desk:
         self.comparison = comparison
 
 
-def desk_of(visitor: Visitor) -> Desk:
-    with visitor.lock:
-        return visitor.slot("compare", Desk)
+def page_state_of(visitor: Visitor) -> PageState:
+    return visitor.slot("compare", PageState)
 
 
 def begin(visitor: Visitor, study: Study, notes: Sequence[str] = ()) -> None:
@@ -121,7 +120,7 @@ def begin(visitor: Visitor, study: Study, notes: Sequence[str] = ()) -> None:
     admit(study, visitor.pool.limits)
     comparison = Comparison(Results(study), notes)
     comparison.start(visitor)
-    desk_of(visitor).replace(comparison)
+    page_state_of(visitor).replace(comparison)
 
 
 def admit(study: Study, limits: Limits) -> None:

@@ -6,18 +6,18 @@ from pathlib import Path
 import streamlit as st
 
 from mdtsp.dashboard.compare_page.actions import Controls, performing
-from mdtsp.dashboard.compare_page.comparison import Comparison, admit, begin, desk_of
+from mdtsp.dashboard.compare_page.comparison import Comparison, admit, begin, page_state_of
 from mdtsp.dashboard.compare_page.own_study import show_own_study
 from mdtsp.dashboard.refusals import show_refusal
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats.files import load
 from mdtsp.study import Study, journal, paper
 
-_SHELF_VARIABLE = "MDTSP_STUDY_FOLDER"
+_FOLDER_VARIABLE = "MDTSP_STUDY_FOLDER"
 
 
 def show_controls(visitor: Visitor) -> None:
-    comparison = desk_of(visitor).comparison
+    comparison = page_state_of(visitor).comparison
     is_running = comparison is not None and comparison.is_running
     st.header("Compare methods", anchor=False)
     st.caption("A study runs several methods on many instances, and shows how near each comes.")
@@ -56,19 +56,19 @@ def _show_opening() -> None:
         key="compare_upload",
         on_change=performing(_open_upload),
     )
-    if names := list(_shelf()):
+    if names := list(_hosted_studies()):
         st.selectbox(
             "Or a study on this server",
             names,
             index=None,
-            key="compare_shelf",
-            on_change=performing(_open_from_shelf),
+            key="compare_hosted",
+            on_change=performing(_open_hosted_study),
         )
 
 
-def _shelf() -> dict[str, Path]:
+def _hosted_studies() -> dict[str, Path]:
     """The studies that the host offers. A visitor picks a name, and never gives a path."""
-    folder = os.environ.get(_SHELF_VARIABLE)
+    folder = os.environ.get(_FOLDER_VARIABLE)
     found = sorted(Path(folder).glob(f"*/{journal.FILE_NAME}")) if folder else []
     return {file.parent.name: file for file in found}
 
@@ -78,12 +78,12 @@ def _open_upload(visitor: Visitor, controls: Controls) -> None:
         _open(visitor, upload.getvalue(), upload.name)
 
 
-def _open_from_shelf(visitor: Visitor, controls: Controls) -> None:
-    name, st.session_state["compare_shelf"] = controls["compare_shelf"], None
-    if file := _shelf().get(name):
+def _open_hosted_study(visitor: Visitor, controls: Controls) -> None:
+    name, st.session_state["compare_hosted"] = controls["compare_hosted"], None
+    if file := _hosted_studies().get(name):
         _open(visitor, load(file), name)
 
 
 def _open(visitor: Visitor, data: bytes, name: str) -> None:
     results = journal.from_bytes(data, name, lambda study: admit(study, visitor.pool.limits))
-    desk_of(visitor).replace(Comparison(results))
+    page_state_of(visitor).replace(Comparison(results))

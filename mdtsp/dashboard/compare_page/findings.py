@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mdtsp.dashboard.compare_page.actions import performing
-from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
+from mdtsp.dashboard.compare_page.comparison import Comparison, View, page_state_of
 from mdtsp.dashboard.compare_page.downloads import show_downloads
 from mdtsp.dashboard.compare_page.instances import show_charts, show_instances
 from mdtsp.dashboard.frame import PREPARING, show_if_preparing
@@ -25,7 +25,7 @@ _INTRODUCTION = (
 
 
 def show_findings(visitor: Visitor) -> None:
-    comparison = desk_of(visitor).comparison
+    comparison = page_state_of(visitor).comparison
     if comparison is None:
         st.markdown(_INTRODUCTION, width=760)
         show_if_preparing(visitor)

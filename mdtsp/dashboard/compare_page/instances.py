@@ -7,7 +7,7 @@ import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import Controls, performing
-from mdtsp.dashboard.compare_page.comparison import Comparison, View, desk_of
+from mdtsp.dashboard.compare_page.comparison import Comparison, View, page_state_of
 from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.session import current_visitor
@@ -71,7 +71,7 @@ def _keep(comparison: Comparison, choice: str) -> None:
 
 
 def _select_point(key: str) -> None:
-    comparison = desk_of(current_visitor()).comparison
+    comparison = page_state_of(current_visitor()).comparison
     for point in st.session_state[key]["selection"]["points"][:1]:
         number = point.get("customdata")
         if comparison and type(number) is int and 0 <= number < len(comparison.results.cases):

@@ -7,7 +7,7 @@ from mdtsp.solvers import three_stage
 from mdtsp.solvers.milp import with_highs
 from mdtsp.solvers.milp.model import Model, Row, refuse_large
 from mdtsp.solvers.milp.relaxation import solve_relaxation
-from mdtsp.solvers.milp.solutions import Referee
+from mdtsp.solvers.milp.solutions import SolutionChecker
 from mdtsp.solvers.reach import why_infeasible
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tours import TourSolver
@@ -47,10 +47,10 @@ def _start_from_heuristic(run: Run, tours: TourSolver) -> None:
 def _cut_and_branch(run: Run, tours: TourSolver) -> StoppedBy:
     model = Model(run.travel)
     relaxation = solve_relaxation(model, run)
-    return run.stop_reason() or _branch(Referee(model, run, tours), relaxation.cuts)
+    return run.stop_reason() or _branch(SolutionChecker(model, run, tours), relaxation.cuts)
 
 
-def _branch(referee: Referee, cuts: list[Row]) -> StoppedBy:
+def _branch(checker: SolutionChecker, cuts: list[Row]) -> StoppedBy:
     try:
         from gurobipy import GRB, GurobiError
 
@@ -59,11 +59,11 @@ def _branch(referee: Referee, cuts: list[Row]) -> StoppedBy:
         cause = 'Gurobi is not installed (it comes with the extra "gurobi")'
     else:
         try:
-            return with_gurobi.branch_and_cut(referee, cuts)
+            return with_gurobi.branch_and_cut(checker, cuts)
         except GurobiError as error:
             is_too_large = error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED
             cause = f"Gurobi could not run ({error})"
             if is_too_large:
                 cause = "This model is larger than the Gurobi licence allows"
-    referee.run.warn(f"{cause}, so HiGHS took over, which is slower.")
-    return with_highs.branch_and_cut(referee, cuts)
+    checker.run.warn(f"{cause}, so HiGHS took over, which is slower.")
+    return with_highs.branch_and_cut(checker, cuts)

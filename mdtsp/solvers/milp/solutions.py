@@ -14,7 +14,7 @@ SOLVER_GAP = 1e-7  # well inside what a result calls optimal
 _NEWSWORTHY = 1.001  # solvers raise their bound thousands of times
 
 
-class Referee:
+class SolutionChecker:
     """Stands between a solver and the run."""
 
     def __init__(self, model: Model, run: Run, tours: TourSolver) -> None:
@@ -44,7 +44,7 @@ class Referee:
         plan, makespan = self.run.plan, self.run.makespan
         return self.model.values_of(plan, makespan).tolist() if plan else []
 
-    def judge(self, values: Values) -> list[Row]:
+    def check(self, values: Values) -> list[Row]:
         """Offer the plan in an integer solution, and return the cuts that it violates."""
         model, travel = self.model, self.run.travel
         cuts = subtour_cuts(model, np.rint(values), least_violation=0.5)

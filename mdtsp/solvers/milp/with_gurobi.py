@@ -7,7 +7,7 @@ from gurobipy import GRB
 from mdtsp.problem.result import StoppedBy
 from mdtsp.solvers.milp.cuts import subtour_cuts
 from mdtsp.solvers.milp.model import MAKESPAN, Row, stacked
-from mdtsp.solvers.milp.solutions import SOLVER_GAP, Referee
+from mdtsp.solvers.milp.solutions import SOLVER_GAP, SolutionChecker
 from mdtsp.solvers.watching import watch
 
 # Fractional cuts raise the bound, but finding them in Python is slow and each slows every later
@@ -19,26 +19,26 @@ _NODE_INTERVAL = 20
 _STOPPED_BY: dict[int, StoppedBy] = {GRB.NODE_LIMIT: "iterations", GRB.INTERRUPTED: "cancelled"}
 
 
-def branch_and_cut(referee: Referee, cuts: list[Row]) -> StoppedBy:
+def branch_and_cut(checker: SolutionChecker, cuts: list[Row]) -> StoppedBy:
     """Raises `GurobiError` where the licence is missing or too small."""
-    run = referee.run
+    run = checker.run
     with gurobipy.Env(empty=True) as environment:
         environment.setParam("OutputFlag", 0)  # before it starts, or a banner is printed
         with gurobipy.Model(env=environment.start()) as solver:
-            callback = referee.guarded(_Callback(referee, _load(solver, referee, cuts)))
-            watch(lambda: solver.optimize(callback), referee.must_stop, solver.terminate)
-            referee.raise_callback_error()
+            callback = checker.guarded(_Callback(checker, _load(solver, checker, cuts)))
+            watch(lambda: solver.optimize(callback), checker.must_stop, solver.terminate)
+            checker.raise_callback_error()
             if solver.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
-                referee.report_no_solution()
+                checker.report_no_solution()
             else:
                 if solver.SolCount:
-                    referee.judge(np.array(solver.X))
-                referee.report_bound(getattr(solver, "ObjBound", 0.0), is_final=True)
+                    checker.check(np.array(solver.X))
+                checker.report_bound(getattr(solver, "ObjBound", 0.0), is_final=True)
             return run.stop_reason() or _STOPPED_BY.get(solver.Status, "finished")
 
 
-def _load(solver: gurobipy.Model, referee: Referee, cuts: list[Row]) -> list[gurobipy.Var]:
-    model, options = referee.model, referee.run.options
+def _load(solver: gurobipy.Model, checker: SolutionChecker, cuts: list[Row]) -> list[gurobipy.Var]:
+    model, options = checker.model, checker.run.options
     solver.Params.LazyConstraints = solver.Params.PreCrush = 1
     solver.Params.MIPGap = SOLVER_GAP
     solver.Params.Threads = options.threads
@@ -51,34 +51,34 @@ def _load(solver: gurobipy.Model, referee: Referee, cuts: list[Row]) -> list[gur
     senses = np.where(lower == upper, GRB.EQUAL, GRB.LESS_EQUAL)
     solver.addMConstr(matrix, columns, senses, upper)  # type: ignore[call-overload]
     solver.update()
-    if start := referee.best_values():
+    if start := checker.best_values():
         solver.setAttr("Start", columns.tolist(), start)
     return columns.tolist()
 
 
 class _Callback:
-    def __init__(self, referee: Referee, columns: list[gurobipy.Var]) -> None:
-        self._referee, self._columns = referee, columns
-        self._shared_makespan = referee.run.makespan
+    def __init__(self, checker: SolutionChecker, columns: list[gurobipy.Var]) -> None:
+        self._checker, self._columns = checker, columns
+        self._shared_makespan = checker.run.makespan
 
     def __call__(self, solver: gurobipy.Model, where: int) -> None:
         if where == GRB.Callback.MIPSOL:
-            for cut in self._referee.judge(np.array(solver.cbGetSolution(self._columns))):
+            for cut in self._checker.check(np.array(solver.cbGetSolution(self._columns))):
                 solver.cbLazy(self._constraint(cut))
         elif where == GRB.Callback.MIPNODE:
             self._at_node(solver)
 
     def _at_node(self, solver: gurobipy.Model) -> None:
-        referee = self._referee
-        referee.report_bound(solver.cbGet(GRB.Callback.MIPNODE_OBJBND))
-        if referee.run.makespan < self._shared_makespan and (best := referee.best_values()):
-            self._shared_makespan = referee.run.makespan
+        checker = self._checker
+        checker.report_bound(solver.cbGet(GRB.Callback.MIPNODE_OBJBND))
+        if checker.run.makespan < self._shared_makespan and (best := checker.best_values()):
+            self._shared_makespan = checker.run.makespan
             solver.cbSetSolution(self._columns, best)
         node = solver.cbGet(GRB.Callback.MIPNODE_NODCNT)
         is_due = node < _FIRST_NODES or node % _NODE_INTERVAL == 0
         if is_due and solver.cbGet(GRB.Callback.MIPNODE_STATUS) == GRB.OPTIMAL:
             values = np.array(solver.cbGetNodeRel(self._columns))
-            for cut in subtour_cuts(referee.model, values, _LEAST_VIOLATION):
+            for cut in subtour_cuts(checker.model, values, _LEAST_VIOLATION):
                 solver.cbCut(self._constraint(cut))
 
     def _constraint(self, cut: Row) -> "gurobipy.TempLConstr":

@@ -56,12 +56,12 @@ def read_places(
     as_id = (
         GivenName if "name" in layout.columns and layout.headings[layout.columns["name"]] else str
     )
-    contents, crews = Contents([], crs=options.crs), []
+    contents, depot_fleets = Contents([], crs=options.crs), []
     for row in chain(first_rows, rows):
         try:
             place = {"id": as_id(fields.name(row)), **positions.read(row, mark)}
             if is_depot := are_depots or fields.is_depot(row):
-                crews.append(_crew(row, fields))
+                depot_fleets.append(_depot_fleet(row, fields))
                 contents.depots.append(place)
             else:
                 contents.targets.append(place | fields.target(row))
@@ -78,7 +78,7 @@ def read_places(
 
     give_distinct_ids(contents.depots, notes, blank="depot ")
     give_distinct_ids(contents.targets, notes)
-    _add_fleet(contents, crews, layout, notes)
+    _add_fleet(contents, depot_fleets, layout, notes)
     _describe(contents, layout, positions if is_plain else None, notes)
     unused.report(bool(contents.depots), notes)
     if positions.is_geographic:
@@ -137,7 +137,7 @@ def _is_a_total(targets: list[Fields], axes: tuple[str, str]) -> bool:
     )
 
 
-def _crew(row: Row, fields: FieldReader) -> tuple[list[str] | int, Fields]:
+def _depot_fleet(row: Row, fields: FieldReader) -> tuple[list[str] | int, Fields]:
     """The names or the number of the vehicles at a depot, and what they have in common."""
     cell = fields.cell(row, "vehicles")
     who = names_in(cell) if cell and not is_number(cell) else fields.count(row, "vehicles")
@@ -145,7 +145,10 @@ def _crew(row: Row, fields: FieldReader) -> tuple[list[str] | int, Fields]:
 
 
 def _add_fleet(
-    contents: Contents, crews: list[tuple[list[str] | int, Fields]], layout: Layout, notes: Notes
+    contents: Contents,
+    depot_fleets: list[tuple[list[str] | int, Fields]],
+    layout: Layout,
+    notes: Notes,
 ) -> None:
     if not contents.depots:
         for field in VEHICLE_FIELDS:
@@ -153,7 +156,7 @@ def _add_fleet(
     if not layout.columns.keys() & {"vehicles", *VEHICLE_FIELDS}:
         return
     at_depot = {}
-    for depot, (who, shared) in zip(contents.depots, crews, strict=True):
+    for depot, (who, shared) in zip(contents.depots, depot_fleets, strict=True):
         names = at_depot[depot["id"]] = copies_of(depot["id"], who) if isinstance(who, int) else who
         contents.vehicles += [{"id": name, "depot": depot["id"], **shared} for name in names]
         check_vehicle_count(len(contents.vehicles))
