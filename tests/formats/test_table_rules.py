@@ -142,6 +142,7 @@ def test_a_semicolon_does_not_start_a_formula():
 def test_the_cells_may_show_a_rule_where_the_heading_does_not():
     assert 'times ("von", "bis")' in warnings("x,y,von,bis\n0,0,8:00,9:00\n1,1,8:00,10:00")
     assert 'heights ("geom")' in warnings("lat,lon,geom\n1.5,2.5,POINT Z (2.5 1.5 9)")
+    assert 'heights ("RL")' in warnings("name,x,y,RL\nA,1,2,30.5\nB,3,4,31.5")
     assert "column 3" in warnings(PLANE, fleet=b"name,speed,\nV,4,9")
     assert 'vehicles of "D"' in warnings("name,x,y,vehicles\nD,0,0,3\nT,1,1,")
 
