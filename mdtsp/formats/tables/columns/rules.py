@@ -28,8 +28,8 @@ RULES = {
         "heights",
         "height heights altitude altitud altitudine elevation elevacion elev alt agl amsl msl masl "
         "rl aod depth zcoord coordz zcoordinate zpos posz pointz hohe hoehe seehohe flughohe "
-        "nabenhohe hauteur altura altezza quota hoogte hojd hoyde hojde korkeus wysokosc vyska magassag "
-        "yukseklik rakim υψομετρο высота висота 標高 高度 高さ 海拔 海抜 高程 고도 높이 z",
+        "nabenhohe hauteur altura altezza quota hoogte hojd hoyde hojde korkeus wysokosc vyska "
+        "magassag yukseklik rakim υψομετρο высота висота 標高 高度 高さ 海拔 海抜 高程 고도 높이 z",
         "ele h cota",
     ),
     "start_time": Rule(
