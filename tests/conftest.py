@@ -1,8 +1,12 @@
+import os
 import signal
 
 import pytest
 
 from mdtsp.solvers.methods import prepare
+
+# Idle BLAS threads spin for a quarter of a second in each of the many processes that tests start.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def pytest_xdist_setupnodes():
