@@ -2,8 +2,9 @@
 
 from mdtsp.problem.errors import InputError
 from mdtsp.problem.generator import generate
-from mdtsp.problem.instance import Instance, Position, Target, Vehicle
+from mdtsp.problem.instance import Instance, Target, Vehicle
 from mdtsp.problem.plan import Plan
+from mdtsp.problem.position import Position
 from mdtsp.problem.result import Result
 from mdtsp.problem.routes import Route, Stage
 from mdtsp.problem.travel import Travel

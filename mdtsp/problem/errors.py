@@ -1,8 +1,9 @@
 """The error for bad input, and the phrases that its messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from itertools import islice
+from typing import Any
 
 _LONGEST_QUOTE = 60
 _MOST_CANDIDATES = 2_000  # a suggestion is not worth a slow error
@@ -26,6 +27,11 @@ def quote(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def entry_place(section: str, index: int, entry: Mapping[str, Any], field: str = "") -> str:
+    """Where a vehicle's or a target's field stands in a document."""
+    return f"{section}[{index}]{field} (id {quote(entry['id'])})"
 
 
 def suggest(word: object, known: Iterable[str]) -> str:

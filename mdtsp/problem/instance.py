@@ -3,36 +3,28 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mdtsp.problem.consistency import check_consistency, checked_matrix
+from mdtsp.problem.consistency import check_consistency
 from mdtsp.problem.errors import counted
-from mdtsp.problem.immutable import WithNamedExtras
+from mdtsp.problem.immutable import FrozenDict, WithNamedExtras
+from mdtsp.problem.matrices import Matrix, checked_matrix, matrix_rows
+from mdtsp.problem.position import Position
+from mdtsp.problem.profile import Profile
+from mdtsp.problem.profile_consistency import profile_place
 from mdtsp.problem.schema import INSTANCE_SCHEMA, Rounding, check_header, validate
 
 FORMAT = "mdtsp-instance"
 VERSION = 2  # the newest; an instance that needs no more is written as version 1
 
 Kind = Literal["planar", "geographic", "matrix"]
-
-
-class Position(NamedTuple):
-    """A point. Beside a `node`, coordinates serve only for drawing."""
-
-    x: float | None = None
-    y: float | None = None
-    lat: float | None = None
-    lon: float | None = None
-    node: int | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        pairs = zip(self._fields, self, strict=True)
-        return {name: value for name, value in pairs if value is not None}
+_NO_PROFILE = Profile()
+_PLACE_NAMES = ("depot_name", "end_name")  # in a document, these stand inside the positions
 
 
 class _VehicleTuple(NamedTuple):
@@ -44,6 +36,12 @@ class _VehicleTuple(NamedTuple):
 
 
 class Vehicle(WithNamedExtras, _VehicleTuple):
+    profile: str | None = None
+    endurance: float | None = None
+    turnaround: float = 0.0
+    start_time: float = 0.0
+    service_factor: float = 1.0
+    max_targets: int | None = None
     depot_name: str | None = None
     end_name: str | None = None  # of an end that is a position
 
@@ -55,7 +53,9 @@ class Vehicle(WithNamedExtras, _VehicleTuple):
             fields["end"] = self.end
         if self.max_time is not None:
             fields["max_time"] = self.max_time
-        return fields
+        return fields | {
+            name: own for name, own in self.extras().items() if name not in _PLACE_NAMES
+        }
 
     def without_place_names(self) -> Self:
         return self._replace(depot_name=None, end_name=None)
@@ -83,8 +83,10 @@ class Instance:
     name: str
     vehicles: tuple[Vehicle, ...]
     targets: tuple[Target, ...]
-    distances: NDArray[np.float64] | None = None
+    distances: Matrix | None = None
     rounding: Rounding | None = None
+    profiles: Mapping[str, Profile] = field(default_factory=FrozenDict)
+    units: Mapping[str, str] = field(default_factory=FrozenDict)  # labels, off the globe
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
@@ -92,51 +94,82 @@ class Instance:
         check_header(document, FORMAT, VERSION)
         fields = validate(INSTANCE_SCHEMA, document)
         distances = checked_matrix(fields["distances"]) if "distances" in fields else None
-        check_consistency(fields, distances)
+        profiles = {
+            name: Profile.from_dict(own, profile_place(name))
+            for name, own in fields.get("profiles", {}).items()
+        }
+        check_consistency(fields, distances, profiles)
         return cls(
             name=fields.get("name", "instance"),
             vehicles=tuple(map(_vehicle, fields["vehicles"])),
             targets=tuple(map(_target, fields["targets"])),
             distances=distances,
             rounding=fields.get("rounding"),
+            profiles=FrozenDict(profiles),
+            units=FrozenDict(fields.get("units", {})),
         )
 
     def to_dict(self) -> dict[str, Any]:
         """The instance as a JSON-ready document that `from_dict` reads back the same."""
-        document = self._without_matrix()
-        if self.distances is not None:
-            document["distances"] = self.distances.tolist()
-        return document
+        return self._document(with_tables=True)
 
-    @property
+    @cached_property
     def kind(self) -> Kind:
+        """Whether every position has coordinates that mean something, and which."""
+        first = self.vehicles[0].depot
         if self.distances is not None:
             return "matrix"
-        return "planar" if self.vehicles[0].depot.lat is None else "geographic"
+        if first.lat is not None:
+            return "geographic"
+        ends = (place for v in self.vehicles for place in (v.depot, v.end))
+        places = chain(ends, (target.position for target in self.targets))
+        is_planar = first.node is None or all(isinstance(p, str) or p.x is not None for p in places)
+        return "planar" if is_planar else "matrix"
+
+    @property
+    def time_unit(self) -> str | None:
+        return "min" if self.kind == "geographic" else self.units.get("time")
+
+    @property
+    def distance_unit(self) -> str | None:
+        return "km" if self.kind == "geographic" else self.units.get("distance")
+
+    def profile_of(self, vehicle: Vehicle) -> Profile:
+        return _NO_PROFILE if vehicle.profile is None else self.profiles[vehicle.profile]
+
+    def tables(self) -> list[Matrix]:
+        own = [] if self.distances is None else [self.distances]
+        return own + [table for each in self.profiles.values() for table in each.tables().values()]
 
     @property
     def version(self) -> int:
         """The earliest version of the file format that holds this instance."""
-        return 2 if any(vehicle.extras() for vehicle in self.vehicles) else 1
+        is_extended = self.profiles or self.units or any(each.extras() for each in self.vehicles)
+        return 2 if is_extended or any(np.isinf(table).any() for table in self.tables()) else 1
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all but the names of depots and ends, which change no plan."""
         unnamed = replace(self, vehicles=tuple(v.without_place_names() for v in self.vehicles))
-        digest = hashlib.sha256(json.dumps(unnamed._without_matrix()).encode())
-        if self.distances is not None:
-            digest.update(self.distances.tobytes())
+        digest = hashlib.sha256(json.dumps(unnamed._document(with_tables=False)).encode())
+        for table in self.tables():
+            digest.update(table.tobytes())
         return digest.hexdigest()
 
-    def _without_matrix(self) -> dict[str, Any]:
-        return {
+    def _document(self, with_tables: bool) -> dict[str, Any]:
+        profiles = {name: each.to_dict(with_tables) for name, each in self.profiles.items()}
+        optional = {"rounding": self.rounding, "units": dict(self.units), "profiles": profiles}
+        document: dict[str, Any] = {
             "format": FORMAT,
             "version": self.version,
             "name": self.name,
-            **({"rounding": self.rounding} if self.rounding else {}),
+            **{name: value for name, value in optional.items() if value},
             "vehicles": [vehicle.to_dict() for vehicle in self.vehicles],
             "targets": [target.to_dict() for target in self.targets],
         }
+        if with_tables and self.distances is not None:
+            document["distances"] = matrix_rows(self.distances)
+        return document
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -157,18 +190,15 @@ def _named(position: Position, name: str | None) -> dict[str, Any]:
     return position.to_dict() if name is None else {"name": name, **position.to_dict()}
 
 
-def _position(fields: Mapping[str, Any]) -> Position:
-    return Position(*map(fields.get, Position._fields))
-
-
 def _vehicle(fields: Mapping[str, Any]) -> Vehicle:
     end = fields.get("end", "depot")
     return Vehicle(
         fields["id"],
-        _position(fields["depot"]),
+        Position.from_dict(fields["depot"]),
         fields.get("speed", 1.0),
-        _position(end) if isinstance(end, dict) else end,
+        Position.from_dict(end) if isinstance(end, dict) else end,
         fields.get("max_time"),
+        **{name: fields[name] for name in Vehicle._extras if name in fields},
         depot_name=fields["depot"].get("name"),
         end_name=end.get("name") if isinstance(end, dict) else None,
     )
@@ -178,7 +208,7 @@ def _target(fields: Mapping[str, Any]) -> Target:
     allowed = fields.get("vehicles")
     return Target(
         fields["id"],
-        _position(fields),
+        Position.from_dict(fields),
         tuple(dict.fromkeys(allowed)) if allowed else None,
         fields.get("service_time", 0.0),
     )

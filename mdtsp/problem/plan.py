@@ -1,18 +1,29 @@
 """Plans, and what makes one valid."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from mdtsp.problem.errors import counted, quote
-from mdtsp.problem.travel import Travel
+from mdtsp.problem.travel import RETURN, Travel
 
 Plan = tuple[tuple[int, ...], ...]
-"""A route per vehicle, in the instance's order; each lists indices into `instance.targets`."""
+"""A route per vehicle, in the instance's order.
+
+Each lists indices into `instance.targets`, with `RETURN` between two sorties.
+"""
 
 MAX_TIME_TOLERANCE = 1e-10
-"""The share by which a route may exceed `max_time`: rounding error, and nothing more."""
+"""The share by which a route may exceed `max_time`, or a sortie `endurance`: rounding error."""
+
+
+class Breach(NamedTuple):
+    """A vehicle's limit that its route breaks."""
+
+    excess: float  # as a time; infinite if it is not a matter of time
+    text: str
 
 
 def as_plan(routes: Iterable[Iterable[int]]) -> Plan:
@@ -31,13 +42,14 @@ def assignment_fault(travel: Travel, plan: Plan) -> str | None:
             f"it has {counted(len(plan), 'route')} for {counted(travel.vehicle_count, 'vehicle')}"
         )
     visited = np.fromiter(chain.from_iterable(plan), dtype=np.int64)
+    visitors = np.repeat(np.arange(len(plan)), [len(route) for route in plan])
+    visitors, visited = visitors[visited != RETURN], visited[visited != RETURN]
     if ((visited < 0) | (visited >= travel.target_count)).any():
         return "a route holds a stop that is not a target"
     visits = np.bincount(visited, minlength=travel.target_count)
     if (visits != 1).any():
         target = int(np.argmax(visits != 1))
         return f"target {quote(instance.targets[target].id)} is visited {visits[target]} times"
-    visitors = np.repeat(np.arange(len(plan)), [len(route) for route in plan])
     barred = ~travel.permits[travel.group[visited], visitors]
     if barred.any():
         first = int(np.argmax(barred))
@@ -47,19 +59,71 @@ def assignment_fault(travel: Travel, plan: Plan) -> str | None:
     return None
 
 
-def overtime_fault(travel: Travel, times: list[float]) -> str | None:
-    """Name the vehicle that is furthest over its `max_time`, if any is."""
-    overtime = np.array(times) - travel.max_time * (1 + MAX_TIME_TOLERANCE)
-    worst = int(np.argmax(overtime))
-    if overtime[worst] <= 0:
-        return None
-    limit = travel.max_time[worst]
-    return (
-        f"vehicle {quote(travel.instance.vehicles[worst].id)} takes {times[worst]:.6g}, "
-        f"which is {times[worst] - limit:.6g} over its max_time of {limit:.6g}"
-    )
+def worst_breach(travel: Travel, plan: Plan, times: Sequence[float]) -> Breach | None:
+    return max(breaches(travel, plan, times), key=lambda each: each.excess, default=None)
+
+
+def breaches(travel: Travel, plan: Plan, times: Sequence[float]) -> Iterator[Breach]:
+    """Every limit that the routes break, given their times."""
+    for vehicle, (route, time) in enumerate(zip(plan, times, strict=True)):
+        for excess, text in _breaches_of(travel, vehicle, route, time):
+            yield Breach(excess, f"vehicle {quote(travel.instance.vehicles[vehicle].id)} {text}")
 
 
 def plan_fault(travel: Travel, plan: Plan) -> str | None:
     """Say why the plan is invalid, or return None."""
-    return assignment_fault(travel, plan) or overtime_fault(travel, route_times(travel, plan))
+    if fault := assignment_fault(travel, plan):
+        return fault
+    breach = worst_breach(travel, plan, route_times(travel, plan))
+    return breach.text if breach else None
+
+
+def batteries_hint(travel: Travel, vehicles: Iterable[int]) -> str:
+    """A sentence to add where one of these vehicles' `max_time` may be what forbids a plan."""
+    chosen = list(vehicles)
+    if not (np.isfinite(travel.max_time[chosen]) & np.isinf(travel.endurance[chosen])).any():
+        return ""
+    return (
+        " If max_time stands for a battery or a shift, give it as endurance instead: the vehicle "
+        "may then return and go out again."
+    )
+
+
+def _breaches_of(
+    travel: Travel, vehicle: int, route: tuple[int, ...], time: float
+) -> Iterator[tuple[float, str]]:
+    own, returns = travel.instance.vehicles[vehicle], route.count(RETURN)
+    if own.max_targets is not None and (count := len(route) - returns) > own.max_targets:
+        yield np.inf, f"visits {count:,} of the targets, and its max_targets is {own.max_targets:,}"
+    if returns and own.endurance is None:
+        yield np.inf, "goes out more than once, but has no endurance"
+    if time == np.inf:
+        stops = travel.stops(vehicle, route)
+        for leg in np.flatnonzero(np.isinf(travel.legs(vehicle, route))):
+            origin, destination = (_name(travel, vehicle, stop) for stop in stops[leg : leg + 2])
+            yield np.inf, f"goes from {origin} to {destination}, where there is no way"
+        return
+    if own.max_time is not None:
+        busy = travel.busy_time(vehicle, route) if own.start_time else time
+        yield from _over(busy, own.max_time, "", "max_time")
+    if own.endurance is not None:
+        for number, flown in enumerate(travel.sortie_times(vehicle, route).tolist(), 1):
+            yield from _over(flown, own.endurance, f" for sortie {number}", "endurance")
+
+
+def _over(time: float, limit: float, part: str, field: str) -> Iterator[tuple[float, str]]:
+    if time > limit * (1 + MAX_TIME_TOLERANCE):
+        excess = time - limit
+        yield (
+            excess,
+            f"takes {time:.6g}{part}, which is {excess:.6g} over its {field} of {limit:.6g}",
+        )
+
+
+def _name(travel: Travel, vehicle: int, stop: int) -> str:
+    if stop < travel.target_count:
+        return quote(travel.instance.targets[stop].id)
+    own = travel.instance.vehicles[vehicle]
+    if stop == travel.start(vehicle) or own.end == "depot":
+        return quote(own.depot_name) if own.depot_name else "its depot"
+    return quote(own.end_name) if own.end_name else "its end"

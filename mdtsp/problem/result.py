@@ -66,9 +66,9 @@ class Result:
             "gap": self.gap,
             "seconds": self.seconds,
             "warnings": list(self.warnings),
-            "routes": _route_documents(self.routes),
+            "routes": [route.to_dict() for route in self.routes],
             "stages": [
-                {**stage._asdict(), "routes": _route_documents(stage.routes)}
+                {**stage._asdict(), "routes": [route.to_dict() for route in stage.routes]}
                 for stage in self.stages
             ],
             "trace": [point._asdict() for point in self.trace],
@@ -81,7 +81,3 @@ class Result:
         makespan = "no plan" if self.makespan is None else f"makespan {self.makespan:.6g}"
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
         return f"<Result of {self.method}: {self.status}, {makespan}{gap}, {self.seconds:.2f} s>"
-
-
-def _route_documents(routes: tuple[Route, ...]) -> list[dict[str, Any]]:
-    return [{**route._asdict(), "targets": list(route.targets)} for route in routes]

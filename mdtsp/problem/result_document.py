@@ -11,24 +11,30 @@ from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, Status, StoppedBy, TracePoint
 from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import Instance
-from mdtsp.problem.plan import assignment_fault, overtime_fault
-from mdtsp.problem.routes import Route, Stage, routes_of
-from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, Id, check_header, validate
-from mdtsp.problem.travel import Travel
+from mdtsp.problem.plan import assignment_fault, plan_fault, worst_breach
+from mdtsp.problem.position import Path, Position
+from mdtsp.problem.routes import Route, Stage, plan_of, routes_of, travelled_legs
+from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, Corners, Id, check_header, validate
+from mdtsp.problem.travel import Travel, joined
+from mdtsp.problem.travel.tables import Table
 
 FORMAT = "mdtsp-result"
 VERSION = 2  # the newest; a result is written in its instance's version
 _RECOMPUTED_TOLERANCE = 1e-7
+_PAIRS = ({"x", "y"}, {"lat", "lon"})
 
 Amount = Annotated[float, Field(strict=True, ge=0)]
+Names = Annotated[list[Id], Field(fail_fast=True)]
 
 
 @with_config(NO_UNKNOWN_FIELDS)
 class RouteFields(TypedDict):
     vehicle: Id
-    targets: Annotated[list[Id], Field(fail_fast=True)]
+    targets: Names
     time: Amount
     distance: NotRequired[Amount]
+    sorties: NotRequired[Annotated[list[Names], Field(fail_fast=True)] | None]
+    path: NotRequired[Annotated[list[Corners], Field(fail_fast=True)] | None]
 
 
 Routes = Annotated[list[RouteFields], Field(fail_fast=True)]
@@ -86,7 +92,7 @@ def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
     routes: tuple[Route, ...] = ()
     if fields["status"] in ("optimal", "feasible"):
         routes = _checked_routes(travel, fields["routes"], "routes")
-        _check_claims(travel, fields, [route.time for route in routes])
+        _check_claims(travel, fields, routes)
     elif fields["routes"] or fields["makespan"] is not None:
         raise _wrong("status", f"{quote(fields['status'])} cannot come with a plan")
     return {
@@ -125,18 +131,37 @@ def _checked_routes(travel: Travel, saved: list[RouteFields], place: str) -> tup
     if [route["vehicle"] for route in saved] != [vehicle.id for vehicle in instance.vehicles]:
         raise _wrong(place, "expected one route per vehicle, in the instance's order")
     index = {target.id: number for number, target in enumerate(instance.targets)}
+    sorties = [route.get("sorties") or [route["targets"]] for route in saved]
+    for number, (claim, own) in enumerate(zip(saved, sorties, strict=True)):
+        if [name for sortie in own for name in sortie] != claim["targets"]:
+            raise _wrong(f"{place}[{number}].sorties", "they are not the route's targets, in order")
     try:
-        plan = tuple(tuple(index[name] for name in route["targets"]) for route in saved)
+        plan = tuple(tuple(joined([index[n] for n in each] for each in own)) for own in sorties)
     except KeyError as error:
         raise _wrong(place, f"unknown target {quote(error.args[0])}") from None
     if fault := assignment_fault(travel, plan):
         raise _wrong(place, fault)
-    routes = routes_of(travel, plan)
+    routes = list(routes_of(travel, plan))
     for number, (claim, route) in enumerate(zip(saved, routes, strict=True)):
+        if math.isinf(route.time) or (route.sorties is None and len(sorties[number]) > 1):
+            raise _wrong(place, str(plan_fault(travel, plan)))
         _check_equal(f"{place}[{number}].time", claim["time"], route.time)
         distance = claim.get("distance", route.distance)
         _check_equal(f"{place}[{number}].distance", distance, route.distance)
-    return routes
+        # Which way a table's legs go cannot be recomputed, so that much is taken from the file.
+        if claim.get("path") and isinstance(travel.network(number), Table):
+            legs = len(travelled_legs(travel, number, plan[number]))
+            path = _checked_path(claim["path"], legs, f"{place}[{number}].path")
+            routes[number] = route._replace(path=path)
+    return tuple(routes)
+
+
+def _checked_path(saved: Any, legs: int, place: str) -> tuple[Path, ...]:
+    if len(saved) != legs:
+        raise _wrong(place, f"expected a list of positions for each leg, of which there are {legs}")
+    if any(len(leg) < 2 or any(p.keys() - {"node"} not in _PAIRS for p in leg) for leg in saved):
+        raise _wrong(place, "a leg needs two positions or more, each with its coordinates")
+    return tuple(tuple(map(Position.from_dict, leg)) for leg in saved)
 
 
 def _checked_stage(travel: Travel, stage: StageFields, place: str) -> Stage:
@@ -146,9 +171,10 @@ def _checked_stage(travel: Travel, stage: StageFields, place: str) -> Stage:
     return Stage(stage["name"], makespan, stage["seconds"], routes)
 
 
-def _check_claims(travel: Travel, fields: ResultFields, times: list[float]) -> None:
-    if fault := overtime_fault(travel, times):
-        raise _wrong("routes", fault)
+def _check_claims(travel: Travel, fields: ResultFields, routes: tuple[Route, ...]) -> None:
+    times = [route.time for route in routes]
+    if breach := worst_breach(travel, plan_of(travel.instance, routes), times):
+        raise _wrong("routes", breach.text)
     makespan, bound = max(times), fields.get("lower_bound") or 0.0
     _check_equal("makespan", fields["makespan"], makespan)
     _check_equal("total_time", fields.get("total_time", sum(times)), sum(times))

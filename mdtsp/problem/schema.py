@@ -20,6 +20,7 @@ from mdtsp.problem.limits import LARGEST_NUMBER, MAX_TARGETS, MAX_VEHICLES
 
 Checked = TypeVar("Checked")
 Rounding = Literal["nearest", "up", "att"]
+RoadUser = Literal["car", "bicycle", "foot"]
 NO_UNKNOWN_FIELDS = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
@@ -46,6 +47,7 @@ class PlaceFields(PositionFields, total=False):
     name: Id
 
 
+_BY_NAME = "additionalProperties"  # in a JSON schema, what a mapping holds
 _UNION_TAGS = ("<word>", "<position>")
 End = Annotated[
     Annotated[Literal["depot", "open"], Tag(_UNION_TAGS[0])]
@@ -61,6 +63,12 @@ class VehicleFields(TypedDict):
     speed: NotRequired[Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)]]
     end: NotRequired[End]
     max_time: NotRequired[Duration | None]
+    profile: NotRequired[Id | None]
+    endurance: NotRequired[Annotated[float, Field(strict=True, gt=0, le=LARGEST_NUMBER)] | None]
+    turnaround: NotRequired[Duration]
+    start_time: NotRequired[Duration]
+    service_factor: NotRequired[Duration]
+    max_targets: NotRequired[Annotated[int, Field(strict=True, ge=0, le=10**15)] | None]
 
 
 @with_config(NO_UNKNOWN_FIELDS)
@@ -68,6 +76,30 @@ class TargetFields(PositionFields):
     id: Id
     vehicles: NotRequired[Annotated[list[Id], Field(min_length=1, fail_fast=True)] | None]
     service_time: NotRequired[Duration]
+
+
+WindFields = with_config(NO_UNKNOWN_FIELDS)(
+    TypedDict(  # type: ignore[operator]
+        "WindFields",
+        {"speed": Duration, "from": Annotated[float, Field(strict=True, ge=-360, le=360)]},
+    )
+)
+Corners = Annotated[list[PositionFields], Field(min_length=1, fail_fast=True)]
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class ProfileFields(TypedDict, total=False):
+    durations: Any
+    distances: Any
+    zones: Annotated[list[Corners], Field(fail_fast=True)]
+    wind: WindFields  # type: ignore[valid-type]
+    roads: RoadUser
+
+
+@with_config(NO_UNKNOWN_FIELDS)
+class UnitFields(TypedDict, total=False):
+    time: Literal["s", "min", "h"]
+    distance: Literal["m", "km", "mi"]
 
 
 @with_config(NO_UNKNOWN_FIELDS)
@@ -81,6 +113,8 @@ class InstanceFields(TypedDict):
     targets: Annotated[list[TargetFields], Field(max_length=MAX_TARGETS, fail_fast=True)]
     distances: NotRequired[Any]  # checked by NumPy, which is far quicker on nine million cells
     rounding: NotRequired[Rounding]
+    profiles: NotRequired[Annotated[dict[Id, ProfileFields], Field(max_length=MAX_VEHICLES)]]
+    units: NotRequired[UnitFields]
 
 
 INSTANCE_SCHEMA = TypeAdapter(InstanceFields)
@@ -150,7 +184,7 @@ def _fields_beside(path: list[int | str], schema: TypeAdapter[Any]) -> list[str]
     root = schema.json_schema()
 
     def as_object(node: dict[str, Any]) -> dict[str, Any]:
-        while "properties" not in node:
+        while "properties" not in node and _BY_NAME not in node:
             if "$ref" in node:
                 node = root["$defs"][node["$ref"].rpartition("/")[2]]
             elif "items" in node:
@@ -163,5 +197,5 @@ def _fields_beside(path: list[int | str], schema: TypeAdapter[Any]) -> list[str]
     node = root
     for step in path[:-1]:
         if isinstance(step, str):
-            node = as_object(node["properties"][step])
+            node = as_object(node["properties"][step] if "properties" in node else node[_BY_NAME])
     return list(node["properties"])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.evidence import StoppedBy
+from mdtsp.problem.road_paths import with_road_paths
 from mdtsp.solvers import warm_start
 from mdtsp.solvers.methods import find_method, prepare
 from mdtsp.solvers.options import checked_options
@@ -45,9 +46,10 @@ def solve(
     stopped_by: StoppedBy
     try:
         run.prepare(lambda announce: prepare(method, announce))
+        run.prepare(run.travel.prepare)
         if start is not None:
             warm_start.adopt(run, start)
         stopped_by = chosen.load().solve(run)
     except KeyboardInterrupt:
         run.interrupted, stopped_by = True, "cancelled"
-    return run.result(stopped_by)
+    return with_road_paths(run.result(stopped_by))

@@ -1,50 +1,171 @@
-"""What a single target costs, whatever else is visited."""
+"""What a single target costs, whatever else is visited: a bound, and the plainest infeasibility."""
+
+import math
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+from numpy.typing import ArrayLike, NDArray
 
 from mdtsp.problem import Travel
-from mdtsp.problem.errors import quote
-from mdtsp.problem.plan import MAX_TIME_TOLERANCE
+from mdtsp.problem.travel.network import Floats, Network, Numbers
+from mdtsp.solvers import explanations
+from mdtsp.solvers.explanations import Needs
+from mdtsp.solvers.target_counts import why_too_many_targets
+from mdtsp.solvers.tolerances import loosened
+
+_FEWEST_SEARCHES = 4  # a large network is searched from at most this many batches of vehicles,
+_SEARCHED_PLACES = 5_000  # and a small one from as many as share this
+_MOST_PASSABLE = 3_000  # places in a network that is searched
+_MOST_LOOKUPS = 4e6  # lengths spent on finding the dearest target of a large instance
+_MOST_PAIRS = 5e6  # of a target and a vehicle, for a table of who is able to visit what
+_OUT, _ONWARD, _HOME = range(3)
 
 
-def least_route_times(travel: Travel) -> NDArray[np.float64]:
-    """By target and vehicle, a time that no route with that visit beats; infinite if barred."""
-    times = np.full((travel.target_count, travel.vehicle_count), np.inf)
-    for vehicle, allowed in enumerate(travel.allowed().T):
-        targets = np.flatnonzero(allowed)
-        # In a matrix, or with rounding, the shortest way may lead through other targets.
-        graph = csgraph_from_dense(travel.tour_matrix(vehicle, targets), null_value=np.inf)
-        (there_and_back,) = dijkstra(graph, indices=[0]) + dijkstra(graph.T, indices=[0])
-        times[targets, vehicle] = there_and_back[1:] * travel.pace[vehicle]
-    return times + travel.service[: travel.target_count, None]
+class Trips:
+    """Lower bounds on the time of a route through one target."""
 
+    def __init__(self, travel: Travel, shortest: Floats | None = None) -> None:
+        """`shortest` has each network's shortest ways, if they are tabulated."""
+        self._travel, self._shortest = travel, shortest
+        # By vehicle, if its network was searched: the three ways, by stop.
+        self._ways: dict[int, Floats] = {}
+        self.infeasibility: str | None = None
 
-def dearest_visit(travel: Travel) -> float:
-    """A lower bound on the makespan: the hardest target's time with its best vehicle."""
-    return float(least_route_times(travel).min(axis=1).max(initial=0))
+    def find_ways(self) -> Iterator[float]:
+        """Search the networks in which a detour may be the shorter way. Yields the steps taken."""
+        travel = self._travel
+        for number, network in enumerate(() if self._shortest is not None else travel.networks):
+            if network.is_geometric or len(passable := _passable(travel, network)) > _MOST_PASSABLE:
+                continue
+            (users,) = np.nonzero(travel.network_of == number)
+            batches = max(_FEWEST_SEARCHES, _SEARCHED_PLACES // (1 + len(passable)))
+            for batch in np.array_split(users, min(len(users), batches)):
+                depots, ends = travel.start(0) + batch, travel.end(0) + batch
+                ways = np.zeros((3, len(travel.positions)))
+                needs_home = np.isfinite(travel.endurance[batch]).any()
+                for way, sources in [(_OUT, depots), (_ONWARD, ends), (_HOME, depots)][
+                    : 2 + needs_home
+                ]:
+                    ways[way] = _dijkstra(network, passable, sources, is_outward=way == _OUT)
+                    yield len(passable) * (2e4 + 20 * len(travel.positions))
+                self._ways |= dict.fromkeys(batch.tolist(), ways)
 
+    def times(self, vehicles: ArrayLike, targets: ArrayLike) -> Floats:
+        """From leaving to ending; infinite where the vehicle is barred or unable."""
+        travel = self._travel
+        vehicles, targets = np.asarray(vehicles), np.asarray(targets)
+        times = self._needs(vehicles, targets).route
+        is_able = travel.permits[travel.group[targets], vehicles] & (
+            travel.max_targets[vehicles] > 0
+        )
+        return np.where(is_able & (times <= loosened(travel.max_time[vehicles])), times, np.inf)
 
-def why_infeasible(travel: Travel) -> str | None:
-    """Name a target, or a vehicle's end, that lies beyond `max_time`, if one does."""
-    times, vehicles = least_route_times(travel), travel.instance.vehicles
-    limits = travel.max_time * (1 + MAX_TIME_TOLERANCE)
-    for number, vehicle in enumerate(vehicles):
-        least = times[:, number].min(initial=travel.route_time(number, ()))
-        if least > limits[number]:
-            end = quote(vehicle.end_name) if vehicle.end_name else "its end"
-            return (
-                f"Vehicle {quote(vehicle.id)} needs {least:.6g} to reach {end}, but its "
-                f"max_time is {vehicle.max_time:g}. Raise the limit."
+    def able(self) -> NDArray[np.bool_] | None:
+        """By target and vehicle, who might visit what; None if that is too much to work out."""
+        travel = self._travel
+        if travel.target_count * travel.vehicle_count > _MOST_PAIRS:
+            return None
+        targets = np.arange(travel.target_count)
+        able = [np.isfinite(self.times(each, targets)) for each in range(travel.vehicle_count)]
+        return np.array(able).T
+
+    def dearest(self) -> Iterator[float]:
+        """Yield rising bounds on the makespan: the dearest trip that some vehicle must make.
+
+        If one is beyond every vehicle, set `infeasibility` instead.
+        """
+        travel = self._travel
+        fleet, targets = np.arange(travel.vehicle_count), np.arange(travel.target_count)
+        idle = self._idle(fleet)
+        is_stranded = np.isinf(idle) | (
+            idle > loosened(np.minimum(travel.max_time, travel.endurance))
+        )
+        if is_stranded.any():
+            vehicle = int(np.argmax(is_stranded))
+            self.infeasibility = explanations.end_too_far(travel, vehicle, idle[vehicle])
+            return
+        yield (dearest := float((idle + travel.start_time * (idle > 0)).max()))
+        # The quickest trip seen so far to each target. Only a target above `dearest` can raise it.
+        quickest, lookups = np.full(len(targets), np.inf), 0
+        while len(targets) and lookups < _MOST_LOOKUPS:
+            target = int(targets[np.argmax(quickest)])
+            times = self.times(fleet, target) + travel.start_time
+            if times[vehicle := int(np.argmin(times))] == math.inf:
+                needs = self._needs(fleet, np.asarray(target))
+                self.infeasibility = explanations.out_of_reach(travel, target, needs)
+                return
+            yield (dearest := max(dearest, float(times[vehicle])))
+            quickest = np.minimum(
+                quickest, self.times(vehicle, targets) + travel.start_time[vehicle]
             )
-    for target, needs in zip(travel.instance.targets, times, strict=True):
-        allowed = np.flatnonzero(np.isfinite(needs))
-        nearest = allowed[(needs[allowed] - limits[allowed]).argmin()]
-        if needs[nearest] > limits[nearest]:
-            return (
-                f"No vehicle can visit target {quote(target.id)} within its max_time: "
-                f"{quote(vehicles[nearest].id)} comes closest, needing {needs[nearest]:.6g} with "
-                f"a limit of {travel.max_time[nearest]:g}. Raise the limit, or remove the target."
-            )
-    return None
+            lookups += len(targets) + len(fleet)
+            is_dearer = (quickest > dearest) & (targets != target)
+            targets, quickest = targets[is_dearer], quickest[is_dearer]
+        if np.isfinite(travel.max_targets).any() and (able := self.able()) is not None:
+            self.infeasibility = why_too_many_targets(travel, able)
+
+    def _needs(self, vehicles: Numbers, targets: Numbers) -> Needs:
+        travel = self._travel
+        pace, out = travel.pace[vehicles], self._way(_OUT, vehicles, targets)
+        service = travel.service[targets] * travel.service_factor[vehicles]
+        last = (out + self._way(_ONWARD, vehicles, targets)) * pace + service
+        if not travel.has_sorties:
+            return Needs(out, last, last)
+        endurance = loosened(travel.endurance[vehicles])
+        earlier = (out + self._way(_HOME, vehicles, targets)) * pace + service
+        earlier = np.where(np.isfinite(endurance), earlier, np.inf)
+        rest = travel.turnaround[vehicles] + self._idle(vehicles)
+        by_last = np.where(last <= endurance, last, np.inf)
+        by_earlier = np.where(earlier <= endurance, earlier + rest, np.inf)
+        return Needs(out, np.minimum(last, earlier), np.minimum(by_last, by_earlier))
+
+    def _idle(self, vehicles: Numbers) -> Floats:
+        return (
+            self._way(_OUT, vehicles, self._travel.end(0) + vehicles) * self._travel.pace[vehicles]
+        )
+
+    def _way(self, way: int, vehicles: Numbers, stops: Numbers) -> Floats:
+        """From each vehicle's depot to a stop, or from the stop to its end or its depot."""
+        travel = self._travel
+        vehicles, stops = np.broadcast_arrays(vehicles, stops)
+        homes = (travel.end(0) if way == _ONWARD else travel.start(0)) + vehicles
+        pairs, lengths = (homes, stops) if way == _OUT else (stops, homes), np.empty(stops.shape)
+        for number, network in enumerate(travel.networks):
+            is_own = travel.network_of[vehicles] == number
+            origins, destinations = pairs[0][is_own], pairs[1][is_own]
+            if self._shortest is None:
+                lengths[is_own] = network.least_lengths(origins, destinations)
+            else:
+                lengths[is_own] = self._shortest[number][origins, destinations]
+        for vehicle in self._ways.keys() & np.unique(vehicles).tolist() if self._ways else ():
+            lengths[vehicles == vehicle] = self._ways[vehicle][way, stops[vehicles == vehicle]]
+        return lengths
+
+
+def surveyed(travel: Travel) -> tuple[Trips, float]:
+    """The trips, with all their work done, and their bound."""
+    trips = Trips(travel)
+    for _ in trips.find_ways():
+        pass
+    return trips, max(trips.dearest(), default=0.0)
+
+
+def _passable(travel: Travel, network: Network) -> Numbers:
+    """One target at each place."""
+    places = network.places()[: travel.target_count]
+    return np.unique(places, axis=0, return_index=True)[1]
+
+
+def _dijkstra(network: Network, passable: Numbers, sources: Numbers, is_outward: bool) -> Floats:
+    """By stop: the shortest way from any of the sources, or to any."""
+    every = np.arange(len(network.stops.is_open_end))
+
+    def legs(stop: int) -> Floats:
+        return network.lengths(stop, every) if is_outward else network.lengths(every, stop)
+
+    lengths = np.min([legs(source) for source in sources], axis=0)
+    while len(passable):
+        via = passable[place := np.argmin(lengths[passable])]
+        passable = np.delete(passable, place)
+        np.minimum(lengths, lengths[via] + legs(via), out=lengths)
+    return lengths

@@ -12,7 +12,14 @@ from typing import Literal, Protocol
 from mdtsp.problem import Instance, Plan, Result, Stage, Travel
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, Status, StoppedBy, TracePoint, relative_gap
 from mdtsp.problem.immutable import FrozenDict
-from mdtsp.problem.plan import as_plan, assignment_fault, overtime_fault, route_times
+from mdtsp.problem.plan import (
+    Breach,
+    as_plan,
+    assignment_fault,
+    batteries_hint,
+    route_times,
+    worst_breach,
+)
 from mdtsp.problem.routes import routes_of
 from mdtsp.solvers.methods import METHODS
 from mdtsp.solvers.options import Options
@@ -61,7 +68,7 @@ class Run:
         self.interrupted = False
         self._on_progress, self._cancel = on_progress, cancel
         self._improved_at = 0.0
-        self._closest_miss: tuple[float, str] | None = None
+        self._closest_miss: Breach | None = None
         self._stages: list[Stage] = []
         self._trace: list[TracePoint] = []
         self._warnings: list[str] = []
@@ -109,14 +116,13 @@ class Run:
     def offer(self, routes: Iterable[Iterable[int]]) -> bool:
         """Validate a plan, and keep it if it is the best so far.
 
-        A plan over some `max_time` is only remembered, to say how close the method came.
+        A plan that breaks a vehicle's limit is only remembered, to say how close the method came.
         """
         plan = self._checked(routes)
         times = route_times(self.travel, plan)
         with self._lock:
-            if fault := overtime_fault(self.travel, times):
-                miss = (float(max(times - self.travel.max_time)), fault)
-                self._closest_miss = min(miss, self._closest_miss or miss)
+            if breach := worst_breach(self.travel, plan, times):
+                self._closest_miss = min(breach, self._closest_miss or breach)
                 return False
             if self.plan is not None and not self._is_better(times):
                 return False
@@ -211,8 +217,9 @@ class Run:
             return self.infeasibility
         if self._closest_miss:
             return (
-                f"No plan within max_time was found. In the best attempt, {self._closest_miss[1]}. "
-                "Raise the limits, add a vehicle, or allow more time."
+                "No plan within the limits was found. In the best attempt, "
+                f"{self._closest_miss.text}. Raise the limits, add a vehicle, or allow more time."
+                + batteries_hint(self.travel, range(self.travel.vehicle_count))
             )
         cause = "was cancelled" if stopped_by == "cancelled" else "stopped"
         return f"The solve {cause} before it found a plan. Allow more time."

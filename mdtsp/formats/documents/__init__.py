@@ -9,8 +9,8 @@ from mdtsp.formats.documents import vroom
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result, result
-from mdtsp.problem.consistency import checked_matrix
 from mdtsp.problem.errors import quote
+from mdtsp.problem.matrices import checked_matrix
 
 _OWN_LISTS = ("vehicles", "targets")
 _OWN_FIELDS = {"format", "version", "name", "rounding", "distances", *_OWN_LISTS}

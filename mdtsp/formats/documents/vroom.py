@@ -5,9 +5,9 @@ from typing import Any
 from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
-from mdtsp.problem.consistency import checked_matrix
 from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
+from mdtsp.problem.matrices import checked_matrix
 
 _NAMING = {"id", "description", "name"}
 _JOB_FIELDS = {*_NAMING, "location", "location_index", "service", "setup", "skills"}

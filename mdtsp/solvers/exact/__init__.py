@@ -5,16 +5,13 @@ import numpy as np
 from mdtsp.problem import Travel, generate
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers import search
-from mdtsp.solvers.exact.assignment.state import Model
+from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
-from mdtsp.solvers.exact.bounds.dense_forest import (
-    Capacity,
-    new_forest,
-    raise_forest,
-    refuted_makespan,
-)
+from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
+from mdtsp.solvers.exact.bounds.dense_forest import new_forest, raise_forest
 from mdtsp.solvers.exact.bounds.shortest_paths import shorten
 from mdtsp.solvers.exact.bounds.sparse_forest import Edges, SparseForest
+from mdtsp.solvers.exact.bounds.subsets import combine, extend_paths
 from mdtsp.solvers.exact.scheduling.time_sharing import Shares, search_and_prove
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search.first_compile import filling_cache
@@ -36,12 +33,13 @@ def prepare() -> None:
 def _load_kernels() -> None:
     """Compile the kernels, or load them from the cache, by running each on next to nothing."""
     travel = Travel(generate(targets=1, speeds=[1]))
-    table, ones, square = travel.matrix(), np.ones(1), np.ones((1, 1))
-    shorten(table, 0, 1)
-    TreeSearch(travel, Model(table, table, table, ones, square)).explore(0)
-    capacity = Capacity(ones, ones, ones)
+    tables, ones, square = travel.network(0).table()[None], np.ones(1), np.ones((1, 1))
+    shorten(tables[0], 0, 1)
+    TreeSearch(travel, new_model(travel, tables, tables, square)).explore(0)
+    capacity = new_capacity(travel, np.arange(1), 1.0)
     refuted_makespan(capacity, 1.0, 1.0)
-    raise_forest(
-        new_forest(square, square, square, np.zeros(1, np.uint32), capacity), 0.0, 1.0, 1.0, 1.0, 0
-    )
+    forest = new_forest(square, np.ones((3, 1, 1)), np.zeros(1, np.uint32), capacity)
+    raise_forest(forest, 0.0, 1.0, 1.0, 1.0, 0)
     SparseForest(Edges(np.array([0]), np.array([1]), ones), ones, 1).ascend(0.0)
+    extend_paths(square, square, 0, 0)
+    combine(ones, ones, ones, 0, 0, 0)

@@ -8,7 +8,8 @@ from mdtsp.solvers.milp import with_highs
 from mdtsp.solvers.milp.model import Model, Row, refuse_large
 from mdtsp.solvers.milp.relaxation import solve_relaxation
 from mdtsp.solvers.milp.solutions import SolutionChecker
-from mdtsp.solvers.reach import why_infeasible
+from mdtsp.solvers.reach import surveyed
+from mdtsp.solvers.refusals import BEYOND_THE_PAPER, refuse_fields, refuse_no_way
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tours import TourSolver
 
@@ -21,8 +22,10 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> StoppedBy:
+    refuse_fields(run.travel, "milp", BEYOND_THE_PAPER)
     refuse_large(run.travel, "milp")
-    if explanation := why_infeasible(run.travel):
+    refuse_no_way(run.travel, "milp")
+    if explanation := surveyed(run.travel)[0].infeasibility:
         run.prove_infeasible(explanation)
         return "proof"
     with TourSolver(run) as tours:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from mdtsp.problem import InputError, Plan, Travel
-from mdtsp.solvers.reach import dearest_visit
+from mdtsp.solvers.reach import surveyed
 
 Values = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -55,7 +55,7 @@ class Graph:
     def __init__(self, travel: Travel, vehicle: int, first_column: int) -> None:
         self.targets = np.flatnonzero(travel.permits[travel.group, vehicle])
         self.times = travel.tour_matrix(vehicle, self.targets) * travel.pace[vehicle]
-        self.service = travel.service[self.targets]
+        self.service = travel.service[self.targets] * travel.service_factor[vehicle]
         self.max_time = float(travel.max_time[vehicle])
         self.size = len(self.times)
         self.is_directed = bool(self.times[0, 0] > 0 or (self.times != self.times.T).any())
@@ -115,7 +115,7 @@ class Model:
             graph = Graph(travel, vehicle, self.column_count)
             self.graphs.append(graph)
             self.column_count += len(graph.edges) + len(graph.visits)
-        self.scale = _SCALED_BOUND / (dearest_visit(travel) or self._shortest_time())
+        self.scale = _SCALED_BOUND / (surveyed(travel)[1] or self._shortest_time())
         self.upper = np.ones(self.column_count)
         self.upper[MAKESPAN] = np.inf
         for graph in self.graphs:

@@ -3,8 +3,8 @@
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.milp.model import Model, refuse_large
 from mdtsp.solvers.milp.relaxation import solve_relaxation
+from mdtsp.solvers.refusals import BEYOND_THE_PAPER, refuse_fields, refuse_no_way
 from mdtsp.solvers.run import Run
-from mdtsp.solvers.three_stage import refuse_max_time
 from mdtsp.solvers.tours import TourSolver
 
 
@@ -13,8 +13,9 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> StoppedBy:
-    refuse_max_time(run.instance, "lp-rounding")
+    refuse_fields(run.travel, "lp-rounding", ["max_time", *BEYOND_THE_PAPER])
     refuse_large(run.travel, "lp-rounding")
+    refuse_no_way(run.travel, "lp-rounding")
     if run.start is not None:
         run.warn("lp-rounding builds its own plan; a warm start is returned only if better.")
     model = Model(run.travel)

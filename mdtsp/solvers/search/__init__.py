@@ -6,15 +6,18 @@ import numpy as np
 
 from mdtsp.problem import Travel, generate
 from mdtsp.problem.evidence import StoppedBy
+from mdtsp.solvers.compiled.arrays import Flags
+from mdtsp.solvers.reach import Trips, surveyed
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import tie_breaking
-from mdtsp.solvers.search.annealer import Annealer, Draft
+from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from mdtsp.solvers.search.coarsening import start_from_coarse_plan
 from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
 from mdtsp.solvers.search.long_anneal import anneal_long
 from mdtsp.solvers.search.population import Population
 from mdtsp.solvers.search.preprocessing import preprocess
+from mdtsp.solvers.search.sortie_slots import Draft
 
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
 _POPULATION_EFFORT = 120
@@ -23,7 +26,6 @@ _TIE_BREAK_EFFORT = 100  # iterations a target
 _TIE_BREAK_SHARE = 0.04  # of the time or iterations, at most
 _SHORTEST_TIE_BREAK = 2_000  # iterations
 _CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the result
-_MOST_LEGS_CHECKED = 2_000_000
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
 
 
@@ -37,39 +39,33 @@ def prepare() -> None:
 
 def solve(run: Run) -> StoppedBy:
     search = Search(run)
+    if run.plan is None and (explanation := search.trips().infeasibility):
+        run.prove_infeasible(explanation)
+        return "proof"
     try:
         search.improve(run.remaining() - search.closing_seconds(), run.options.iterations)
     except KeyboardInterrupt:
         run.interrupted = True
     reason = run.stop_reason()
     search.break_ties()
-    if run.plan is None and not run.is_cancelled() and _prove_out_of_reach(run):
-        return "proof"
     if run.travel.target_count == 0:
         return reason or "finished"
     return reason or ("time_limit" if run.options.iterations is None else "iterations")
 
 
-def _prove_out_of_reach(run: Run) -> bool:
-    """Where it is quick, look for the plainest reason why no plan was found."""
-    travel = run.travel
-    if travel.target_count**2 * travel.vehicle_count <= _MOST_LEGS_CHECKED:
-        from mdtsp.solvers.reach import why_infeasible  # slow to import, and rarely needed
-
-        if explanation := why_infeasible(travel):
-            run.prove_infeasible(explanation)
-    return run.infeasibility is not None
-
-
 class Search:
     """A search that can be given more time again and again. Creating it builds a first plan."""
 
-    def __init__(self, run: Run) -> None:
-        self._run = run
-        self._pool = AnnealerPool(run, preprocess(run.travel, run.options.threads))
+    def __init__(self, run: Run, trips: Trips | None = None) -> None:
+        self._run, self._trips = run, trips
+        self._pool = AnnealerPool(run, preprocess(run.travel, run.options.threads, self._able()))
         self._population = Population(self._pool)
         self._is_unsearched = not (run.plan or run.start)
         self._start_from(run.plan or run.start or [()] * run.travel.vehicle_count)
+
+    def trips(self) -> Trips:
+        self._trips = self._trips or surveyed(self._run.travel)[0]
+        return self._trips
 
     def improve(
         self, seconds: float = math.inf, iterations: int | None = None, threads: int | None = None
@@ -110,6 +106,13 @@ class Search:
         tie_breaking_seconds = self._tie_break_effort().iterations / ITERATIONS_PER_SECOND
         return tie_breaking_seconds + _CLOSING_SECONDS * self._run.travel.target_count
 
+    def _able(self) -> Flags | None:
+        """Who might visit what, where that is less than who may. It spares hopeless insertions."""
+        travel = self._run.travel
+        is_narrower = travel.has_no_way or travel.has_sorties or not travel.max_targets.all()
+        able = self.trips().able() if is_narrower else None
+        return able if able is not None and able.any(axis=1).all() else None
+
     def _tie_break_effort(self) -> Effort:
         options, travel = self._run.options, self._run.travel
         wanted = _TIE_BREAK_EFFORT * travel.target_count * (travel.vehicle_count > 1)
@@ -123,7 +126,7 @@ class Search:
     def _spend(self, effort: Effort) -> None:
         run, pool = self._run, self._pool
         assert pool.best is not None
-        if run.plan and (pool.best.score.overtime or run.makespan < pool.best.score.makespan):
+        if run.plan and (pool.best.score.violation or run.makespan < pool.best.score.makespan):
             self._start_from(run.plan)  # another method may have found it
         targets = run.travel.target_count
         per_target = effort.iterations * pool.threads / targets

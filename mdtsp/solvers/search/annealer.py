@@ -1,12 +1,10 @@
 """One thread's plan under annealing: the Python face of the kernels."""
 
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.problem.plan import MAX_TIME_TOLERANCE
-from mdtsp.solvers.compiled.arrays import Flags, Floats
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Numbers
 from mdtsp.solvers.search.kernels import state
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint, anneal
 from mdtsp.solvers.search.kernels.recreate import insert_missing
@@ -14,6 +12,7 @@ from mdtsp.solvers.search.kernels.ruin import MOST_REMOVED
 from mdtsp.solvers.search.kernels.splice import MOST_PIECES
 from mdtsp.solvers.search.kernels.state import Routes, Ruin, Splice, Stops
 from mdtsp.solvers.search.preprocessing import SearchData
+from mdtsp.solvers.search.sortie_slots import Draft, lay_out, link_up, outings_for, routes_in
 
 _FLOOR = 0.012  # higher keeps slack routes tidier, but stops them taking work from long ones
 _LEARNING = 1.7
@@ -21,12 +20,12 @@ _SOFT_PENALTY = 3.0  # in times per target: a walk may pass through plans that a
 _HARD_PENALTY = 1e9
 _THOROUGH_INSERTIONS = 5_000  # enough to lay out the territories of a large instance
 _THOROUGH_POSITIONS = 25_000_000
-
-Draft = Sequence[Sequence[int]]  # a route per vehicle; it may leave targets out
+# The price of breaking a rule, for a unit of time; a route's own time costs about 1.
+_LEAST_RULE_PRICE, _FIRST_RULE_PRICE, _BUILDING_RULE_PRICE = 0.5, 10.0, 1e6
 
 
 class Score(NamedTuple):
-    overtime: float
+    violation: float  # 0 for a valid plan
     makespan: float
     total_time: float
 
@@ -41,21 +40,44 @@ class Candidate(NamedTuple):
 
 class Annealer:
     def __init__(self, data: SearchData, seed: int) -> None:
-        self.data = data
-        travel = data.travel
-        stop_count, fleet = len(travel.positions), np.arange(travel.vehicle_count)
-        self.vehicles = vehicles = np.zeros(len(fleet), state.VEHICLE)
-        vehicles["start"], vehicles["end"] = travel.start(0) + fleet, travel.end(0) + fleet
-        vehicles["pace"] = travel.pace
-        vehicles["share"] = 1 / travel.pace / np.mean(1 / travel.pace)
-        vehicles["limit"] = travel.max_time * (1 + MAX_TIME_TOLERANCE / 2)
-        vehicles["weight"] = vehicles["counts"] = vehicles["movable"] = 1
-        self.walk = np.zeros(1, state.WALK)[0]
-        self.walk["random_state"], self.walk["floor"] = seed, _FLOOR
-        self.walk["penalty"] = _SOFT_PENALTY * data.time_per_target
-        self.walk["learning"] = _LEARNING
+        self.data, self.vehicles = data, data.vehicles.copy()
+        self.walk = walk = np.zeros(1, state.WALK)[0]
+        walk["random_state"], walk["floor"], walk["learning"] = seed, _FLOOR, _LEARNING
+        walk["penalty"] = _SOFT_PENALTY * data.time_per_target
+        walk["fault_time"], walk["least_rule_price"] = data.time_per_target, _LEAST_RULE_PRICE
+
+    def load(self, draft: Draft, rng: np.random.Generator) -> None:
+        """Start from these routes, inserting in random order the targets that they leave out."""
+        outings = outings_for(self.data, draft)
+        self._build(draft, outings, rng)
+        while (is_full := (self.vehicles["outings"] >= outings) & (outings > 0)).any():
+            outings[is_full] *= 3
+            self._build(draft, outings, rng)
+        self._price_rules(_FIRST_RULE_PRICE)
+
+    def _build(self, draft: Draft, outings: Numbers, rng: np.random.Generator) -> None:
+        problem, count = self.data.problem, self.data.travel.target_count
+        self._allocate(outings)
+        link_up(self._links, self.vehicles, self._routes.sorties, draft)
+        self.forget_best()
+        missing = rng.permutation(np.flatnonzero(self._links["vehicle"][:count] == state.NOBODY))
+        if len(missing):
+            # Restricted targets go first: they decide where each vehicle must travel anyway.
+            missing = missing[np.argsort(problem.group[missing] == 0, kind="stable")]
+            placed = len(self._links) - len(missing)
+            thorough = min(_THOROUGH_INSERTIONS, _THOROUGH_POSITIONS // placed)
+            self._price_rules(_BUILDING_RULE_PRICE)
+            softness = self.data.time_per_target
+            insert_missing(problem, self._routes, self._ruin, missing, thorough, softness)
+            self.forget_best()
+
+    def _allocate(self, outings: Numbers) -> None:
+        travel = self.data.travel
+        stop_count = len(travel.positions) + 2 * int(outings.sum())
         self._links = np.zeros(stop_count, state.LINK)
-        self._routes = Routes(self._links, vehicles, self.walk)
+        self._links["vehicle"] = state.NOBODY
+        sorties = lay_out(self.data, self.vehicles, outings)
+        self._routes = Routes(self._links, sorties, self.vehicles, self.walk)
         self._ruin = Ruin(
             seeds=np.zeros(travel.target_count, np.int64),
             removals=np.zeros(MOST_REMOVED, state.REMOVAL),
@@ -70,21 +92,9 @@ class Annealer:
         self._best = np.zeros(stop_count, np.int64)
         self._focus(np.arange(travel.target_count))
 
-    def load(self, draft: Draft, rng: np.random.Generator) -> None:
-        """Start from these routes, inserting in random order the targets that they leave out."""
-        self._links["vehicle"] = state.NOBODY
-        for vehicle, route in zip(self.vehicles, draft, strict=True):
-            self._links["next"][[vehicle["start"], *route]] = [*route, vehicle["end"]]
-        self.forget_best()
-        missing = rng.permutation(np.flatnonzero(self._links["vehicle"] == state.NOBODY))
-        if len(missing):
-            problem, time_per_target = self.data.problem, self.data.time_per_target
-            # Restricted targets go first: they decide where each vehicle must travel anyway.
-            missing = missing[np.argsort(problem.fleet.group[missing] == 0, kind="stable")]
-            placed = len(self._links) - len(missing)
-            thorough = min(_THOROUGH_INSERTIONS, _THOROUGH_POSITIONS // placed)
-            insert_missing(problem, self._routes, self._ruin, missing, thorough, time_per_target)
-            self.forget_best()
+    def _price_rules(self, price: float) -> None:
+        self.walk["overrun_price"] = price
+        self.walk["no_way_price"] = self.walk["surplus_price"] = price * self.walk["fault_time"]
 
     def confine(self, limits: Floats, counted: Flags) -> None:
         """Never pass these limits. Minimise the longest counted route, or else the total time."""
@@ -104,7 +114,7 @@ class Annealer:
 
     def forget_best(self) -> None:
         """Let the current plan be the best."""
-        self.walk["best_overtime"] = np.inf
+        self.walk["best_violation"] = np.inf
         self.anneal(CoolingPoint(1.0, 1.0), CoolingPoint(1.0, 1.0), 0)
 
     def _focus(self, targets: Stops) -> None:
@@ -132,7 +142,7 @@ class Annealer:
     def best_score(self) -> Score:
         walk = self.walk
         return Score(
-            float(walk["best_overtime"]), float(walk["best_makespan"]), float(walk["best_total"])
+            float(walk["best_violation"]), float(walk["best_makespan"]), float(walk["best_total"])
         )
 
     def best(self) -> Candidate:
@@ -143,10 +153,4 @@ class Annealer:
         return self._follow(self._links["next"].tolist())
 
     def _follow(self, successors: list[int]) -> list[list[int]]:
-        target_count = self.data.travel.target_count
-
-        def route_from(stop: int) -> Iterable[int]:
-            while (stop := successors[stop]) < target_count:
-                yield stop
-
-        return [list(route_from(start)) for start in self.vehicles["start"].tolist()]
+        return routes_in(self.data, self._routes.sorties, successors)

@@ -8,10 +8,11 @@ from typing import TypeVar
 import numpy as np
 
 from mdtsp.solvers.run import Run
-from mdtsp.solvers.search.annealer import Annealer, Candidate, Draft
+from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.effort import Cooling, Effort, cool
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint
 from mdtsp.solvers.search.preprocessing import SearchData
+from mdtsp.solvers.search.sortie_slots import Draft
 
 Outcome = TypeVar("Outcome")
 

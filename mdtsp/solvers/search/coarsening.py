@@ -36,7 +36,9 @@ def start_from_coarse_plan(pool: AnnealerPool, effort: Effort) -> Effort:
     size = int(min(iterations * pool.threads / _USUAL_EFFORT, _MOST_REPRESENTATIVES, len(free) / 4))
     size = max(size, _FEWEST_REPRESENTATIVES, _REPRESENTATIVES_A_VEHICLE * travel.vehicle_count)
     most = min(iterations * pool.threads / _LEAST_EFFORT, 2 * _MOST_REPRESENTATIVES, len(free) / 2)
-    if travel.vehicle_count == 1 or size + len(restricted) > most:
+    # A representative cannot stand for a count of targets, nor be split between two sorties.
+    is_plain = len(travel.networks) == 1 and not pool.data.problem.has_rules
+    if not is_plain or travel.vehicle_count == 1 or size + len(restricted) > most:
         return effort
     representatives = _spread_among(travel, free, size, pool.rng)
     coarse_pool = AnnealerPool(pool.run, coarsen(pool.data, representatives), is_coarse=True)
@@ -64,9 +66,9 @@ def coarsen(whole: SearchData, representatives: Stops) -> SearchData:
     def summed(values: Floats) -> Floats:
         return np.bincount(cell, values, count).astype(float)
 
-    legs = travel.distances(free[:, None], whole.problem.neighbours[free, :3]).mean(axis=1)
+    legs = travel.lengths(0, free[:, None], whole.problem.neighbours[free, :3]).mean(axis=1)
     members = np.bincount(cell, minlength=count)
-    radius = summed(travel.distances(representatives[cell], free)) / members.clip(min=1)
+    radius = summed(travel.lengths(0, representatives[cell], free)) / members.clip(min=1)
     added = (summed(legs) - _LEG_PER_RADIUS * radius).clip(min=0) * (members > 1)
 
     services, targets = summed(travel.service[free]), travel.instance.targets
@@ -76,7 +78,7 @@ def coarsen(whole: SearchData, representatives: Stops) -> SearchData:
     kept += [targets[t] for t in np.flatnonzero(travel.group)]
     coarse = preprocess(Travel(replace(travel.instance, targets=tuple(kept))))
     added = np.pad(added, (0, len(coarse.travel.positions) - count))
-    table = coarse.travel.matrix() + (added[:, None] + added) / 2
+    table = coarse.travel.network(0).table() + (added[:, None] + added) / 2
     np.fill_diagonal(table, 0)
     network = coarse.problem.network._replace(rule=TABLE, table=table)
     return coarse._replace(
@@ -89,11 +91,11 @@ def coarsen(whole: SearchData, representatives: Stops) -> SearchData:
 def _spread_among(travel: Travel, targets: Stops, count: int, rng: np.random.Generator) -> Stops:
     """Draw targets as k-means++ does, so that even a small, remote cluster gets one."""
     candidates = rng.permutation(targets)[:_CANDIDATES]
-    chosen, away = [candidates[0]], travel.distances(candidates[0], candidates)
+    chosen, away = [candidates[0]], travel.lengths(0, candidates[0], candidates)
     while len(chosen) < count and away.any():
         odds = (away / away.max()) ** 2
         chosen.append(rng.choice(candidates, p=odds / odds.sum()))
-        away = np.minimum(away, travel.distances(chosen[-1], candidates))
+        away = np.minimum(away, travel.lengths(0, chosen[-1], candidates))
     return np.array(chosen)
 
 

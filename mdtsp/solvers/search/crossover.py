@@ -3,21 +3,23 @@
 import numpy as np
 
 from mdtsp.problem import Travel
+from mdtsp.problem.travel import RETURN
 from mdtsp.solvers.search.kernels.state import Stops
+from mdtsp.solvers.search.preprocessing import SearchData
 
 
 def vehicle_kinds(travel: Travel) -> Stops:
     """Number the vehicles so that interchangeable ones share a number."""
     numbers: dict[object, int] = {}
     traits = [
-        (vehicle.without_place_names()._replace(id=""), travel.permits[:, index].tobytes())
+        (vehicle.depot, vehicle.end, travel.traits(index))
         for index, vehicle in enumerate(travel.instance.vehicles)
     ]
     return np.array([numbers.setdefault(trait, len(numbers)) for trait in traits])
 
 
 def cross_routes(
-    travel: Travel,
+    data: SearchData,
     kinds: Stops,
     host: list[list[int]],
     donor: list[list[int]],
@@ -28,19 +30,21 @@ def cross_routes(
     The host's other routes lose the targets that came with them. Targets of the replaced routes
     may be left out.
     """
-    targets, fleet_size = np.arange(travel.target_count), travel.vehicle_count
-    nearness = travel.distances(rng.integers(travel.target_count), targets)
+    count, fleet_size = data.travel.target_count, data.travel.vehicle_count
+    # One more place than there are targets, so that RETURN indexes something that is ignored.
+    nearness = np.append(data.proximity.between(rng.integers(count), np.arange(count)), np.inf)
     order = np.argsort([nearness[route].min(initial=np.inf) for route in donor], kind="stable")
-    host_of = np.empty(travel.target_count, dtype=np.int64)
+    host_of = np.empty(count + 1, dtype=np.int64)
     for vehicle, route in enumerate(host):
         host_of[route] = vehicle
+    host_of[RETURN] = fleet_size
 
     received: dict[int, list[int]] = {}
     for giver in order[: 1 + rng.integers(max(1, 2 * fleet_size // 3))]:
-        overlap = np.bincount(host_of[donor[giver]], minlength=fleet_size)
+        overlap = np.bincount(host_of[donor[giver]], minlength=fleet_size)[:fleet_size]
         overlap[kinds != kinds[giver]] = overlap[list(received)] = -1
         received[int(overlap.argmax())] = donor[giver]
-    moved = {target for route in received.values() for target in route}
+    moved = {target for route in received.values() for target in route} - {RETURN}
     return [
         received[vehicle] if vehicle in received else [t for t in route if t not in moved]
         for vehicle, route in enumerate(host)

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from mdtsp.problem.travel import RETURN
 from mdtsp.solvers.compiled.arrays import Flags
 from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
@@ -84,11 +85,10 @@ def _anneal_in_groups(
 def _neighbouring_groups(pool: AnnealerPool, current: Candidate) -> list[Flags]:
     """Cut the fleet into slices along a random direction, by a random stop of each route."""
     travel, rng = pool.data.travel, pool.rng
-    samples = [
-        route[rng.integers(len(route))] if route else travel.start(vehicle)
-        for vehicle, route in enumerate(current.routes)
-    ]
+    stops = [route[rng.integers(len(route))] if route else RETURN for route in current.routes]
+    samples = [travel.start(v) if stop == RETURN else stop for v, stop in enumerate(stops)]
     near, far = rng.integers(travel.target_count, size=2)
-    along = travel.distances(near, samples) ** 2 - travel.distances(far, samples) ** 2
+    along = pool.data.proximity.between([[near], [far]], samples).clip(max=1e100) ** 2
+    along = along[0] - along[1]
     slices = np.array_split(np.argsort(along, kind="stable"), _group_count(pool))
     return [np.isin(np.arange(len(samples)), vehicles) for vehicles in slices]

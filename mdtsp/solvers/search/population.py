@@ -67,7 +67,7 @@ class Population:
         parent, donor = parents[chosen[0]], parents[chosen[-1]]
         draft = parent.routes
         if donor is not parent and rng.random() > _NO_CROSSOVER:
-            draft = cross_routes(pool.data.travel, self._kinds, draft, donor.routes, rng)
+            draft = cross_routes(pool.data, self._kinds, draft, donor.routes, rng)
         annealer = pool.annealer(draft, rng)
         annealer.vehicles["weight"] = parent.weights
         heat = math.exp(rng.uniform(*np.log(_CHILD_HEATS)))

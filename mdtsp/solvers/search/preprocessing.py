@@ -4,65 +4,86 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.problem import Travel
-from mdtsp.solvers.compiled.arrays import Floats, Ints
-from mdtsp.solvers.compiled.network import TABLE, Network, fleet_of, network_of
-from mdtsp.solvers.search.kernels.state import Problem
+from mdtsp.problem import Position, Travel
+from mdtsp.problem.plan import MAX_TIME_TOLERANCE
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Records
+from mdtsp.solvers.compiled.network import network_of
+from mdtsp.solvers.search.kernels.state import VEHICLE, Problem
+from mdtsp.solvers.search.proximity import Proximity
 
-_NEIGHBOURS = 32  # enough to see past the targets that one ruin removes
 _REACH_RANK = 8
 _SHORTEST_LEG = 1e-100  # prices divide by it, and must not overflow
-_JITTER = 1e-12  # of the extent; a k-d tree cannot split identical points
 
 
 class SearchData(NamedTuple):
     travel: Travel
     problem: Problem
+    vehicles: Records  # each annealer starts from a copy
+    proximity: Proximity
     typical_leg: float  # the time of a typical leg, which sets the scale of temperatures
     time_per_target: float  # the time that a typical target adds to a route, service included
 
 
-def preprocess(travel: Travel, threads: int = 1) -> SearchData:
-    network, count = network_of(travel), travel.target_count
-    neighbours = _nearest_targets(network, count, threads)
-    spacing = travel.distances(np.arange(count)[:, None], neighbours[:, :_REACH_RANK])
+def preprocess(travel: Travel, threads: int = 1, able: Flags | None = None) -> SearchData:
+    """`able` narrows who may visit what, by target and vehicle."""
+    count, proximity = travel.target_count, Proximity(travel)
+    vehicles = _vehicles(travel, proximity.scales[travel.network_of])
+    network = network_of(travel, vehicles)
+    neighbours = proximity.nearest_targets(network, threads)
+    spacing = proximity.between(np.arange(count)[:, None], neighbours[:, :_REACH_RANK])
     reach = np.full(len(travel.positions), -1.0)
-    reach[:count] = spacing.max(axis=1, initial=0.0)
-    is_symmetric = travel.instance.kind != "matrix" or np.array_equal(
-        network.table, network.table.T
+    reach[:count] = spacing.max(axis=1, initial=0.0, where=np.isfinite(spacing))
+    problem = Problem(
+        network,
+        travel.service,
+        *((travel.group, travel.permits) if able is None else _grouped(able)),
+        neighbours,
+        reach,
+        is_symmetric=all(each.is_symmetric for each in travel.networks),
+        is_metric=all(each.is_geometric and not each.has_no_way for each in travel.networks),
+        has_rules=_has_rules(travel),
     )
-    is_metric = travel.instance.kind != "matrix" and travel.instance.rounding != "nearest"
-    problem = Problem(network, fleet_of(travel), neighbours, reach, is_symmetric, is_metric)
-
-    service = float(travel.service[:count].mean()) if count else 0.0
-    leg = _typical_leg(travel, spacing) / float(np.mean(1 / travel.pace)) or service or 1.0
+    speeds = vehicles["scale"] / travel.pace
+    service = float(travel.service[:count].mean() * travel.service_factor.mean()) if count else 0.0
+    leg = _typical_leg(travel, proximity, spacing) / float(np.mean(speeds)) or service or 1.0
     leg = max(leg, _SHORTEST_LEG)
-    return SearchData(travel, problem, leg, leg + service)
+    return SearchData(travel, problem, vehicles, proximity, leg, leg + service)
 
 
-def _typical_leg(travel: Travel, spacing: Floats) -> float:
-    """The mean distance to three near neighbours; where points coincide, to a depot instead."""
-    if spacing[:, :3].any():
-        return float(spacing[:, :3].mean())
-    count = travel.target_count
-    outward = travel.distances(travel.start(0), np.arange(len(travel.positions)))
-    return float(outward.mean()) / np.sqrt(1 + count)
+def _has_rules(travel: Travel) -> bool:
+    is_timed = travel.start_time.any() or (travel.service_factor != 1).any()
+    is_limited = travel.has_sorties or np.isfinite(travel.max_targets).any()
+    return bool(is_timed or is_limited or travel.has_no_way)
 
 
-def _nearest_targets(network: Network, count: int, threads: int) -> Ints:
-    wanted = min(_NEIGHBOURS, count - 1)
-    if wanted <= 0:
-        return np.empty((count, 0), dtype=np.int32)
-    if network.rule == TABLE:
-        either_way = np.minimum(network.table[:count, :count], network.table[:count, :count].T)
-        np.fill_diagonal(either_way, np.inf)
-        nearest = np.argpartition(either_way, wanted - 1, axis=1)[:, :wanted]
-        order = np.argsort(np.take_along_axis(either_way, nearest, axis=1), axis=1, kind="stable")
-        return np.ascontiguousarray(np.take_along_axis(nearest, order, axis=1), dtype=np.int32)
+def _vehicles(travel: Travel, scales: Floats) -> Records:
+    vehicles, slack = np.zeros(travel.vehicle_count, VEHICLE), 1 + MAX_TIME_TOLERANCE / 2
+    for field in ("pace", "turnaround", "start_time", "service_factor"):
+        vehicles[field] = getattr(travel, field)
+    vehicles["network"], vehicles["scale"] = travel.network_of, scales
+    vehicles["share"] = scales / travel.pace / np.mean(scales / travel.pace)
+    vehicles["limit"] = travel.start_time + travel.max_time * slack
+    vehicles["endurance"] = travel.endurance * slack
+    vehicles["max_targets"] = np.minimum(travel.max_targets, travel.target_count)
+    vehicles["weight"] = vehicles["counts"] = vehicles["movable"] = 1
+    for number, own in enumerate(travel.instance.vehicles):
+        if isinstance(own.end, Position) and own.end != own.depot:
+            vehicles["has_own_end"][number] = 1
+            vehicles["ends_elsewhere"][number] = travel.ends_elsewhere(number)
+    return vehicles
 
-    from scipy.spatial import KDTree  # slow to import, and small instances do without
 
-    points = network.points[:count, :3] - network.points[:count, :3].mean(axis=0)
-    points += np.random.default_rng(0).random(points.shape) * _JITTER * (np.ptp(points) or 1.0)
-    itself_first = np.asarray(KDTree(points).query(points, wanted + 1, workers=threads)[1])
-    return np.ascontiguousarray(itself_first[:, 1:], dtype=np.int32)
+def _grouped(able: Flags) -> tuple[Ints, Flags]:
+    """Each target's row, and the rows; the first allows every vehicle."""
+    rows: dict[bytes, int] = {np.ones(able.shape[1], dtype=bool).tobytes(): 0}
+    group = [rows.setdefault(row.tobytes(), len(rows)) for row in able]
+    permits = np.frombuffer(b"".join(rows), dtype=bool).reshape(len(rows), -1)
+    return np.array(group, dtype=np.int32), permits.copy()
+
+
+def _typical_leg(travel: Travel, proximity: Proximity, spacing: Floats) -> float:
+    """The mean length to three near neighbours; where points coincide, to a depot instead."""
+    if (nearest := spacing[:, :3][np.isfinite(spacing[:, :3])]).any():
+        return float(nearest.mean())
+    outward = proximity.between(travel.start(0), np.arange(len(travel.positions)))
+    return float(outward[np.isfinite(outward)].mean()) / np.sqrt(1 + travel.target_count)

@@ -7,14 +7,16 @@ from itertools import islice
 import numpy as np
 
 from mdtsp.problem import Plan, Travel
+from mdtsp.problem.travel import RETURN, joined, sorties_of
 from mdtsp.solvers.compiled.arrays import Floats
-from mdtsp.solvers.search.annealer import Candidate, Draft
+from mdtsp.solvers.search.annealer import Candidate
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from mdtsp.solvers.search.crossover import vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, cool
 from mdtsp.solvers.search.kernels.state import Stops
 from mdtsp.solvers.search.kernels.two_opt import two_opt_pass
 from mdtsp.solvers.search.preprocessing import SearchData
+from mdtsp.solvers.search.sortie_slots import Draft
 
 _ROUNDING = 5e-13  # lets a route stand at its own time, whatever the order of summing
 _HEATS = (0.02, 1.0)
@@ -51,7 +53,9 @@ def _handovers(travel: Travel, plan: Plan, times: list[float]) -> Iterator[tuple
     """Drafts in which another kind of vehicle drives the longest route, and no slower."""
     holder, kinds = int(np.argmax(times)), vehicle_kinds(travel)
     longest = plan[holder]
-    may_take = travel.permits[np.unique(travel.group[list(longest)])].all(axis=0)
+    may_take = travel.permits[
+        np.unique(travel.group[[stop for stop in longest if stop != RETURN]])
+    ].all(axis=0)
     for stand_in in np.flatnonzero(may_take & (kinds != kinds[holder])).tolist():
         if travel.route_time(stand_in, longest) <= times[holder]:
             draft = list(plan)
@@ -87,11 +91,19 @@ def after_two_opt(data: SearchData, plan: Plan) -> list[list[int]]:
 def _two_opt_route(
     data: SearchData, rank: Stops, vehicle: int, route: tuple[int, ...]
 ) -> list[int]:
-    stops = np.array([data.travel.start(vehicle), *route, data.travel.end(vehicle)])
+    depot, sorties = data.travel.start(vehicle), sorties_of(route)
+    ends = [depot] * (len(sorties) - 1) + [data.travel.end(vehicle)]
+    return joined(
+        _two_opt_sortie(data, rank, vehicle, np.array([depot, *targets, end]))
+        for targets, end in zip(sorties, ends, strict=True)
+    )
+
+
+def _two_opt_sortie(data: SearchData, rank: Stops, vehicle: int, stops: Stops) -> list[int]:
     rank[stops] = np.arange(len(stops))
-    legs = len(stops) - 1
+    legs, own = len(stops) - 1, data.vehicles[vehicle]
     while sum(
-        two_opt_pass(data.problem, stops, rank, first, min(legs, first + _LEGS_PER_CALL))
+        two_opt_pass(data.problem, own, stops, rank, first, min(legs, first + _LEGS_PER_CALL))
         for first in range(0, legs, _LEGS_PER_CALL)
     ):
         pass

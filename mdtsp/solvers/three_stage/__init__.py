@@ -7,10 +7,11 @@ docs/paper-methods.md records what was decided where the paper is silent.
 from collections.abc import Iterator
 from random import Random
 
-from mdtsp.problem import InputError, Instance, Plan, Travel
-from mdtsp.problem.errors import quote
+from mdtsp.problem import InputError, Plan, Travel
 from mdtsp.problem.evidence import StoppedBy
+from mdtsp.solvers.refusals import BEYOND_THE_PAPER, refuse_fields
 from mdtsp.solvers.run import Run
+from mdtsp.solvers.three_stage.depots import can_move_depots
 from mdtsp.solvers.three_stage.load_balancing import balance_load
 from mdtsp.solvers.three_stage.local_search import local_search
 from mdtsp.solvers.three_stage.perturbation import perturb
@@ -26,7 +27,7 @@ def prepare() -> None:
 
 
 def solve(run: Run) -> StoppedBy:
-    _refuse_unsupported(run.instance)
+    _refuse_unsupported(run.travel)
     if run.start is not None:
         run.warn("three-stage builds its own first plan; a warm start is returned only if better.")
     with TourSolver(run) as tours:
@@ -49,22 +50,14 @@ def stages(travel: Travel, tours: TourSolver, seed: int) -> Iterator[tuple[str, 
         return
     plan = local_search(travel, plan, tours)
     yield "local_search", plan
-    if tours.must_stop() or travel.instance.kind == "matrix":
+    if tours.must_stop() or not can_move_depots(travel):
         return
     yield "perturbation", perturb(travel, plan, tours, draw)
 
 
-def refuse_max_time(instance: Instance, method: str) -> None:
-    for index, vehicle in enumerate(instance.vehicles):
-        if vehicle.max_time is not None:
-            raise InputError(
-                f"vehicles[{index}].max_time (id {quote(vehicle.id)}): {method} cannot keep a "
-                "route within a limit. Use auto or milp, or remove max_time."
-            )
-
-
-def _refuse_unsupported(instance: Instance) -> None:
-    refuse_max_time(instance, "three-stage")
+def _refuse_unsupported(travel: Travel) -> None:
+    instance = travel.instance
+    refuse_fields(travel, "three-stage", ["max_time", "profile", *BEYOND_THE_PAPER])
     if instance.kind == "matrix":
         raise InputError(
             "distances: three-stage moves depots about the map, which a distance matrix does "

@@ -8,6 +8,10 @@ from mdtsp.problem import Position, Travel
 from mdtsp.problem.travel import EARTH_RADIUS_KM
 
 
+def can_move_depots(travel: Travel) -> bool:
+    return travel.instance.kind != "matrix" and not any(v.profile for v in travel.instance.vehicles)
+
+
 def with_moved_depots(travel: Travel, radii: Iterable[float], angles: Iterable[float]) -> Travel:
     """The same instance with each depot moved by a distance, at an angle in radians."""
     vehicles = tuple(

@@ -9,7 +9,7 @@ import pulp
 from numpy.typing import NDArray
 
 from mdtsp.problem import Position, Travel
-from mdtsp.solvers.three_stage.depots import with_moved_depots
+from mdtsp.solvers.three_stage.depots import can_move_depots, with_moved_depots
 
 _CIRCLE = 0.1 / 200  # the paper's radius for shared depots, as a share of its grid
 
@@ -28,7 +28,7 @@ def balance_load(travel: Travel, draw: Random) -> list[list[int]]:
 
 def quotas(travel: Travel, pinned: NDArray[np.int64]) -> NDArray[np.int64]:
     """The least number of free targets for each vehicle, given how many are pinned to it."""
-    speeds = 1 / travel.pace
+    speeds = travel.network_scales()[travel.network_of] / travel.pace
     shares = np.floor(travel.target_count * speeds / speeds.sum() + 1e-9).astype(np.int64)
     wanted, free = np.maximum(shares - pinned, 0), travel.target_count - pinned.sum()
     # A vehicle with more pinned targets than its share leaves too few for the others.
@@ -37,7 +37,7 @@ def quotas(travel: Travel, pinned: NDArray[np.int64]) -> NDArray[np.int64]:
 
 def spread_shared_depots(travel: Travel, draw: Random) -> Travel:
     """Space the vehicles of one depot evenly on a small circle, so that they differ."""
-    if travel.instance.kind == "matrix":
+    if not can_move_depots(travel):
         return travel
     sharing: dict[Position, list[int]] = defaultdict(list)
     for number, vehicle in enumerate(travel.instance.vehicles):
@@ -52,8 +52,8 @@ def spread_shared_depots(travel: Travel, draw: Random) -> Travel:
 
 
 def _depot_distances(travel: Travel) -> NDArray[np.float64]:
-    depots = np.arange(travel.start(0), travel.end(0))
-    return travel.distances(depots, np.arange(travel.target_count)[:, None])
+    fleet, targets = range(travel.vehicle_count), np.arange(travel.target_count)
+    return np.array([travel.lengths(each, travel.start(each), targets) for each in fleet]).T
 
 
 def _allocate(

@@ -39,8 +39,9 @@ def by_descending_savings(travel: Travel, vehicle: int, route: tuple[int, ...]) 
     """The route's targets, first the one whose removal saves the most time."""
     stops = np.array([travel.start(vehicle), *route, travel.end(vehicle)])
     legs = travel.legs(vehicle, route)
-    detours = legs[:-1] + legs[1:] - travel.distances(stops[:-2], stops[2:])
-    savings = detours * travel.pace[vehicle] + travel.service[stops[1:-1]]
+    detours = legs[:-1] + legs[1:] - travel.lengths(vehicle, stops[:-2], stops[2:])
+    service = travel.service[stops[1:-1]] * travel.service_factor[vehicle]
+    savings = detours * travel.pace[vehicle] + service
     return [route[place] for place in np.argsort(-savings, kind="stable")]
 
 
@@ -49,7 +50,9 @@ def cheapest_receiver(travel: Travel, plan: Plan, target: int, giver: int) -> in
 
     def cost_increase(vehicle: int) -> float:
         stops = np.array([travel.start(vehicle), *plan[vehicle], travel.end(vehicle)])
-        via_target = travel.distances(stops[:-1], target) + travel.distances(target, stops[1:])
+        via_target = travel.lengths(vehicle, stops[:-1], target) + travel.lengths(
+            vehicle, target, stops[1:]
+        )
         return (via_target - travel.legs(vehicle, plan[vehicle])).min() * travel.pace[vehicle]
 
     allowed = np.flatnonzero(travel.permits[travel.group[target]]).tolist()

@@ -15,21 +15,25 @@ def price_detours(model: Model, tree: Tree, plan: Partial, vehicle: int) -> None
     for target in range(len(detour)):
         detour[target] = math.inf
     for leg in range(plan.load[vehicle].count + 1):
-        out, back = model.shortest[route[leg]], model.inward[route[leg + 1]]
+        out, back = (
+            model.shortest[own.network, route[leg]],
+            model.inward[own.network, route[leg + 1]],
+        )
         saved = out[route[leg + 1]]
         for target in range(len(detour)):
             added = out[target] + back[target] - saved
             detour[target] = added if added < detour[target] else detour[target]
-    pace, allowance, trip = own.pace, own.allowance, model.trip[vehicle]
+    has_room = plan.load[vehicle].count < own.room
+    pace, allowance, trip = own.pace, own.busy_allowance, model.trip[vehicle]
     for target in range(len(detour)):
-        time = detour[target] * pace + model.service[target]
-        detour[target] = time if trip[target] <= allowance else math.inf
+        time = detour[target] * pace + model.service[target] * own.service_factor
+        detour[target] = time if trip[target] <= allowance and has_room else math.inf
 
 
 @inline
 def _slack(tree: Tree, plan: Partial, vehicle: int) -> float:
     own, load = tree.vehicles[vehicle], plan.load[vehicle]
-    slack = own.allowance - load.length * own.pace - load.service
+    slack = own.allowance - load.length * own.pace - load.service * own.service_factor
     return max(slack, 1e-9 * own.allowance, 1e-200)
 
 
@@ -75,7 +79,7 @@ def plan_level(model: Model, tree: Tree, plan: Partial) -> None:
     target = _hardest_target(tree, plan)
     level.target, level.children = target, 0
     for vehicle in range(len(tree.vehicles)):
-        is_in_reach = model.trip[vehicle, target] <= tree.vehicles[vehicle].allowance
+        is_in_reach = model.trip[vehicle, target] <= tree.vehicles[vehicle].busy_allowance
         if is_in_reach and not _has_idle_twin(tree, plan, vehicle):
             share = plan.detour[vehicle, target] / _slack(tree, plan, vehicle)
             place = level.children

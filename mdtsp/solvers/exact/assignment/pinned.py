@@ -34,9 +34,10 @@ def overloaded_vehicle(travel: Travel, model: Model, ceiling: float) -> int | No
             targets=tuple(instance.targets[target] for target in targets),
         )
         stops = [*targets, travel.start(vehicle), travel.end(vehicle)]
-        table = model.shortest[np.ix_(stops, stops)]
+        table = model.shortest[travel.network_of[vehicle]][np.ix_(stops, stops)][None]
         trip = np.ascontiguousarray(model.trip[[vehicle]][:, targets])
-        own = Model(table, table, table.T.copy(), model.service[targets], trip)
+        inward = table.transpose(0, 2, 1).copy()
+        own = Model(table, table, inward, model.service[targets], trip, model.no_way)
         tree_search = TreeSearch(Travel(alone), own)
         tree_search.begin((tuple(range(len(targets))),), ceiling)
         outcome, steps = tree_search.explore(effort)

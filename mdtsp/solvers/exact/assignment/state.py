@@ -1,5 +1,6 @@
 """The arrays of the assignment tree: the instance, a partial plan, and the path that led to it."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats, Indices
+from mdtsp.solvers.exact.bounds.shortest_paths import shorten
 
 NO_TARGET = NO_VEHICLE = -1
 # Where detours shorten the average distance to this share, and there are at most so many stops,
@@ -23,26 +25,32 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
 
 
 # `twin` is the first vehicle that is the same in every respect. `is_closed`: it ends where it
-# starts. `allowance` is the most time that its route may take.
-_VEHICLE = _record("twin is_closed", "pace allowance")
+# starts. `allowance` is the most time that its route may take, and `busy_allowance` the same with
+# turnarounds. It may visit at most `room` targets.
+_VEHICLE = _record(
+    "twin network is_closed is_symmetric is_whole room",
+    "pace service_factor allowance busy_allowance",
+)
 # `floor` is a lower bound on the length of any route through the same targets.
 _LOAD = _record("count", "length service floor")
 # A level offers `target` to `children` vehicles in turn, and is now at number `child`. Or else it
 # only `checks` one vehicle's route. `left` targets are unassigned below it.
 _LEVEL = _record("checks left target children child")
 # The search is at level `depth` of `height`, and has chosen the children of `planned` levels.
+# All `service` takes at least `least_factor` times as long, whoever gives it.
 # If it `is_shrinking`, shortest ways pass only through unassigned targets, now `via` of them.
-_CURSOR = _record("depth height planned task via is_shrinking is_symmetric is_whole", "service")
+_CURSOR = _record("depth height planned task via is_shrinking", "service least_factor")
 
 
 class Model(NamedTuple):
     """The instance. Threads share it, except that a shrinking tree has its own shortest ways."""
 
-    direct: Floats  # distance by stop and stop
+    direct: Floats  # length by network, stop and stop
     shortest: Floats  # the same, by way of any targets
     inward: Floats  # `shortest`, transposed
     service: Floats  # by target
-    trip: Floats  # by vehicle and target: the least time of a route through it; inf if barred
+    trip: Floats  # by vehicle and target: the least time of a route through it; inf if unable
+    no_way: float  # the length that stands for it: over twice that of any route
 
 
 class Partial(NamedTuple):
@@ -73,6 +81,24 @@ class Nogoods(NamedTuple):
     written: NDArray[np.int64]  # by twin × target
 
 
+def new_model(travel: Travel, direct: Floats, shortest: Floats, trip: Floats) -> Model:
+    (flyers,) = np.nonzero(np.isfinite(travel.endurance))
+    if len(flyers):
+        # A route in sorties is at least one long route that may pass through its depot.
+        direct, shortest = direct.copy(), shortest.copy()
+        for vehicle in flyers.tolist():
+            table = shortest[travel.network_of[vehicle]]
+            shorten(table, travel.start(vehicle), travel.start(vehicle) + 1)
+        direct[travel.network_of[flyers]] = shortest[travel.network_of[flyers]]
+    no_way = math.inf
+    if travel.has_no_way:
+        longest = max(each.max(initial=1.0, where=np.isfinite(each)) for each in (direct, shortest))
+        no_way = float(np.ceil(3 * longest * (travel.target_count + 1)))
+        direct, shortest = np.minimum(direct, no_way), np.minimum(shortest, no_way)
+    service = travel.service[: travel.target_count]
+    return Model(direct, shortest, shortest.transpose(0, 2, 1).copy(), service, trip, no_way)
+
+
 def new_partial(rows: int, targets: int) -> Partial:
     routes = np.zeros((rows, targets + 2), dtype=np.uint32)
     return Partial(np.zeros(rows, dtype=_LOAD), routes, np.zeros((rows, targets)))
@@ -90,7 +116,7 @@ def new_nogoods(vehicles: int, targets: int) -> Nogoods:
 
 
 def _pays_to_shrink(model: Model) -> bool:
-    if len(model.direct) > _MOST_SHRINKING_STOPS:
+    if model.direct.shape[1] > _MOST_SHRINKING_STOPS:
         return False
     is_apart = model.direct > 0
     kept = model.shortest[is_apart] / model.direct[is_apart]
@@ -99,24 +125,26 @@ def _pays_to_shrink(model: Model) -> bool:
 
 def new_tree(travel: Travel, model: Model) -> Tree:
     targets, fleet = travel.target_count, travel.vehicle_count
-    direct, among = model.direct, model.direct[:targets, :targets]
+    among = model.direct[:, :targets, :targets]
+    is_symmetric = (among == among.transpose(0, 2, 1)).all(axis=(1, 2))
+    is_whole = (model.direct == np.floor(model.direct)).all(axis=(1, 2))
     cursor = np.zeros(1, dtype=_CURSOR)
-    cursor["is_symmetric"] = is_symmetric = np.array_equal(among, among.T)
-    cursor["is_whole"] = np.array_equal(direct, np.floor(direct))
-    cursor["service"] = model.service.sum()
+    cursor["service"], cursor["least_factor"] = model.service.sum(), travel.service_factor.min()
 
     vehicles = np.zeros(fleet, dtype=_VEHICLE)
-    vehicles["pace"] = travel.pace
+    vehicles["pace"], vehicles["service_factor"] = travel.pace, travel.service_factor
+    vehicles["network"] = networks = travel.network_of
+    vehicles["is_symmetric"], vehicles["is_whole"] = is_symmetric[networks], is_whole[networks]
     first_of_kind: dict[bytes, int] = {}
-    for vehicle in range(fleet):
-        start, end = travel.start(vehicle), travel.end(vehicle)
+    for vehicle, network in enumerate(networks):
+        start, end, direct = travel.start(vehicle), travel.end(vehicle), model.direct[network]
         out, back = direct[start, :targets], direct[:targets, end]
-        own = [direct[start, end], travel.pace[vehicle], travel.max_time[vehicle]]
-        kind = np.concatenate([out, back, own, travel.permits[:, vehicle]]).tobytes()
+        legs = np.concatenate([out, back, [direct[start, end]], model.trip[vehicle]])
+        kind = legs.tobytes() + travel.traits(vehicle)
         vehicles["twin"][vehicle] = first_of_kind.setdefault(kind, vehicle)
-        vehicles["is_closed"][vehicle] = is_symmetric and np.array_equal(out, back)
+        vehicles["is_closed"][vehicle] = is_symmetric[network] and np.array_equal(out, back)
 
-    cursor["is_shrinking"] = is_shrinking = _pays_to_shrink(model)
+    cursor["is_shrinking"] = is_shrinking = not travel.has_sorties and _pays_to_shrink(model)
 
     levels = targets * (1 + fleet * is_shrinking) + 2 * fleet + 1
     return Tree(

@@ -12,15 +12,17 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mdtsp.problem import Plan
+from mdtsp.problem import Plan, Travel
 from mdtsp.problem.plan import as_plan
-from mdtsp.solvers.exact import explanations
+from mdtsp.solvers import explanations
+from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.exact.assignment.pinned import overloaded_vehicle, pinned_targets
-from mdtsp.solvers.exact.assignment.state import Model
+from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
-from mdtsp.solvers.exact.tolerances import PROOF_MARGIN, report_bound
 from mdtsp.solvers.run import Run
+from mdtsp.solvers.splitting import split
+from mdtsp.solvers.tolerances import PROOF_MARGIN, report_bound
 
 _SLICE = 4e6  # steps between looks at the clock and at the other threads
 _FIRST_TRY = 3e7  # steps for going straight to the top, which settles most small instances
@@ -30,14 +32,14 @@ _OVERRUN = 8.0  # a pass is abandoned at this many times the cost that was aimed
 
 
 class ThresholdSearch:
-    def __init__(self, run: Run, model: Model) -> None:
-        self._run, self._model = run, model
+    def __init__(self, run: Run, direct: Floats, shortest: Floats, trip: Floats) -> None:
+        self._run, self._model = run, new_model(run.travel, direct, shortest, trip)
         self._lock = threading.Lock()
         self._tree_searches: dict[int, TreeSearch] = {}
         self._working: set[int] = set()  # the threads that hold a job of the present pass
         self._jobs: list[Plan] = []
         self._is_anyone_idle = False
-        self._ceiling = _longest_possible(run, model)
+        self._ceiling = _longest_possible(run.travel, direct)
         self._threshold = self._spent = 0.0
         self._patience = _FIRST_TRY
         self._refuted = [(run.lower_bound or 0.0, _FREE_PASS)]  # thresholds, and their costs
@@ -122,8 +124,10 @@ class ThresholdSearch:
         self._jobs = [as_plan(sorted(route, key=lambda t: place.get(t, 0)) for route in routes)]
 
     def _accept(self, tree_search: TreeSearch) -> None:
-        self._run.offer(tree_search.routes())
-        # Only a route within rounding error of its max_time can be refused. Then nothing is known.
+        travel, routes = self._run.travel, tree_search.routes()
+        self._run.offer(split(travel, vehicle, route) for vehicle, route in enumerate(routes))
+        # The tree leaves out the ways back to the depot between sorties, and validation may refuse
+        # a route within rounding error of its max_time. If either tells, the tree knows no more.
         self.is_stuck |= self._top() >= tree_search.threshold
 
     def _review(self, thread: int, tree_search: TreeSearch, outcome: int) -> None:
@@ -157,15 +161,17 @@ class ThresholdSearch:
             return
         vehicle = overloaded_vehicle(run.travel, self._model, self._ceiling)
         if vehicle is None:
-            run.prove_infeasible(explanations.too_much_work())
+            run.prove_infeasible(explanations.too_much_work(run.travel))
         else:
             targets = pinned_targets(run.travel)[vehicle]
             run.prove_infeasible(explanations.too_many_pinned(run.travel, vehicle, targets))
 
 
-def _longest_possible(run: Run, model: Model) -> float:
+def _longest_possible(travel: Travel, direct: Floats) -> float:
     """A makespan that no valid plan exceeds."""
-    travel = run.travel
-    length = model.direct.max() * (travel.target_count + 1)
-    times = length * travel.pace + model.service.sum()
-    return float(np.minimum(times, travel.max_time).max()) * (1 + 10 * PROOF_MARGIN)
+    longest = direct.max(axis=(1, 2), initial=0.0, where=np.isfinite(direct))
+    times = longest[travel.network_of] * (travel.target_count + 1) * travel.pace
+    times += travel.service.sum() * travel.service_factor
+    sorties = (travel.target_count + 1) * (travel.endurance + travel.turnaround)
+    times = np.minimum(np.where(np.isfinite(sorties), sorties, times), travel.max_time)
+    return float((times + travel.start_time).max()) * (1 + 10 * PROOF_MARGIN)

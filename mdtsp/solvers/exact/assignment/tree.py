@@ -23,11 +23,11 @@ from mdtsp.solvers.exact.assignment.state import (
     Tree,
 )
 from mdtsp.solvers.exact.bounds.shortest_paths import shorten
-from mdtsp.solvers.exact.tolerances import ROUNDING
 from mdtsp.solvers.exact.tsp.edge_branching import TourSearch
 from mdtsp.solvers.exact.tsp.heuristics import insert_cheapest, polish, route_length
 from mdtsp.solvers.exact.tsp.one_tree import Graph
 from mdtsp.solvers.exact.tsp.tour_search import FITS, TOO_LONG, UNDECIDED, advance, pose
+from mdtsp.solvers.tolerances import ROUNDING
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 _IDLE, _DECIDING, _MEASURING = range(3)  # what the tour search is doing
@@ -43,19 +43,27 @@ def _trial(tree: Tree) -> tuple[int, int]:
 
 
 @inline
-def _length_budget(tree: Tree, plan: Partial, vehicle: int, added_service: float) -> float:
-    """How long the vehicle's route may be."""
+def _length_budget(model: Model, tree: Tree, plan: Partial, vehicle: int, target: int) -> float:
+    """How long the vehicle's route may be with the target, if any; negative if it may not be."""
     cursor, own = tree.cursor[0], tree.vehicles[vehicle]
-    time = own.allowance - plan.load[vehicle].service - added_service
+    service, count = plan.load[vehicle].service, plan.load[vehicle].count
+    if target != NO_TARGET:
+        service, count = service + model.service[target], count + 1
+    if count > own.room:
+        return -1.0
+    time = own.allowance - service * own.service_factor
     if cursor.service > 0:
         # The fleet as a whole must also have time for all service, assigned or not.
-        shared = -cursor.service
-        for other in range(len(tree.vehicles)):
-            shared += tree.vehicles[other].allowance * (1 + ROUNDING)
+        shared = -cursor.service * cursor.least_factor
+        for other, peer in enumerate(tree.vehicles):
+            given = service if other == vehicle else plan.load[other].service
+            shared += peer.allowance * (1 + ROUNDING)
+            shared -= given * (peer.service_factor - cursor.least_factor)
             if other != vehicle:
-                shared -= plan.load[other].floor * tree.vehicles[other].pace
+                shared -= plan.load[other].floor * peer.pace
         time = min(time, shared)
-    return np.floor(time / own.pace) if cursor.is_whole else time / own.pace
+    budget = min(time / own.pace, model.no_way / 2)
+    return np.floor(budget) if own.is_whole else budget
 
 
 @inline
@@ -97,7 +105,7 @@ def _begin_trial(
     if target != NO_TARGET:
         insert_cheapest(table, route, count, target)
         count += 1
-    length = polish(table, route, count, cursor.is_symmetric != 0)
+    length = polish(table, route, count, tree.vehicles[vehicle].is_symmetric != 0)
     graph.work[0] += 8 * count * count
     question.budget, question.bound = budget, 0.0
     question.aim = length
@@ -107,7 +115,7 @@ def _begin_trial(
     if length <= budget and cursor.service == 0:
         return FITS
     question.first = 1 if tree.vehicles[vehicle].is_closed else 2
-    question.width = 1 if cursor.is_symmetric else 2
+    question.width = 1 if tree.vehicles[vehicle].is_symmetric else 2
     pose(search, graph, table, route, count)
     _carry_penalties(tree, search, graph, vehicle, False)
     if length <= budget:
@@ -160,16 +168,18 @@ def _enter_level(model: Model, tree: Tree, plan: Partial) -> None:
 @inline
 def _shrink(model: Model, tree: Tree, target: int) -> None:
     """Let shortest ways pass only through unassigned targets other than this one."""
-    stops = len(model.direct)
-    for here in range(stops):
-        for there in range(stops):
-            model.shortest[here, there] = model.direct[here, there]
-    for via in range(len(tree.owner)):
-        if tree.owner[via] < 0 and via != target:
-            shorten(model.shortest, via, via + 1)
-    for here in range(stops):
-        for there in range(stops):
-            model.inward[there, here] = model.shortest[here, there]
+    stops = model.direct.shape[1]
+    for network in range(len(model.direct)):
+        direct, shortest = model.direct[network], model.shortest[network]
+        for here in range(stops):
+            for there in range(stops):
+                shortest[here, there] = direct[here, there]
+        for via in range(len(tree.owner)):
+            if tree.owner[via] < 0 and via != target:
+                shorten(shortest, via, via + 1)
+        for here in range(stops):
+            for there in range(stops):
+                model.inward[network, there, here] = shortest[here, there]
 
 
 @entry
@@ -185,6 +195,7 @@ def explore(
 ) -> int:
     """Go on until `graph.work` reaches `quota`. On FOUND, `plan` is complete and fits."""
     cursor, question, targets = tree.cursor[0], search.question[0], len(tree.owner)
+    question.no_way = model.no_way
     while graph.work[0] < quota:
         if cursor.depth == cursor.height:
             return FOUND
@@ -210,7 +221,8 @@ def explore(
             _shrink(model, tree, target)
             cursor.via = left
             graph.work[0] += (left + 4) * model.direct.size / 2
-        table = model.direct if left == 0 and target == NO_TARGET else model.shortest
+        tables = model.direct if left == 0 and target == NO_TARGET else model.shortest
+        table = tables[tree.vehicles[vehicle].network]
         if cursor.task != _IDLE:
             is_root = question.fixed == 0
             verdict = advance(search, graph, tree.candidate)
@@ -219,8 +231,7 @@ def explore(
             if cursor.task == _MEASURING:
                 verdict = FITS
         else:
-            added = 0.0 if target == NO_TARGET else model.service[target]
-            budget = _length_budget(tree, plan, vehicle, added)
+            budget = _length_budget(model, tree, plan, vehicle, target)
             graph.work[0] += 100
             if budget < 0 or (target != NO_TARGET and is_refuted(nogoods, row, vehicle, budget)):
                 _next_child(tree)

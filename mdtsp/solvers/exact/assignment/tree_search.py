@@ -12,9 +12,9 @@ from mdtsp.solvers.exact.assignment.state import (
     new_tree,
 )
 from mdtsp.solvers.exact.assignment.tree import explore
-from mdtsp.solvers.exact.tolerances import allowances
 from mdtsp.solvers.exact.tsp.edge_branching import new_tour_search
 from mdtsp.solvers.exact.tsp.one_tree import new_graph
+from mdtsp.solvers.tolerances import allowances, flying_allowances
 
 
 class TreeSearch:
@@ -30,7 +30,7 @@ class TreeSearch:
         self._plan = new_partial(fleet, targets)
         self._undo = new_partial(len(self._tree.levels), targets)
         self._nogoods = new_nogoods(fleet, targets)
-        nodes = 2 + targets * (1 if self._cursor["is_symmetric"] else 2)
+        nodes = 2 + targets * (1 if self._tree.vehicles["is_symmetric"].all() else 2)
         self._search, self._graph = new_tour_search(nodes), new_graph(nodes)
         self._job: Plan = ()
         self.threshold = 0.0
@@ -43,7 +43,14 @@ class TreeSearch:
         """Lower the threshold. The search retraces its path, and keeps what it has refuted."""
         travel, tree, plan, cursor = self._travel, self._tree, self._plan, self._cursor
         self.threshold = threshold
-        tree.vehicles["allowance"] = allowances(travel, threshold)
+        vehicles, busy = tree.vehicles, allowances(travel, threshold)
+        vehicles["allowance"], vehicles["busy_allowance"] = (
+            flying_allowances(travel, threshold),
+            busy,
+        )
+        vehicles["room"] = np.where(
+            busy < 0, 0, np.minimum(travel.max_targets, travel.target_count)
+        )
         tree.owner[:] = -1
         for vehicle, route in enumerate(self._job):
             tree.owner[list(route)] = vehicle

@@ -10,19 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.solvers.compiled.arrays import Floats, Indices
+from mdtsp.solvers.compiled.arrays import Floats, Indices, Records
 from mdtsp.solvers.compiled.jit import entry, inline
-from mdtsp.solvers.exact.tolerances import ROUNDING
+from mdtsp.solvers.exact.bounds.capacity import most_work, refuted_makespan
+from mdtsp.solvers.tolerances import ROUNDING
 
 _MOMENTUM = 0.7
-
-
-class Capacity(NamedTuple):
-    """Some vehicles. Work is measured in distance."""
-
-    rate: Floats  # the work that each does in a unit of time
-    limit: Floats  # the most time that it has
-    fee: Floats  # the work that it costs to use at all
+_LARGEST_DEFICIT = 30.0  # of edges, for one step
 
 
 class Forest(NamedTuple):
@@ -31,8 +25,9 @@ class Forest(NamedTuple):
     among: Floats  # by target and target, the shorter way; inf if no vehicle may visit both
     out: Floats  # by kind and target: a first leg; inf if barred
     back: Floats  # by kind and target: a last leg; inf if barred
+    home: Floats  # by kind and target: the last leg of an earlier sortie; inf if it has none
     kind: Indices  # by vehicle, ascending
-    capacity: Capacity
+    capacity: Records
     penalty: Floats  # by node
     excess: Floats  # by node: edges beyond the right number
     direction: Floats  # by node
@@ -40,6 +35,7 @@ class Forest(NamedTuple):
     nearest: Indices
     outside: Indices
     last: Indices  # by vehicle: its last target
+    turning: Indices  # by vehicle: the last target of its earlier sorties
 
 
 @inline
@@ -87,28 +83,30 @@ def _price_last_legs(forest: Forest) -> float:
         for target in range(targets):
             chosen = target if offers[target] < offers[chosen] else chosen
         own = forest.penalty[targets + kind]
-        forest.last[vehicle], forest.capacity.fee[vehicle] = chosen, offers[chosen] - own
+        forest.last[vehicle], forest.capacity[vehicle].fee = chosen, offers[chosen] - own
         if offers[chosen] < math.inf:
             magnitude += abs(offers[chosen]) + abs(forest.penalty[chosen]) + abs(own)
         offers[chosen] = math.inf
     return magnitude
 
 
-@entry
-def refuted_makespan(capacity: Capacity, work: float, ceiling: float) -> float:
-    """A makespan, up to `ceiling`, by which the vehicles cannot have done the work; else 0."""
-    low, high, trial = 0.0, ceiling, ceiling
-    for _ in range(48):
-        total = 0.0
-        for vehicle in range(len(capacity.rate)):
-            own = min(trial, capacity.limit[vehicle]) * capacity.rate[vehicle]
-            total += max(0.0, own * (1 + ROUNDING) - capacity.fee[vehicle])
-        if total < work:
-            low = trial
-        else:
-            high = trial
-        trial = (low + high) / 2
-    return low
+@inline
+def _price_returns(forest: Forest) -> float:
+    """Give each earlier sortie the cheapest leg home; return the terms' size."""
+    targets, magnitude = len(forest.gap), 0.0
+    for vehicle, own in enumerate(forest.capacity):
+        kind, least = forest.kind[vehicle], math.inf
+        for target in range(targets if own.most_sorties > 1 else 0):
+            offer = forest.home[kind, target] + forest.penalty[target]
+            if offer < least:
+                least, forest.turning[vehicle] = offer, target
+        own.return_fee = least - forest.penalty[targets + kind]
+        if least < math.inf:
+            penalties = abs(forest.penalty[forest.turning[vehicle]]) + abs(
+                forest.penalty[targets + kind]
+            )
+            magnitude += own.most_sorties * (abs(least) + penalties)
+    return magnitude
 
 
 @entry
@@ -121,28 +119,30 @@ def raise_forest(
         for node in range(len(forest.excess)):
             forest.excess[node] = -2.0 if node < targets else 0.0
         total, magnitude = _span(forest)
-        magnitude += _price_last_legs(forest) + service
+        magnitude += _price_last_legs(forest) + _price_returns(forest) + service
         bound = refuted_makespan(forest.capacity, total + service - ROUNDING * magnitude, ceiling)
         best = max(best, bound)
-        for vehicle in range(len(forest.kind)):
-            time = min(bound + 1e-6 * ceiling, forest.capacity.limit[vehicle])
-            if time * forest.capacity.rate[vehicle] > forest.capacity.fee[vehicle]:
+        for vehicle, own in enumerate(forest.capacity):
+            sorties = most_work(own, bound + 1e-6 * ceiling)[1]
+            if sorties:
                 forest.excess[forest.last[vehicle]] += 1
-                forest.excess[targets + forest.kind[vehicle]] -= 1
+                forest.excess[forest.turning[vehicle]] += sorties - 1
+                forest.excess[targets + forest.kind[vehicle]] -= sorties
         for node in range(len(forest.excess)):
-            pull = min(forest.excess[node], 3.0) * (1 - _MOMENTUM)
+            pull = min(max(forest.excess[node], -_LARGEST_DEFICIT), 3.0) * (1 - _MOMENTUM)
             forest.direction[node] = pull + _MOMENTUM * forest.direction[node]
             forest.penalty[node] += step * forest.direction[node]
         step *= decay
     return best
 
 
-def new_forest(
-    among: Floats, out: Floats, back: Floats, kind: Indices, capacity: Capacity
-) -> Forest:
-    targets, fleet = len(among), len(kind)
+def new_forest(among: Floats, legs: Floats, kind: Indices, capacity: Records) -> Forest:
+    """`legs` holds `out`, `back` and `home`."""
+    out, back, home = np.ascontiguousarray(legs)
+    targets, nearest_leg = len(among), out.min(axis=1)
     penalty, excess, direction = np.zeros((3, targets + len(out)))
-    penalty[targets:] = -out.min(axis=1)  # so that even a distant kind starts a route
-    nearest, outside = np.zeros((2, targets), dtype=np.uint32)
-    scratch = np.zeros(targets), nearest, outside, np.zeros(fleet, np.uint32)
-    return Forest(among, out, back, kind, capacity, penalty, excess, direction, *scratch)
+    # So that even a distant kind starts a route.
+    penalty[targets:] = np.where(np.isfinite(nearest_leg), -nearest_leg, 0.0)
+    by_target, by_vehicle = (np.zeros((2, size), np.uint32) for size in (targets, len(kind)))
+    scratch = np.zeros(targets), *by_target, *by_vehicle
+    return Forest(among, out, back, home, kind, capacity, penalty, excess, direction, *scratch)

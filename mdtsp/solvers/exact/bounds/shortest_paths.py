@@ -1,20 +1,20 @@
-"""Lower bounds on the distance between two stops of a route, whatever it visits in between."""
+"""Lower bounds on the length between two stops of a route, whatever it visits in between."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mdtsp.problem import Travel
+from mdtsp.problem.travel.network import Network
+from mdtsp.problem.travel.straight import Straight
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.compiled.jit import entry
 
-Measure = Callable[[ArrayLike, ArrayLike], Floats]
-
 _MOST_TABULATED_TARGETS = 1_000
+_MOST_CELLS = 12_000_000  # in the tables of all networks
 _MOST_RELAXATIONS = 2e9  # of Floyd and Warshall's algorithm: about a second
 _SLICE = 1e7
-_GEOMETRY_MARGIN = 1e-7  # exceeds the haversine's error, which peaks between antipodes
 
 
 @entry
@@ -30,69 +30,47 @@ def shorten(table: Floats, first: int, last: int) -> None:
 
 
 class Shortest:
-    """Tables for a small instance, once `tabulate` has run; geometry for a large one."""
+    """Tables for a small instance, once `tabulate` has run; geometry for a large one.
+
+    The tables are by network, stop and stop.
+    """
 
     def __init__(self, travel: Travel) -> None:
         self._travel = travel
         self.direct: Floats | None = None
-        self.table: Floats | None = None
+        self.tables: Floats | None = None
 
     def tabulate(self) -> Iterator[float]:
-        travel = self._travel
+        travel, networks = self._travel, self._travel.networks
         targets, stops = travel.target_count, len(travel.positions)
-        is_metric = travel.instance.kind == "planar" and travel.instance.rounding is None
-        relaxations = 0 if is_metric else targets * stops**2
-        if targets > _MOST_TABULATED_TARGETS or relaxations > _MOST_RELAXATIONS:
+        shortened = [number for number, each in enumerate(networks) if not _is_euclidean(each)]
+        is_large = targets > _MOST_TABULATED_TARGETS or len(networks) * stops**2 > _MOST_CELLS
+        if is_large or len(shortened) * targets * stops**2 > _MOST_RELAXATIONS:
             return
-        direct = np.empty((stops, stops))
-        every, rows = np.arange(stops), max(1, 200_000 // stops)
-        for first in range(0, stops, rows):
-            direct[first : first + rows] = travel.distances(every[first:][:rows, None], every)
-            yield 20 * min(rows, stops) * stops
-        table = direct if is_metric else direct.copy()
+        direct = np.empty((len(networks), stops, stops))
+        for network, table in zip(networks, direct, strict=True):
+            network.table(out=table)
+            yield 20 * stops**2
+        tables = direct.copy() if shortened else direct
         batch = max(1, int(_SLICE / stops**2))
-        for first in range(0, 0 if is_metric else targets, batch):
-            shorten(table, first, min(targets, first + batch))
-            yield min(batch, targets) * stops**2 / 2
-        self.direct, self.table = direct, table
+        for number in shortened:
+            for first in range(0, targets, batch):
+                shorten(tables[number], first, min(targets, first + batch))
+                yield min(batch, targets) * stops**2 / 2
+        self.direct, self.tables = direct, tables
 
     @property
     def is_tight(self) -> bool:
         """Whether `between` is close enough to the truth to be worth bounding subsets with."""
-        instance = self._travel.instance
-        is_loose = instance.kind == "matrix" or instance.rounding == "nearest"
-        return self.table is not None or not is_loose
+        return self.tables is not None or all(each.is_geometric for each in self._travel.networks)
 
-    def between(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+    def between(self, network: int, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """The two arrays broadcast."""
-        travel = self._travel
-        origins, destinations = np.asarray(origins), np.asarray(destinations)
-        if self.table is not None:
-            return self.table[origins, destinations]
-        lengths = travel.distances(origins, destinations)
-        if travel.instance.kind == "matrix":
-            return np.zeros_like(lengths)
-        if travel.instance.rounding is not None:
-            straight = np.linalg.norm(travel.points[origins] - travel.points[destinations], axis=-1)
-            unrounded = straight / np.sqrt(10) if travel.instance.rounding == "att" else straight
-            if travel.instance.rounding == "nearest":
-                unrounded = unrounded - (travel.target_count + 1) / 2  # each leg may lose a half
-            lengths = np.clip(unrounded, 0, lengths)
-        return lengths * (1 - _GEOMETRY_MARGIN)
+        if self.tables is not None:
+            return self.tables[network, np.asarray(origins), np.asarray(destinations)]
+        return self._travel.networks[network].least_lengths(origins, destinations)
 
 
-def spread(travel: Travel, stops: ArrayLike, is_outward: bool) -> Floats:
-    """By node of a matrix: the shortest way from any of the stops, or to any (Dijkstra)."""
-    matrix = travel.instance.distances
-    assert matrix is not None
-    matrix = matrix if is_outward else matrix.T
-    is_passable = np.zeros(len(matrix), dtype=bool)
-    is_passable[travel.nodes[: travel.target_count]] = True
-    sources = np.unique(travel.nodes[np.asarray(stops)])
-    lengths = matrix[sources].min(axis=0)
-    lengths[sources] = 0.0
-    for _ in range(int(is_passable.sum())):
-        via = int(np.argmin(np.where(is_passable, lengths, np.inf)))
-        is_passable[via] = False
-        np.minimum(lengths, lengths[via] + matrix[via], out=lengths)
-    return lengths
+def _is_euclidean(network: Network) -> bool:
+    """Only then does the triangle inequality hold to within the margin for sums."""
+    return type(network) is Straight and not network.rounding and not network.stops.is_geographic

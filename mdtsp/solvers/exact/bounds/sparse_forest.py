@@ -11,10 +11,12 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.problem.travel import EARTH_RADIUS_KM
+from mdtsp.problem.travel.network import GEOMETRY_MARGIN
+from mdtsp.problem.travel.straight import Straight
 from mdtsp.solvers.compiled.arrays import Floats, Numbers
 from mdtsp.solvers.compiled.jit import entry, inline
-from mdtsp.solvers.compiled.network import network_of
-from mdtsp.solvers.exact.bounds.shortest_paths import Measure
+from mdtsp.solvers.compiled.network import points_of
+from mdtsp.solvers.exact.bounds.legs import Legs
 
 _NEIGHBOURS = 12
 _DEEPEST_PENALTY = 0.25  # as a share of the radius; an edge to the root is cheaper by as much
@@ -59,19 +61,26 @@ def join_cheapest(
 class Neighbourhoods:
     """Some targets of an instance with coordinates."""
 
-    def __init__(self, travel: Travel, targets: Numbers) -> None:
+    def __init__(self, travel: Travel, targets: Numbers, legs: Legs) -> None:
         from scipy.spatial import KDTree
 
-        self._travel, self._targets = travel, targets
-        self._points = network_of(travel).points[:, :3]
+        self._travel, self._targets, self._legs = travel, targets, legs
+        self._points = points_of(travel)[:, :3]
         self._index: Any = KDTree(self._points[targets], balanced_tree=False)
 
-    def nearest(self, stops: Numbers) -> Floats:
-        """By stop: a lower bound on its distance to any of the targets."""
-        lengths = self._at_least(self._index.query(self._points[stops])[0])
-        return np.where(self._travel.is_open_end[stops], 0.0, lengths)
+    def fees(self, vehicles: Numbers) -> Floats:
+        """By vehicle: a lower bound on its first and last legs together."""
+        travel, legs = self._travel, self._legs
+        depots, ends = travel.start(0) + vehicles, travel.end(0) + vehicles
+        out, back = (self._index.query(self._points[stops])[0] for stops in (depots, ends))
+        fees = self._at_least(out) + np.where(travel.is_open_end[ends], 0.0, self._at_least(back))
+        for number, drift in legs.drifts.items():
+            at_end = np.where(travel.is_open_end[ends], drift.max(), drift[ends])
+            is_own = travel.network_of[vehicles] == number
+            fees += is_own * (drift[depots] - at_end) * legs.scales[number]
+        return fees
 
-    def link(self, between: Measure) -> Generator[float, None, tuple[Edges, Floats]]:
+    def link(self) -> Generator[float, None, tuple[Edges, Floats]]:
         """The edges between neighbours, then those to the root; and the radius by target."""
         targets, count = self._targets, len(self._targets)
         radius, parts = np.empty(count), []
@@ -88,21 +97,24 @@ class Neighbourhoods:
             tails = first + np.arange(len(heads)) // (_NEIGHBOURS + 1)
             is_new = (tails < heads) | (neighbours[heads] != tails[:, None]).all(axis=1)
             tails, heads = tails[is_new], heads[is_new]
-            parts.append((tails, heads, between(targets[tails], targets[heads])))
+            parts.append((tails, heads, self._legs.among(targets[tails], targets[heads])))
             yield 200 * len(heads)
         parts.append((np.arange(count), np.full(count, count), radius * (1 - _DEEPEST_PENALTY)))
         return Edges(*map(np.concatenate, zip(*parts, strict=True))), radius
 
     def _at_least(self, straight: Floats) -> Floats:
-        """The least distance, as the instance measures it, between points so far apart."""
-        instance = self._travel.instance
-        if instance.kind == "geographic":
+        """The least length, as `Legs` counts it, between points so far apart."""
+        travel, legs = self._travel, self._legs
+        if travel.instance.kind == "geographic":
             straight = (straight - 1e-14) * EARTH_RADIUS_KM  # a chord of the unit sphere
-        elif instance.rounding == "att":
-            straight = straight / np.sqrt(10)
-        elif instance.rounding == "nearest":
-            straight = straight - 0.5
-        return np.maximum(0.0, straight * (1 - 1e-7))
+        lengths = []
+        for number in legs.networks:
+            network = travel.networks[number]
+            assert isinstance(network, Straight)
+            lengths.append(
+                network.least_apart(straight, 1 + travel.has_sorties) * legs.scales[number]
+            )
+        return np.maximum(0.0, np.min(lengths, axis=0) * (1 - GEOMETRY_MARGIN))
 
 
 class SparseForest:

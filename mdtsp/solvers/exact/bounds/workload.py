@@ -5,23 +5,21 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from mdtsp.solvers.compiled.arrays import Floats, Numbers
-from mdtsp.solvers.exact import explanations
-from mdtsp.solvers.exact.bounds.dense_forest import (
-    Capacity,
-    Forest,
-    new_forest,
-    raise_forest,
-    refuted_makespan,
-)
-from mdtsp.solvers.exact.bounds.shortest_paths import Measure, Shortest
+from mdtsp.problem.travel.straight import Straight
+from mdtsp.solvers import explanations
+from mdtsp.solvers.compiled.arrays import Floats, Numbers, Records
+from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
+from mdtsp.solvers.exact.bounds.dense_forest import Forest, new_forest, raise_forest
+from mdtsp.solvers.exact.bounds.legs import Legs
+from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
 from mdtsp.solvers.exact.bounds.sparse_forest import Neighbourhoods, SparseForest
-from mdtsp.solvers.exact.tolerances import allowances, report_bound
 from mdtsp.solvers.run import Run
+from mdtsp.solvers.tolerances import allowances, report_bound
 
 Bounding = Generator[float, None, float]  # yields steps taken; returns its best bound
 
-_MOST_DENSE = {"planar": 2_000, "geographic": 2_000, "matrix": 3_000}  # targets in one table
+_MOST_DENSE = 2_000  # targets in one table, where near neighbours can take over
+_MOST_TABULATED = 3_000  # and where they cannot
 _REMOTE_SHARES = (0.95, 0.88, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1)
 _MOST_GROUPS = 12  # sets of allowed vehicles that get a bound of their own
 _ROUNDS = (120, 600, 3_000)  # of ascent: for every subset, then again for the best
@@ -32,16 +30,22 @@ _BLOCK = 200_000  # distances between looks at the clock
 class Workload:
     def __init__(self, run: Run, shortest: Shortest) -> None:
         self._run, self._travel, self._shortest = run, run.travel, shortest
-        self._limits = allowances(run.travel, math.inf)
-        self._most_dense = _MOST_DENSE[run.instance.kind]
+        travel = run.travel
+        self._limits = allowances(travel, math.inf) + travel.start_time
+        self._is_straight = all(isinstance(network, Straight) for network in travel.networks)
+        self._most_dense = _MOST_DENSE if self._is_straight else _MOST_TABULATED
+        # Service that some allowed vehicle gives in no time counts for nothing.
+        is_free = (travel.permits @ (travel.service_factor == 0))[travel.group]
+        self._service = np.where(is_free, 0.0, travel.service[: travel.target_count])
+        self._service_rates = 1 / np.where(travel.service_factor > 0, travel.service_factor, np.inf)
 
     def bound_service(self) -> None:
         """Even with no distance to cover, the fleet must share out the service."""
-        fleet = np.arange(self._travel.vehicle_count)
-        capacity = Capacity(np.ones(len(fleet)), self._limits, np.zeros(len(fleet)))
-        service = float(self._travel.service.sum())
-        bound = refuted_makespan(capacity, service, self._ceiling(fleet, service))
-        self._report(bound, np.arange(self._travel.target_count), fleet)
+        travel, service = self._travel, float(self._service.sum())
+        fleet, estimate = np.arange(travel.vehicle_count), service * travel.service_factor.max()
+        capacity = new_capacity(travel, fleet, self._service_rates)
+        bound = refuted_makespan(capacity, service, self._ceiling(fleet, estimate))
+        self._report(bound, np.arange(travel.target_count), fleet)
 
     def bound(self) -> Iterator[float]:
         every = np.arange(self._travel.target_count)
@@ -68,12 +72,13 @@ class Workload:
     def _remote(self) -> Generator[float, None, list[Numbers]]:
         """Without the targets near the depots, each vehicle must pay for its way out and back."""
         travel, count = self._travel, self._travel.target_count
-        if count > 2 * self._most_dense or travel.vehicle_count == 1:
+        if count > 2 * self._most_dense or (travel.vehicle_count == 1 and not travel.has_sorties):
             return []
-        remoteness = np.full(count, np.inf)
+        remoteness, scales = np.full(count, np.inf), travel.network_scales()
         for vehicle in range(travel.vehicle_count):
-            out = self._shortest.between(travel.start(vehicle), np.arange(count))
-            remoteness = np.minimum(remoteness, out)
+            network = travel.network_of[vehicle]
+            out = self._shortest.between(network, travel.start(vehicle), np.arange(count))
+            remoteness = np.minimum(remoteness, out * scales[network])
             yield 2e4 + 30 * count
         order = np.argsort(-remoteness)
         sizes = {math.ceil(share * count) for share in _REMOTE_SHARES} - {count}
@@ -84,7 +89,7 @@ class Workload:
         (vehicles,) = np.nonzero(travel.permits[np.unique(travel.group[targets])].any(axis=0))
         if len(targets) <= self._most_dense:
             return (yield from self._dense(targets, vehicles, rounds))
-        if travel.instance.kind != "matrix":
+        if self._is_straight:
             return (yield from self._sparse(targets, vehicles, rounds // 4))
         return 0.0
 
@@ -93,9 +98,7 @@ class Workload:
         step, decay = length / len(targets), 0.01 ** (1 / rounds)
         cost = len(targets) * (len(targets) + len(forest.out) + 2 * len(vehicles)) + 5e3
         batch, best = max(1, min(rounds, int(_SLICE / cost))), 0.0
-        estimate = (
-            4 * (length + service + forest.out.min(axis=0).max()) / forest.capacity.rate.min()
-        )
+        estimate = 8 * (length + service) / forest.capacity["rate"].min()
         for _ in range(0, rounds, batch):
             ceiling = self._ceiling(vehicles, estimate)
             best = max(best, raise_forest(forest, service, ceiling, step, decay, batch))
@@ -109,37 +112,35 @@ class Workload:
     ) -> Generator[float, None, tuple[Forest, Numbers, float, float]]:
         """Also its vehicles in order, the service as work, and an estimate of the length."""
         travel, count = self._travel, len(targets)
-        between = self._measure(targets)
+        # Only a bound that leaves targets out needs to allow for ways through them.
+        legs = Legs(travel, None if count == travel.target_count else self._shortest, vehicles)
         groups, group = np.unique(travel.group[targets], return_inverse=True)
         permits = travel.permits[groups][:, vehicles].astype(np.float32)
         among, rows = np.empty((count, count)), max(1, _BLOCK // count)
         for first in range(0, count, rows):
             block = slice(first, first + rows)
             is_shared = (permits[group[block]] @ permits.T > 0)[:, group]
-            among[block] = np.where(is_shared, between(targets[block, None], targets), np.inf)
-            yield 30 * is_shared.size
-        if travel.instance.kind == "matrix":
-            among = np.minimum(among, among.T)
+            among[block] = np.where(is_shared, legs.among(targets[block, None], targets), np.inf)
+            yield 30 * is_shared.size * len(legs.networks)
         np.fill_diagonal(among, np.inf)
 
         kinds: dict[bytes, list[int]] = {}
-        legs = []
+        ends = []
         for vehicle, may in zip(vehicles.tolist(), permits.T > 0, strict=True):
-            pair = between(travel.start(vehicle), targets), between(targets, travel.end(vehicle))
-            own = np.where(may[group], pair, np.inf)
-            signature = np.append(own, [travel.pace[vehicle], travel.max_time[vehicle]]).tobytes()
-            if signature not in kinds:
-                legs.append(own)
+            own = np.where(may[group], legs.of_vehicle(vehicle, targets), np.inf)
+            if (signature := own.tobytes() + travel.traits(vehicle)) not in kinds:
+                ends.append(own)
             kinds.setdefault(signature, []).append(vehicle)
             yield 5e4 + 60 * count
-        out, back = (np.array([own[side] for own in legs]) for side in (0, 1))
         vehicles = np.concatenate(list(kinds.values()))
-        kind = np.repeat(np.arange(len(legs)), list(map(len, kinds.values()))).astype(np.uint32)
+        kind = np.repeat(np.arange(len(ends)), list(map(len, kinds.values()))).astype(np.uint32)
 
-        nearest = np.minimum(among.min(axis=1), out.min(axis=0))
-        length = float(1.5 * nearest.sum() + out.min(axis=0).max())
-        capacity, service = self._capacity(targets, vehicles, length)
-        return new_forest(among, out, back, kind, capacity), vehicles, service, length
+        first_legs = np.min([own[0] for own in ends], axis=0)
+        nearest = np.minimum(among.min(axis=1), first_legs)
+        farthest = first_legs.max(initial=0.0, where=np.isfinite(first_legs))
+        length = float(1.5 * nearest.sum(where=np.isfinite(nearest)) + farthest)
+        capacity, service = self._capacity(targets, vehicles, legs, length)
+        return new_forest(among, np.stack(ends, axis=1), kind, capacity), vehicles, service, length
 
     def _sparse(self, targets: Numbers, vehicles: Numbers, rounds: int) -> Bounding:
         travel, places = self._travel, targets
@@ -149,45 +150,44 @@ class Workload:
             places = targets[np.unique(spots, return_index=True)[1]]
         if len(places) < min(len(targets), self._most_dense):
             return (yield from self._bound(places, 4 * rounds))
-        neighbourhoods = Neighbourhoods(travel, places)
+        # Here each vehicle's sorties count as one route, which leaves out its returns to the depot.
+        is_whole = len(targets) == travel.target_count and not travel.has_sorties
+        legs = Legs(travel, None if is_whole else self._shortest, vehicles)
+        neighbourhoods = Neighbourhoods(travel, places, legs)
         yield 500 * len(places)
-        edges, radius = yield from neighbourhoods.link(self._measure(targets))
+        edges, radius = yield from neighbourhoods.link()
         forest = SparseForest(edges, radius, len(vehicles))
-        capacity, service = self._capacity(targets, vehicles, 0.35 * float(radius.sum()))
-        capacity.fee[:] = neighbourhoods.nearest(travel.start(0) + vehicles)
-        capacity.fee[:] += neighbourhoods.nearest(travel.end(0) + vehicles)
+        capacity, service = self._capacity(targets, vehicles, legs, 0.35 * float(radius.sum()))
+        capacity["fee"] = neighbourhoods.fees(vehicles)
         best = 0.0
         for step in np.geomspace(0.08, 0.3 / rounds, rounds):
             work = forest.ascend(step) + service * (1 - 1e-10)
-            ceiling = self._ceiling(vehicles, (work + capacity.fee.max()) / capacity.rate.min())
+            ceiling = self._ceiling(
+                vehicles, (work + capacity["fee"].max()) / capacity["rate"].min()
+            )
             best = max(best, refuted_makespan(capacity, work, ceiling))
             self._report(best, targets, vehicles)
             yield 70 * len(edges.length)
         return best
 
-    def _measure(self, targets: Numbers) -> Measure:
-        """Only a bound that leaves targets out needs to allow for ways through them."""
-        is_all = len(targets) == self._travel.target_count
-        return self._travel.distances if is_all else self._shortest.between
-
     def _capacity(
-        self, targets: Numbers, vehicles: Numbers, length: float
-    ) -> tuple[Capacity, float]:
-        """Count a unit of service as so much distance, at the rate that promises the best bound.
+        self, targets: Numbers, vehicles: Numbers, legs: Legs, length: float
+    ) -> tuple[Records, float]:
+        """Count a unit of service as so much length, at the rate that promises the best bound.
 
         Any rate is valid, if no vehicle is taken to work more slowly than that.
         """
-        speeds: Floats = 1 / self._travel.pace[vehicles]
-        service = float(self._travel.service[targets].sum())
+        travel, speeds = self._travel, legs.speeds(vehicles)
+        service, factors = float(self._service[targets].sum()), travel.service_factor[vehicles]
 
-        def capacity_at(rate: float) -> Capacity:
-            return Capacity(
-                np.maximum(speeds, rate), self._limits[vehicles], np.zeros(len(vehicles))
-            )
+        def capacity_at(rate: float) -> Records:
+            rates: Floats = np.maximum(speeds, rate * self._service_rates[vehicles])
+            return new_capacity(travel, vehicles, rates)
 
-        ceiling = self._ceiling(vehicles, length / speeds.min() + service)
+        ceiling = self._ceiling(vehicles, length / speeds.min() + service * factors.max())
+        rates = np.quantile(speeds * factors, np.linspace(0, 1, 9), method="nearest")
         rate = max(
-            np.unique(np.quantile(speeds, np.linspace(0, 1, 9), method="nearest")).tolist(),
+            np.unique(rates).tolist(),
             key=lambda rate: refuted_makespan(capacity_at(rate), length + rate * service, ceiling),
         )
         return capacity_at(rate), rate * service
@@ -195,7 +195,11 @@ class Workload:
     def _ceiling(self, vehicles: Numbers, estimate: float) -> float:
         """The highest bound worth looking for."""
         known = min(self._run.makespan, float(self._limits[vehicles].max()))
-        return known * (1 + 1e-5) if known < math.inf else max(0.0, float(estimate))
+        return (
+            known * (1 + 1e-5)
+            if known < math.inf
+            else max(0.0, float(estimate)) + self._travel.start_time.max()
+        )
 
     def _report(self, bound: float, targets: Numbers, vehicles: Numbers) -> None:
         travel = self._travel
@@ -205,4 +209,4 @@ class Workload:
             why = explanations.too_many_pinned(travel, int(vehicles[0]), targets.tolist())
             self._run.prove_infeasible(why)
         else:
-            self._run.prove_infeasible(explanations.too_much_work())
+            self._run.prove_infeasible(explanations.too_much_work(travel))

@@ -7,15 +7,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.thresholds import ThresholdSearch
+from mdtsp.solvers.exact.bounds import subsets
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
-from mdtsp.solvers.exact.bounds.single_trip import Trips
 from mdtsp.solvers.exact.bounds.workload import Workload
+from mdtsp.solvers.reach import Trips
 from mdtsp.solvers.run import Run
+from mdtsp.solvers.tolerances import report_bound
 
 STEPS_A_SECOND = 6e8  # roughly; it turns budgets into counts, which make a run repeatable
 _HEAD_START = 2e7  # steps of the tree on one thread, which most small proofs need no more than
+_CHEAP = 5e8  # steps for the optimum over subsets, below which no bound is worth finding first
 _NAP = 5e-4  # seconds, for a thread with nothing to do
 
 
@@ -24,6 +26,7 @@ class Prover:
         self._run = run
         self._thresholds: ThresholdSearch | None = None
         self._bounds: Iterator[float] | None = self._bound()
+        self.trips: Trips | None = None
         self._bounds_lock = threading.Lock()
         self._is_presolved = False
         self._bound_steps = self._tree_steps = 0.0
@@ -111,20 +114,26 @@ class Prover:
     def _bound(self) -> Iterator[float]:
         run, travel = self._run, self._run.travel
         shortest = Shortest(travel)
-        trips, workload = Trips(travel, shortest), Workload(run, shortest)
         yield from shortest.tabulate()
+        trips, workload = Trips(travel, shortest.tables), Workload(run, shortest)
         yield from trips.find_ways()
-        yield from trips.bound(run)
-        if run.infeasibility:
+        self.trips = trips
+        for bound in trips.dearest():
+            report_bound(run, bound)
+            yield 1e5 + 100 * travel.target_count
+        if trips.infeasibility:
+            run.prove_infeasible(trips.infeasibility)
             return
         workload.bound_service()
-        if shortest.direct is not None and shortest.table is not None:
-            fleet, targets = np.arange(travel.vehicle_count), np.arange(travel.target_count)
-            table, service = shortest.table, travel.service[targets]
-            trip = trips.times(fleet[:, None], targets)
-            self._thresholds = ThresholdSearch(
-                run, Model(shortest.direct, table, table.T.copy(), service, trip)
+        if shortest.direct is not None and shortest.tables is not None:
+            trip = trips.times(
+                np.arange(travel.vehicle_count)[:, None], np.arange(travel.target_count)
             )
+            self._thresholds = ThresholdSearch(run, shortest.direct, shortest.tables, trip)
         self._is_presolved = True
         yield 0.0
-        yield from workload.bound()
+        steps = subsets.steps_needed(travel)
+        if steps > _CHEAP:
+            yield from workload.bound()
+        if steps < math.inf:
+            yield from subsets.solve_by_subsets(run)

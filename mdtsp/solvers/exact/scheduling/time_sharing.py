@@ -36,7 +36,7 @@ def search_and_prove(run: Run, shares: Shares) -> StoppedBy:
     try:
         prover.presolve(_FIRST_PROOF_SHARE * run.options.time_limit)
         if run.infeasibility is None:
-            search = Search(run)
+            search = Search(run, prover.trips)
             if run.options.iterations is None:
                 _by_the_clock(run, search, prover, shares)
             else:

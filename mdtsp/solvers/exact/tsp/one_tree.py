@@ -7,7 +7,7 @@ import numpy as np
 
 from mdtsp.solvers.compiled.arrays import Floats, Indices, unsigned
 from mdtsp.solvers.compiled.jit import inline, kernel
-from mdtsp.solvers.exact.tolerances import ROUNDING
+from mdtsp.solvers.tolerances import ROUNDING
 
 FORCED, BANNED = -1e300, math.inf
 _OVERSHOOT = 1.001  # an ascent that aimed at the budget itself would never pass it

@@ -18,7 +18,7 @@ _LONGEST_ASCENT = 4e6  # in patience × nodes²; keeps one branch within about 5
 def pose(search: TourSearch, graph: Graph, table: Floats, route: Indices, count: int) -> None:
     """Build the graph of a route with `count` targets, at least two, between its start and end.
 
-    The caller has set the question's `first` and `width`.
+    The caller has set the question's `first`, `width` and `no_way`.
     """
     question, stop, cost, key = search.question[0], search.stop, graph.cost, graph.key
     first, width = question.first, question.width
@@ -36,7 +36,7 @@ def pose(search: TourSearch, graph: Graph, table: Floats, route: Indices, count:
                 length = table[stop[other], stop[node]]
             else:
                 length = table[stop[node], stop[other]]
-            state = length
+            state = length if length < question.no_way else BANNED
             if is_tied and other == node ^ 1:
                 length, state = 0.0, FORCED
             elif width == 2 and is_arrival == (other % 2 == 0):

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from mdtsp.solvers.compiled.arrays import Record
 from mdtsp.solvers.compiled.jit import entry, inline, kernel
-from mdtsp.solvers.search.kernels.exchanges import exchange_at, swap_routes
+from mdtsp.solvers.search.kernels.exchanges import exchange_at, swap_sorties
 from mdtsp.solvers.search.kernels.pricing import relevel, reprice
 from mdtsp.solvers.search.kernels.recreate import anchor_passing_legs, queue_removed, reinsert, undo
 from mdtsp.solvers.search.kernels.ruin import choose_seed, remove_strings
+from mdtsp.solvers.search.kernels.rules import reprice_rules, spare_sortie, tally, violation
 from mdtsp.solvers.search.kernels.splice import refresh
 from mdtsp.solvers.search.kernels.state import (
     Problem,
@@ -16,14 +17,17 @@ from mdtsp.solvers.search.kernels.state import (
     Ruin,
     Splice,
     Stops,
+    as_own_stop,
     random_below,
     random_bits,
     random_share,
+    vehicle_at,
 )
 
 _SAME = 1e-12  # relative differences below this are rounding error
 _ROUND = 64  # iterations between updates of the temperature and the prices
 _FASTEST_LEARNING = 0.2  # per round; any faster, and weights only follow the noise
+_SLOWEST_RULE_PRICING = 0.03  # per round
 _EXCHANGES_PER_ITERATION = 0.6
 _SMALL_FLEET = 32  # up to here, goals follow every accepted change
 _STOPS_COPIED_PER_ITERATION = 200  # bounds the time spent saving plans of large instances
@@ -51,7 +55,7 @@ def anneal(
     sweep_interval = _ROUND * (1 + walk.seed_count // (2 * _ROUND))
     learning_rate = min(_FASTEST_LEARNING, walk.learning * _ROUND / max(1, walk.seed_count))
     _refresh_all(problem, routes, ruin, splice)
-    _save_if_best(routes, best)
+    _save_if_best(routes, best, problem.has_rules)
     for step in range(iterations):
         if step % _ROUND == 0:
             progress = step / iterations
@@ -60,13 +64,15 @@ def anneal(
             )
             softness = first.softness * (last.softness / first.softness) ** progress
             reprice(routes, softness, learning_rate)
+            if problem.has_rules:
+                reprice_rules(routes, max(learning_rate, _SLOWEST_RULE_PRICING))
         if walk.iteration % sweep_interval == 0:
             _refresh_all(problem, routes, ruin, splice)
             _sweep_exchanges(problem, routes, ruin, splice, sweep_interval)
-            _save_if_best(routes, best)
+            _save_if_best(routes, best, problem.has_rules)
         walk.iteration += 1
         _ruin_and_recreate(problem, routes, ruin, best)
-    _save_if_best(routes, best)
+    _save_if_best(routes, best, problem.has_rules)
 
 
 @inline
@@ -79,14 +85,14 @@ def _allowance(walk: Record) -> float:
 def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops) -> None:
     walk = routes.walk
     seed = choose_seed(problem, routes, ruin)
-    depot = routes.vehicles[routes.links[seed].vehicle].start
+    vehicle = vehicle_at(routes, seed)
     allowance = _allowance(walk) - remove_strings(problem, routes, ruin, seed)
     anchor_passing_legs(problem, routes, ruin, seed)
-    queue_removed(problem, routes, ruin, seed, depot)
+    queue_removed(problem, routes, ruin, seed, vehicle)
     cost = reinsert(problem, routes, ruin, allowance)
     may_save = (walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best)
     if cost < math.inf and may_save:
-        _save_if_best(routes, best)
+        _save_if_best(routes, best, problem.has_rules)
     if not cost <= allowance < math.inf:  # also where a price has overflowed
         undo(problem, routes, ruin)
     elif len(routes.vehicles) <= _SMALL_FLEET:
@@ -98,14 +104,24 @@ def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -
     """Bring every route up to date, and list the legs that neighbour lists would miss."""
     count = 0
     for owner, vehicle in enumerate(routes.vehicles):
-        refresh(problem, routes, splice, owner)
-        stop = vehicle.start
-        while vehicle.movable and stop != vehicle.end:
-            link = routes.links[stop]
-            if link.leg > max(problem.reach[stop], problem.reach[link.next]):
-                ruin.long_legs[count] = stop
-                count += 1
-            stop = link.next
+        for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
+            refresh(problem, routes, splice, index)
+        if problem.has_rules:
+            tally(routes, owner)
+        spare = spare_sortie(routes, owner)
+        for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
+            sortie = routes.sorties[index]
+            is_listed = vehicle.movable and (sortie.targets > 0 or sortie.is_last or index == spare)
+            stop = sortie.start
+            while is_listed and stop != sortie.end:
+                link = routes.links[stop]
+                reach = problem.reach[as_own_stop(problem, stop)]
+                if link.leg * vehicle.scale > max(
+                    reach, problem.reach[as_own_stop(problem, link.next)]
+                ):
+                    ruin.long_legs[count] = stop
+                    count += 1
+                stop = link.next
     routes.walk.long_leg_count = count
 
 
@@ -113,7 +129,7 @@ def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -
 def _sweep_exchanges(
     problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, interval: int
 ) -> None:
-    walk, fleet_size = routes.walk, len(routes.vehicles)
+    walk, sorties = routes.walk, routes.sorties
     work = 0
     for _ in range(int(interval * _EXCHANGES_PER_ITERATION)):
         target = ruin.seeds[random_below(walk, walk.seed_count)]
@@ -121,34 +137,40 @@ def _sweep_exchanges(
         work += exchange_at(problem, routes, splice, target, forward, _allowance(walk))
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break
-    for one in range(fleet_size):
-        other = one if random_bits(walk) % 2 else random_below(walk, fleet_size)
-        if routes.vehicles[one].movable and routes.vehicles[other].movable:
-            swap_routes(problem, routes, splice, one, other, _allowance(walk))
+    for one in range(len(sorties)):
+        other = one if random_bits(walk) % 2 else random_below(walk, len(sorties))
+        owner, partner = (
+            routes.vehicles[sorties[one].vehicle],
+            routes.vehicles[sorties[other].vehicle],
+        )
+        if owner.movable and partner.movable:
+            swap_sorties(problem, routes, splice, one, other, _allowance(walk))
 
 
 @kernel
-def _save_if_best(routes: Routes, best: Stops) -> None:
-    """Plans rank by time over their limits, then by makespan, then by total time."""
+def _save_if_best(routes: Routes, best: Stops, has_rules: bool) -> None:
+    """Plans rank by how far they are from valid, then by makespan, then by total time."""
     walk = routes.walk
     ceiling = walk.best_makespan * (1 + _SAME)
     last_longest = routes.vehicles[walk.bottleneck]
-    if walk.best_overtime == 0 and last_longest.counts and last_longest.time > ceiling:
+    if walk.best_violation == 0 and last_longest.counts and last_longest.time > ceiling:
         return
-    overtime = makespan = total = 0.0
+    excess = makespan = total = 0.0
     for owner, vehicle in enumerate(routes.vehicles):
-        overtime += max(0.0, vehicle.time - vehicle.limit)
+        excess += max(0.0, vehicle.time - vehicle.limit)
+        if has_rules:
+            excess += violation(walk, vehicle)
         total += vehicle.time
         if vehicle.counts and vehicle.time > makespan:
             makespan, walk.bottleneck = vehicle.time, owner
-    if overtime != walk.best_overtime:
-        is_best = overtime < walk.best_overtime
+    if excess != walk.best_violation:
+        is_best = excess < walk.best_violation
     elif makespan < walk.best_makespan * (1 - _SAME):
         is_best = True
     else:
         is_best = makespan <= ceiling and total < walk.best_total * (1 - _SAME)
     if is_best:
-        walk.best_overtime, walk.best_makespan, walk.best_total = overtime, makespan, total
+        walk.best_violation, walk.best_makespan, walk.best_total = excess, makespan, total
         walk.saved_at = walk.iteration
         for stop in range(len(best)):
             best[stop] = routes.links[stop].next

@@ -1,15 +1,23 @@
 """Moves of long pieces, which removing short strings cannot make.
 
 Each function drafts a move, applies it if it costs less than `allowance`, and returns the work
-done: 0 if it changed nothing. A *cut* is the stop after which a route is cut.
+done: 0 if it changed nothing. A *cut* is the stop after which a route is cut. Here a
+*route* is one sortie, and its *owner* is that sortie's number.
 """
 
 import math
 
 from mdtsp.solvers.compiled.jit import inline, kernel
-from mdtsp.solvers.compiled.network import distance
-from mdtsp.solvers.search.kernels.splice import add_piece, apply_drafts, draft_cost
-from mdtsp.solvers.search.kernels.state import Problem, Routes, Splice, neighbour_of
+from mdtsp.solvers.compiled.network import length
+from mdtsp.solvers.search.kernels.splice import add_piece, apply_drafts, drafts_cost
+from mdtsp.solvers.search.kernels.state import (
+    Problem,
+    Routes,
+    Splice,
+    neighbour_of,
+    sortie_at,
+    vehicle_at,
+)
 
 _NEIGHBOURS_TRIED = 6
 _LONGEST_CROSSING = 8  # targets searched for a second place where two routes meet
@@ -20,9 +28,7 @@ _NO_CHANGE = 1e-6  # as a share of the temperature
 def _settle(
     problem: Problem, routes: Routes, splice: Splice, one: int, other: int, allowance: float
 ) -> int:
-    cost = draft_cost(problem, routes, splice, one)
-    if other != one:
-        cost += draft_cost(problem, routes, splice, other)
+    cost = drafts_cost(problem, routes, splice, one, other)
     work = 0
     if cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature:
         work = apply_drafts(problem, routes, splice, one, other)
@@ -40,8 +46,8 @@ def _add_between(
 @inline
 def _ends(routes: Routes, owner: int) -> tuple[int, int]:
     """The first and last cuts of a route."""
-    vehicle = routes.vehicles[owner]
-    return vehicle.start, routes.links[vehicle.end].previous
+    sortie = routes.sorties[owner]
+    return sortie.start, routes.links[sortie.end].previous
 
 
 @kernel
@@ -57,7 +63,7 @@ def three_opt(
         middle, late = late, middle
     if prefixes[early].rank > prefixes[middle].rank:
         early, middle = middle, early
-    owner = routes.links[early].vehicle
+    owner = sortie_at(routes, early)
     first, last = _ends(routes, owner)
     is_two_opt = middle in (early, late)
     for way in range(1 if is_two_opt else 4):
@@ -85,7 +91,7 @@ def cross(
     allowance: float,
 ) -> int:
     """Exchange the piece between two cuts of a route for such a piece of another route."""
-    one, other = routes.links[own[0]].vehicle, routes.links[theirs[0]].vehicle
+    one, other = sortie_at(routes, own[0]), sortie_at(routes, theirs[0])
     if splice.prefixes[own[0]].rank > splice.prefixes[own[1]].rank:
         own = own[1], own[0]
     if splice.prefixes[theirs[0]].rank > splice.prefixes[theirs[1]].rank:
@@ -93,9 +99,13 @@ def cross(
     for owner, given, taken in ((one, own, theirs), (other, theirs, own)):
         first, last = _ends(routes, owner)
         resume, entry = routes.links[given[1]].next, routes.links[taken[0]].next
-        network = problem.network
-        straight = distance(network, given[0], entry) + distance(network, taken[1], resume)
-        turned = distance(network, given[0], taken[1]) + distance(network, entry, resume)
+        network, vehicle = problem.network, vehicle_at(routes, given[0])
+        straight = length(network, vehicle, given[0], entry) + length(
+            network, vehicle, taken[1], resume
+        )
+        turned = length(network, vehicle, given[0], taken[1]) + length(
+            network, vehicle, entry, resume
+        )
         _add_between(routes, splice, owner, first, given[0], False)
         _add_between(routes, splice, owner, taken[0], taken[1], turned < straight)
         _add_between(routes, splice, owner, given[1], last, False)
@@ -103,24 +113,27 @@ def cross(
 
 
 @kernel
-def swap_routes(
+def swap_sorties(
     problem: Problem, routes: Routes, splice: Splice, one: int, other: int, allowance: float
 ) -> int:
-    """Give each vehicle the other's loop of targets, entered where that is cheapest.
+    """Give each sortie the other's loop of targets, entered where that is cheapest.
 
-    With the same vehicle twice, this moves its depot to the best place in its own loop.
+    With the same sortie twice, this moves its depot to the best place in its own loop.
     """
     network, links = problem.network, routes.links
     for side in range(1 if one == other else 2):
         owner, giver = (other, one) if side else (one, other)
-        vehicle = routes.vehicles[owner]
+        sortie = routes.sorties[owner]
+        vehicle = routes.vehicles[sortie.vehicle]
         first, last = _ends(routes, giver)
         best, least, cut = first, math.inf, first
         while cut != last:
             entry = links[cut].next
             exit = last if cut == first else cut
-            cost = distance(network, vehicle.start, entry) + distance(network, exit, vehicle.end)
-            cost -= distance(network, exit, entry)
+            cost = length(network, vehicle, sortie.start, entry) + length(
+                network, vehicle, exit, sortie.end
+            )
+            cost -= length(network, vehicle, exit, entry)
             if cost < least:
                 best, least = cut, cost
             cut = entry
@@ -142,23 +155,23 @@ def exchange_at(
 ) -> int:
     """Try to replace a leg at a target by a shorter one, as Lin and Kernighan's search does."""
     network, links = problem.network, routes.links
-    owner = links[target].vehicle
+    owner, vehicle = sortie_at(routes, target), vehicle_at(routes, target)
     cut, loose = _side(routes, target, forward)
-    slack = allowance / (routes.vehicles[owner].pace * routes.vehicles[owner].share)
+    slack = allowance / (vehicle.pace * vehicle.share)
     for rank in range(min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])):
         near = neighbour_of(problem, target, rank)
-        gain = slack + links[cut].leg - distance(network, target, near)
+        gain = slack + links[cut].leg - length(network, vehicle, target, near)
         if gain <= 0:
             break
-        partner = links[near].vehicle
-        if near == loose or not routes.vehicles[partner].movable:
+        partner = sortie_at(routes, near)
+        if near == loose or not vehicle_at(routes, near).movable:
             continue
         for side in range(2):
             near_cut, freed = _side(routes, near, side == 0)
             if freed == target:
                 continue
-            opened = gain + links[near_cut].leg
-            closes = opened > distance(network, loose, freed)
+            opened = gain + links[near_cut].leg * (vehicle_at(routes, near).scale / vehicle.scale)
+            closes = opened > length(network, vehicle, loose, freed)
             work = 0
             if partner == owner:
                 if closes and (side == 0) == forward:
@@ -186,18 +199,19 @@ def _third_cut(
     """Look for a third cut that closes two cuts' loose ends into a shorter route."""
     network, links = problem.network, routes.links
     loose, freed = ends
+    vehicle = vehicle_at(routes, freed)
     for rank in range(min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])):
         near = neighbour_of(problem, freed, rank)
-        left = gain - distance(network, freed, near)
+        left = gain - length(network, vehicle, freed, near)
         if left <= 0:
             break
-        if links[near].vehicle != links[freed].vehicle:
+        if sortie_at(routes, near) != sortie_at(routes, freed):
             continue
         for side in range(2):
             cut, across = _side(routes, near, side == 0)
             if cut in cuts or across == freed:
                 continue
-            if left + links[cut].leg > distance(network, across, loose):
+            if left + links[cut].leg > length(network, vehicle, across, loose):
                 work = three_opt(problem, routes, splice, (cuts[0], cuts[1], cut), allowance)
                 if work:
                     return work
@@ -210,8 +224,8 @@ def _second_crossing(
 ) -> int:
     """Two routes can cross cheaply here. Look for a place where they can cross back."""
     links = routes.links
-    partner = links[their_cut].vehicle
-    own_ends, their_ends = _ends(routes, links[cut].vehicle), _ends(routes, partner)
+    partner = sortie_at(routes, their_cut)
+    own_ends, their_ends = _ends(routes, sortie_at(routes, cut)), _ends(routes, partner)
     for own_end in own_ends:
         for their_end in their_ends:
             own, theirs = (cut, own_end), (their_cut, their_end)
@@ -224,7 +238,7 @@ def _second_crossing(
             break
         for rank in range(min(3, problem.neighbours.shape[1])):
             near = neighbour_of(problem, stop, rank)
-            if links[near].vehicle != partner:
+            if sortie_at(routes, near) != partner:
                 continue
             for way in range(4):
                 own = cut, _side(routes, stop, way < 2)[0]

@@ -1,49 +1,61 @@
 """Changing linked routes one target at a time."""
 
-from mdtsp.solvers.compiled.arrays import Floats
+from mdtsp.solvers.compiled.arrays import Record, signed
 from mdtsp.solvers.compiled.jit import inline
-from mdtsp.solvers.compiled.network import Network, distance
+from mdtsp.solvers.compiled.network import Network, length
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
-from mdtsp.solvers.search.kernels.state import NOBODY, Routes
+from mdtsp.solvers.search.kernels.rules import cost_of, effect_on, take_effect
+from mdtsp.solvers.search.kernels.state import NOBODY, Problem, Routes
 
 
 @inline
-def _lengthen(routes: Routes, owner: int, extra_distance: float, extra_service: float) -> float:
-    vehicle = routes.vehicles[owner]
-    change = extra_distance * vehicle.pace + extra_service
-    cost = cost_of_change(routes.walk, vehicle, change, routes.walk.floor)
+def _lengthen(
+    problem: Problem, routes: Routes, link: Record, extra: float, service: float, targets: int
+) -> float:
+    vehicle, walk = routes.vehicles[link.vehicle], routes.walk
+    if problem.has_rules:
+        sortie = routes.sorties[link.sortie]
+        effect = effect_on(problem.network, vehicle, sortie, extra, service, targets)
+        cost = cost_of(walk, vehicle, effect, walk.floor)
+        take_effect(vehicle, sortie, effect)
+        return cost
+    change = extra * vehicle.pace + service
+    cost = cost_of_change(walk, vehicle, change, walk.floor)
     vehicle.time += change
     return cost
 
 
 @inline
-def remove(network: Network, service: Floats, routes: Routes, target: int) -> float:
+def remove(problem: Problem, routes: Routes, target: int) -> float:
     """Take a target off its route, and return the change in cost."""
     link = routes.links[target]
-    before, owner = routes.links[link.previous], link.vehicle
-    shortcut = distance(network, link.previous, link.next)
+    before = routes.links[link.previous]
+    shortcut = length(problem.network, routes.vehicles[link.vehicle], link.previous, link.next)
     saved = before.leg + link.leg - shortcut
     before.next, before.leg = link.next, shortcut
     routes.links[link.next].previous = link.previous
     link.vehicle = NOBODY
-    return _lengthen(routes, owner, -saved, -service[target])
+    return _lengthen(problem, routes, before, -saved, -problem.service[target], signed(-1))
 
 
 @inline
-def insert(network: Network, service: Floats, routes: Routes, target: int, after: int) -> float:
+def insert(problem: Problem, routes: Routes, target: int, after: int) -> float:
     """Put a target after a stop, and return the change in cost."""
     link, before = routes.links[target], routes.links[after]
-    link.previous, link.next, link.vehicle = after, before.next, before.vehicle
-    link.leg = distance(network, target, link.next)
-    approach = distance(network, after, target)
+    network, vehicle = problem.network, routes.vehicles[before.vehicle]
+    link.previous, link.next = after, before.next
+    link.vehicle, link.sortie = before.vehicle, before.sortie
+    link.leg = length(network, vehicle, target, link.next)
+    approach = length(network, vehicle, after, target)
     added = approach + link.leg - before.leg
     routes.links[link.next].previous = target
     before.next, before.leg = target, approach
-    return _lengthen(routes, link.vehicle, added, service[target])
+    return _lengthen(problem, routes, before, added, problem.service[target], signed(1))
 
 
 @inline
-def detour(network: Network, routes: Routes, target: int, after: int) -> float:
-    """The distance that a target would add after a stop."""
+def detour(network: Network, routes: Routes, vehicle: Record, target: int, after: int) -> float:
+    """The length that a target would add after one of the vehicle's stops."""
     link = routes.links[after]
-    return distance(network, after, target) + distance(network, target, link.next) - link.leg
+    via = length(network, vehicle, after, target) + length(network, vehicle, target, link.next)
+    return via - link.leg

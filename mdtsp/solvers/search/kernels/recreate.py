@@ -2,20 +2,24 @@
 
 import math
 
+from mdtsp.solvers.compiled.arrays import Record, signed
 from mdtsp.solvers.compiled.jit import entry, inline
-from mdtsp.solvers.compiled.network import distance, may_visit
+from mdtsp.solvers.compiled.network import length
 from mdtsp.solvers.search.kernels.links import detour, insert, remove
 from mdtsp.solvers.search.kernels.pricing import cost_of_change, reprice
+from mdtsp.solvers.search.kernels.rules import cost_of, effect_on, spare_sortie
 from mdtsp.solvers.search.kernels.state import (
     NOBODY,
     Problem,
     Routes,
     Ruin,
     Stops,
+    may_visit,
     neighbour_of,
     random_below,
     random_bits,
     random_share,
+    vehicle_at,
 )
 
 _BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
@@ -28,18 +32,29 @@ _BUILDING_SOFTNESS = 0.22  # of the level; softer builds shorter routes, and les
 
 @inline
 def _insertion_cost(
-    problem: Problem, routes: Routes, target: int, owner: int, extra_distance: float
+    problem: Problem, routes: Routes, target: int, beside: Record, extra: float
 ) -> float:
-    vehicle, walk = routes.vehicles[owner], routes.walk
-    change = extra_distance * vehicle.pace + problem.fleet.service[target]
-    return cost_of_change(walk, vehicle, change, max(walk.floor, _RUINED_PRICE * vehicle.weight))
+    """Of adding a target, and `extra` length, to the sortie of the link `beside`."""
+    vehicle, walk, service = routes.vehicles[beside.vehicle], routes.walk, problem.service[target]
+    floor = max(walk.floor, _RUINED_PRICE * vehicle.weight)
+    if problem.has_rules:
+        sortie = routes.sorties[beside.sortie]
+        effect = effect_on(problem.network, vehicle, sortie, extra, service, signed(1))
+        return cost_of(walk, vehicle, effect, floor)
+    return cost_of_change(walk, vehicle, extra * vehicle.pace + service, floor)
+
+
+@inline
+def _cost_after(problem: Problem, routes: Routes, target: int, stop: int) -> float:
+    extra = detour(problem.network, routes, vehicle_at(routes, stop), target, stop)
+    return _insertion_cost(problem, routes, target, routes.links[stop], extra)
 
 
 @inline
 def _is_open_to(problem: Problem, routes: Routes, target: int, owner: int) -> bool:
     if owner == NOBODY or not routes.vehicles[owner].movable:
         return False
-    return problem.fleet.group[target] == 0 or may_visit(problem.fleet, owner, target)
+    return problem.group[target] == 0 or may_visit(problem, owner, target)
 
 
 @inline
@@ -53,9 +68,10 @@ def _cheapest_nearby(problem: Problem, routes: Routes, ruin: Ruin, target: int) 
         link = links[neighbour]
         if not _is_open_to(problem, routes, target, link.vehicle):
             continue
-        behind = detour(network, routes, target, neighbour)
-        ahead = detour(network, routes, target, link.previous)
-        cost = _insertion_cost(problem, routes, target, link.vehicle, min(behind, ahead))
+        vehicle = routes.vehicles[link.vehicle]
+        behind = detour(network, routes, vehicle, target, neighbour)
+        ahead = detour(network, routes, vehicle, target, link.previous)
+        cost = _insertion_cost(problem, routes, target, link, min(behind, ahead))
         if cost < least and random_bits(walk) % _BLINK_ONE_IN:
             best, least = neighbour if behind < ahead else link.previous, cost
         wanted -= 1
@@ -63,10 +79,8 @@ def _cheapest_nearby(problem: Problem, routes: Routes, ruin: Ruin, target: int) 
             break
     for index in range(walk.anchor_count):
         anchor = ruin.anchors[index]
-        owner = links[anchor].vehicle
-        if _is_open_to(problem, routes, target, owner):
-            extra = detour(network, routes, target, anchor)
-            cost = _insertion_cost(problem, routes, target, owner, extra)
+        if _is_open_to(problem, routes, target, links[anchor].vehicle):
+            cost = _cost_after(problem, routes, target, anchor)
             if cost < least and (best == NOBODY or random_bits(walk) % _BLINK_ONE_IN):
                 best, least = anchor, cost
     return best
@@ -81,11 +95,9 @@ def anchor_passing_legs(problem: Problem, routes: Routes, ruin: Ruin, seed: int)
     for _ in range(min(walk.long_leg_count, _LONG_LEGS_TRIED)):
         index = index + 1 if index + 1 < walk.long_leg_count else 0
         stop = ruin.long_legs[index]
-        owner = routes.links[stop].vehicle
-        if not _is_open_to(problem, routes, seed, owner):
+        if not _is_open_to(problem, routes, seed, routes.links[stop].vehicle):
             continue
-        extra = detour(problem.network, routes, seed, stop)
-        cost = _insertion_cost(problem, routes, seed, owner, extra)
+        cost = _cost_after(problem, routes, seed, stop)
         if cost < least:
             best, runner_up, least, second_least = stop, best, cost, least
         elif cost < second_least:
@@ -97,7 +109,7 @@ def anchor_passing_legs(problem: Problem, routes: Routes, ruin: Ruin, seed: int)
 
 
 @inline
-def queue_removed(problem: Problem, routes: Routes, ruin: Ruin, seed: int, depot: int) -> None:
+def queue_removed(problem: Problem, routes: Routes, ruin: Ruin, seed: int, vehicle: Record) -> None:
     """Order the removed targets by a rule drawn at random, restricted ones first."""
     walk, removals = routes.walk, ruin.removals
     rule = random_share(walk)
@@ -106,12 +118,12 @@ def queue_removed(problem: Problem, routes: Routes, ruin: Ruin, seed: int, depot
         if rule < 0.5:
             priority = random_share(walk)
         elif rule < 0.7:
-            priority = distance(problem.network, seed, target)
+            priority = length(problem.network, vehicle, seed, target)
         elif rule < 0.9:
-            priority = distance(problem.network, depot, target)
+            priority = length(problem.network, vehicle, vehicle.depot, target)
         else:
-            priority = -distance(problem.network, depot, target)
-        if problem.fleet.group[target] and random_bits(walk) % 8:
+            priority = -length(problem.network, vehicle, vehicle.depot, target)
+        if problem.group[target] and random_bits(walk) % 8:
             priority = math.inf
         slot = count
         while slot > 0 and removals[slot - 1].priority < priority:
@@ -131,8 +143,8 @@ def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> 
         after = _cheapest_nearby(problem, routes, ruin, target)
         if after == NOBODY or (cost > allowance and problem.is_metric):
             return math.inf
-        cost += insert(problem.network, problem.fleet.service, routes, target, after)
-        if routes.links[target].leg > problem.reach[target]:
+        cost += insert(problem, routes, target, after)
+        if routes.links[target].leg * vehicle_at(routes, target).scale > problem.reach[target]:
             ruin.anchors[walk.anchor_count] = target
             walk.anchor_count += 1
     return cost
@@ -140,32 +152,45 @@ def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> 
 
 @inline
 def undo(problem: Problem, routes: Routes, ruin: Ruin) -> None:
-    network, service, count = problem.network, problem.fleet.service, routes.walk.removed_count
+    count = routes.walk.removed_count
     for index in range(count):
         target = ruin.removals[index].target
         if routes.links[target].vehicle != NOBODY:
-            remove(network, service, routes, target)
+            remove(problem, routes, target)
     for index in range(count - 1, -1, -1):
         removal = ruin.removals[index]
-        insert(network, service, routes, removal.target, removal.after)
+        insert(problem, routes, removal.target, removal.after)
 
 
 @inline
 def _cheapest_anywhere(problem: Problem, routes: Routes, target: int) -> int:
     best, least = NOBODY, math.inf
     for owner, vehicle in enumerate(routes.vehicles):
-        if not may_visit(problem.fleet, owner, target):
+        if not may_visit(problem, owner, target):
             continue
-        stop, nearest, shortest = vehicle.start, vehicle.start, math.inf
-        while stop != vehicle.end:
-            extra = detour(problem.network, routes, target, stop)
-            if extra < shortest:
-                nearest, shortest = stop, extra
-            stop = routes.links[stop].next
-        cost = _insertion_cost(problem, routes, target, owner, shortest)
-        if cost < least or best == NOBODY:
-            best, least = nearest, cost
+        spare = spare_sortie(routes, owner)
+        for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
+            sortie = routes.sorties[index]
+            if sortie.targets == 0 and index != spare and not sortie.is_last:
+                continue
+            stop, nearest, shortest = sortie.start, sortie.start, math.inf
+            while stop != sortie.end:
+                extra = detour(problem.network, routes, vehicle, target, stop)
+                if extra < shortest:
+                    nearest, shortest = stop, extra
+                stop = routes.links[stop].next
+            cost = _insertion_cost(problem, routes, target, routes.links[nearest], shortest)
+            if cost < least or best == NOBODY:
+                best, least = nearest, cost
     return best
+
+
+@inline
+def _breaks_a_rule(problem: Problem, routes: Routes, target: int, after: int) -> bool:
+    vehicle, sortie = vehicle_at(routes, after), routes.sorties[routes.links[after].sortie]
+    extra = detour(problem.network, routes, vehicle, target, after)
+    effect = effect_on(problem.network, vehicle, sortie, extra, problem.service[target], signed(1))
+    return effect.overrun > 0 or effect.barred > 0 or vehicle.targets >= vehicle.max_targets
 
 
 @entry
@@ -184,6 +209,8 @@ def insert_missing(
         if count < thorough or count % len(routes.vehicles) == 0:
             reprice(routes, max(time_per_target, _BUILDING_SOFTNESS * walk.level), 0.0)
         after = NOBODY if count < thorough else _cheapest_nearby(problem, routes, ruin, target)
-        if after == NOBODY:
+        if after == NOBODY or (
+            problem.has_rules and _breaks_a_rule(problem, routes, target, after)
+        ):
             after = _cheapest_anywhere(problem, routes, target)
-        insert(problem.network, problem.fleet.service, routes, target, after)
+        insert(problem, routes, target, after)

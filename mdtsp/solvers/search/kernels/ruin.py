@@ -1,7 +1,9 @@
 """Ruin: remove a few strings of targets that lie near one another."""
 
+from mdtsp.solvers.compiled.arrays import signed
 from mdtsp.solvers.compiled.jit import inline
 from mdtsp.solvers.search.kernels.links import remove
+from mdtsp.solvers.search.kernels.rules import spare_sortie
 from mdtsp.solvers.search.kernels.state import (
     NOBODY,
     Problem,
@@ -49,6 +51,8 @@ def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> f
         vehicle = routes.vehicles[owner]
         if vehicle.ruined_at == walk.iteration and random_share(walk) > _SAME_ROUTE_CHANCE:
             continue
+        if problem.has_rules and vehicle.ruined_at != walk.iteration:
+            _anchor_spare_sortie(routes, ruin, signed(owner))
         vehicle.ruined_at = walk.iteration
         length = 1 + random_below(walk, _LONGEST_STRING)
         if random_share(walk) < _TRIPLE_LENGTH_CHANCE:
@@ -58,6 +62,14 @@ def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> f
         if strings == 0:
             break
     return cost
+
+
+@inline
+def _anchor_spare_sortie(routes: Routes, ruin: Ruin, owner: int) -> None:
+    spare = routes.sorties[spare_sortie(routes, owner)]
+    if not spare.is_last:
+        ruin.anchors[routes.walk.anchor_count] = spare.start
+        routes.walk.anchor_count += 1
 
 
 @inline
@@ -77,7 +89,7 @@ def _remove_string(
         removal = ruin.removals[walk.removed_count]
         removal.target, removal.after = target, gap
         walk.removed_count += 1
-        cost += remove(problem.network, problem.fleet.service, routes, target)
+        cost += remove(problem, routes, target)
         target = links[gap].next
     ruin.anchors[walk.anchor_count] = gap
     walk.anchor_count += 1

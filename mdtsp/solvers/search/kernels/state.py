@@ -5,24 +5,31 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.solvers.compiled.arrays import Floats, Ints, Record, Records
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Record, Records, signed
 from mdtsp.solvers.compiled.jit import inline
-from mdtsp.solvers.compiled.network import Fleet, Network
+from mdtsp.solvers.compiled.network import VEHICLE_FIELDS, Network
 
 Stops = NDArray[np.int64]
 
 NOBODY = -1
 
-# A stop's place in its doubly linked route. `leg` is the distance to the next stop.
-LINK = np.dtype([("next", "i8"), ("previous", "i8"), ("vehicle", "i8"), ("leg", "f8")])
+# A stop's place in its doubly linked sortie. `leg` is the length to the next stop.
+LINK = np.dtype(
+    [("next", "i8"), ("previous", "i8"), ("vehicle", "i4"), ("sortie", "i4"), ("leg", "f8")]
+)
 
-# Sums from the route's start up to a stop. Only `refresh` brings them up to date.
+# A vehicle with no endurance has one sortie. Any other also has spare, empty ones. Those before
+# its last start and end at extra stops, which stand for its depot.
+SORTIE = np.dtype(
+    [(name, "i8") for name in ("start", "end", "vehicle", "is_last", "targets")]
+    + [("time", "f8"), ("barred", "f8")]
+)
+
+# Sums from the sortie's start up to a stop. Only `refresh` brings them up to date.
 PREFIX = np.dtype([("rank", "i8"), ("forward", "f8"), ("backward", "f8"), ("service", "f8")])
 
 VEHICLE = np.dtype(
     [
-        ("start", "i8"),
-        ("end", "i8"),
         ("pace", "f8"),
         ("time", "f8"),
         ("limit", "f8"),  # a route over its limit is invalid
@@ -32,6 +39,20 @@ VEHICLE = np.dtype(
         ("counts", "i8"),  # whether its time counts towards the makespan being minimised
         ("movable", "i8"),  # whether this annealer may change its route
         ("ruined_at", "i8"),  # the last iteration that took a string from it
+        ("first_sortie", "i8"),
+        ("last_sortie", "i8"),
+        *VEHICLE_FIELDS,
+        ("network", "i8"),
+        ("scale", "f8"),  # from its network's lengths to those of `Problem.reach`
+        # Only `rules` uses the rest.
+        *((name, "f8") for name in ("endurance", "turnaround", "start_time", "service_factor")),
+        ("max_targets", "i8"),
+        ("has_own_end", "i8"),  # a position, so that its last sortie differs from the others
+        ("ends_elsewhere", "i8"),  # so that it sets out even with no targets
+        ("waiting", "f8"),  # the part of `time` that is spent at the depot
+        ("long_sorties", "i8"),
+        *((name, "f8") for name in ("overrun", "barred")),  # totals, as in `Effect`
+        *((name, "i8") for name in ("targets", "outings", "last_targets")),
     ]
 )
 
@@ -45,6 +66,9 @@ WALK = np.dtype(
         ("floor", "f8"),  # the price of time on a route well under its goal
         ("penalty", "f8"),  # overtime_price × softness, so that limits harden as the walk cools
         ("overtime_price", "f8"),
+        *((name, "f8") for name in ("overrun_price", "no_way_price", "surplus_price")),
+        ("least_rule_price", "f8"),  # for a unit of time
+        ("fault_time", "f8"),  # the time that a leg with no way, or a target too many, counts as
         ("learning", "f8"),  # how fast weights follow prices, per iteration for each target
         ("level", "f8"),  # the common goal of the routes that count
         ("seed", "i8"),
@@ -55,31 +79,35 @@ WALK = np.dtype(
         ("piece_count", "i8"),
         ("bottleneck", "i8"),
         ("saved_at", "i8"),
-        ("best_overtime", "f8"),
+        ("best_violation", "f8"),
         ("best_makespan", "f8"),
         ("best_total", "f8"),
     ]
 )
 
 REMOVAL = np.dtype([("target", "i8"), ("after", "i8"), ("queued", "i8"), ("priority", "f8")])
-PIECE = np.dtype([("vehicle", "i8"), ("entry", "i8"), ("exit", "i8")])
+PIECE = np.dtype([("sortie", "i8"), ("entry", "i8"), ("exit", "i8")])
 
 
 class Problem(NamedTuple):
     """What never changes during a search. Threads share it."""
 
     network: Network
-    fleet: Fleet
+    service: Floats  # by stop
+    group: Ints  # by target: its row of `permits`; every vehicle may visit those of row 0
+    permits: Flags  # by group and vehicle
     neighbours: Ints  # by target: other targets, nearest first
     reach: Floats  # by stop: a leg longer than this may pass targets that are not its neighbours
     is_symmetric: bool
     is_metric: bool
+    has_rules: bool  # whether `rules` is needed to price a change
 
 
 class Routes(NamedTuple):
     """One annealer's current plan, and the state of its walk."""
 
     links: Records
+    sorties: Records
     vehicles: Records
     walk: Record
 
@@ -125,3 +153,24 @@ def random_share(walk: Record) -> float:
 def neighbour_of(problem: Problem, target: int, rank: int) -> int:
     """Widened, so that kernels are compiled for one integer type only."""
     return np.int64(problem.neighbours[target, rank])  # type: ignore[return-value]
+
+
+@inline
+def sortie_at(routes: Routes, stop: int) -> int:
+    return signed(routes.links[stop].sortie)
+
+
+@inline
+def vehicle_at(routes: Routes, stop: int) -> Record:
+    return routes.vehicles[routes.links[stop].vehicle]
+
+
+@inline
+def as_own_stop(problem: Problem, stop: int) -> int:
+    """Maps a sortie's extra stop to an end, which likewise has no service and no neighbours."""
+    return min(stop, len(problem.service) - 1)
+
+
+@inline
+def may_visit(problem: Problem, vehicle: int, target: int) -> bool:
+    return problem.permits[np.uint32(problem.group[np.uint32(target)]), np.uint32(vehicle)]
