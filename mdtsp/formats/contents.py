@@ -31,6 +31,9 @@ class Contents:
     name: str | None = None
     distances: NDArray[np.float64] | None = None
     rounding: str | None = None
+    profiles: dict[str, Fields] = field(default_factory=dict)  # as in an instance file
+    profile: str | None = None  # of every vehicle that names none
+    units: dict[str, str] = field(default_factory=dict)
     crs: str | None = None  # of any x and y, which end as latitude and longitude
     seconds_per_unit: float | None = None  # where `distances` are times in a known unit
     copies_vehicle: bool = False  # more vehicles are like the file's only one, as in a mission

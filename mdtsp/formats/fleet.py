@@ -56,6 +56,8 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
             vehicle["depot"] = named_position(places.claim(vehicle["depot"]))
         if isinstance(end := vehicle.get("end"), str) and end not in ("depot", "open"):
             vehicle["end"] = named_position(places.claim(end, "end"))
+        if contents.profile:
+            vehicle.setdefault("profile", contents.profile)
     _set_speeds(vehicles, options)
     _warn_of_unused_depots(contents, vehicles, notes)
     _warn_of_former_targets(places.former_targets(), notes)
@@ -69,7 +71,8 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
         document["distances"] = contents.distances
     if (rounding := options.rounding or contents.rounding) not in (None, "none"):
         document["rounding"] = rounding
-    instance = Instance.from_dict(document)
+    optional = {"profiles": contents.profiles, "units": contents.units}
+    instance = Instance.from_dict(document | {key: each for key, each in optional.items() if each})
     without_speed = [quote(vehicle["id"]) for vehicle in vehicles if "speed" not in vehicle]
     unit = " km/h" if instance.kind == "geographic" else ""
     if 0 < len(without_speed) < len(vehicles):

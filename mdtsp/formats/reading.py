@@ -129,6 +129,11 @@ def _contents_of(instance: Instance) -> Contents:
         name=instance.name,
         distances=instance.distances,
         rounding=instance.rounding,
+        profiles={
+            name: profile.to_dict(with_tables=False) | profile.tables()
+            for name, profile in instance.profiles.items()
+        },
+        units=dict(instance.units),
     )
 
 

@@ -18,6 +18,11 @@ def profile_place(name: str) -> str:
 
 def check_profile_use(fields: InstanceFields, profiles: Mapping[str, Profile]) -> None:
     for name, profile in profiles.items():
+        if profile.roads and profile.durations is None:
+            raise InputError(
+                f'{profile_place(name)}: has "roads" but no "durations". Fetch them with --roads, '
+                "or remove the profile."
+            )
         rule = "zones" if profile.zones else "wind" if profile.wind else None
         if rule and profile.tables():
             raise InputError(

@@ -9,20 +9,27 @@ from mdtsp.problem.travel import Travel
 
 
 def with_road_paths(result: Result) -> Result:
-    """If a router fails, its routes keep their times but have no path, and a warning says so."""
+    """Without a working router, routes keep their times but have no path, and a warning says so."""
     instance = result.instance
-    if not result.routes or not any(profile.router for profile in instance.profiles.values()):
+    if not result.routes or not any(p.router or p.roads for p in instance.profiles.values()):
         return result
     travel, routes, failures = Travel(instance), list(result.routes), dict[str | None, str]()
     for vehicle, route in enumerate(plan_of(instance, routes)):
         own, legs = instance.vehicles[vehicle], travelled_legs(travel, vehicle, route)
-        if (router := instance.profile_of(own).router) and legs and own.profile not in failures:
+        profile = instance.profile_of(own)
+        if not legs or own.profile in failures:
+            continue
+        if profile.router:
+            ends = [(travel.positions[a], travel.positions[b]) for a, b in legs]
             try:
-                paths = router.paths([(travel.positions[a], travel.positions[b]) for a, b in legs])
-                routes[vehicle] = routes[vehicle]._replace(path=tuple(paths))
+                routes[vehicle] = routes[vehicle]._replace(path=tuple(profile.router.paths(ends)))
             except InputError as error:
-                failures[own.profile] = (
-                    f"Routes of the profile {quote(own.profile)} are drawn as straight lines, "
-                    f"though their times follow the roads. {error}"
-                )
-    return replace(result, routes=tuple(routes), warnings=(*result.warnings, *failures.values()))
+                failures[own.profile] = str(error)
+        elif profile.roads:
+            failures[own.profile] = "To draw the streets, give the map again with --roads."
+    warnings = (
+        f"Routes of the profile {quote(name)} are drawn as straight lines, though their times "
+        f"follow the roads. {reason}"
+        for name, reason in failures.items()
+    )
+    return replace(result, routes=tuple(routes), warnings=(*result.warnings, *warnings))
