@@ -45,6 +45,7 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "crs": (str, "EPSG:CODE", "x and y are in this system; convert them to degrees."),
         "rounding": (str, "RULE", "Of planar distances: none, nearest, up or att."),
         "centres": (bool, None, "Take the centre of each polygon as a place."),
+        "zero_is_no_way": (bool, None, "In a matrix, 0 between two places means no way."),
         "skip_bad_rows": (bool, None, "Warn of bad rows, and go on."),
     },
 }

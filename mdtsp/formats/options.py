@@ -65,6 +65,7 @@ class ReadOptions:
     crs: str | None = None
     rounding: str | None = None
     centres: bool = False
+    zero_is_no_way: bool = False
     skip_bad_rows: bool = False
 
     @property
@@ -128,7 +129,7 @@ def _checked(name: str, value: Any) -> Any:
             return str(value)
         case "crs":
             return str(value).strip() or None
-        case "skip_bad_rows" | "centres":
+        case "skip_bad_rows" | "centres" | "zero_is_no_way":
             return bool(value)
         case "decimal":
             value = DECIMALS.get(str(value), value)
