@@ -18,7 +18,7 @@ _READERS = {
     "json": ("documents", "read_json"),
     "gpx": ("maps.markup", "read_markup"),
     "kml": ("maps.markup", "read_markup"),
-    "waypoints": ("missions.waypoints", "read_waypoints"),
+    "waypoints": ("missions.reading.waypoints", "read_waypoints"),
     "tsplib": ("research.tsplib", "read_tsplib"),
     "solomon": ("research.solomon", "read_solomon"),
     "cordeau": ("research.benchmark_sets", "read_cordeau"),

@@ -50,7 +50,7 @@ def _read_other_object(
     document: dict[str, Any], options: ReadOptions, notes: Notes
 ) -> Contents | Instance:
     from mdtsp.formats.maps import dialects, geojson
-    from mdtsp.formats.missions.qgc_plan import read_plan
+    from mdtsp.formats.missions.reading.qgc_plan import read_plan
 
     if document.get("type") in geojson.TYPES:
         return geojson.read_geojson(document, options, notes)

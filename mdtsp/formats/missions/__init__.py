@@ -1,1 +1,1 @@
-"""Drone missions: a module for each file format, over one list of mission steps."""
+"""Drone missions. `reading` makes instances of them, and `writing` makes them of a plan."""

@@ -7,14 +7,29 @@ from typing import NamedTuple
 from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
 from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.maps.shapes import warn_of_heights
+from mdtsp.formats.missions.mavlink import (
+    CHANGE_SPEED,
+    KMH_IN_METRE_A_SECOND,
+    LAND,
+    TAKE_OFF,
+    WAYPOINT,
+)
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import counted
 from mdtsp.problem.limits import LARGEST_NUMBER
 
-_VISITS = {16, 17, 18, 19, 31, 82, 94}  # waypoints, the kinds of loiter, and placing a payload
-_TIMED = {16, 19, 82, 93}  # the first parameter is the seconds spent there
-_TAKE_OFFS, _LANDINGS = {22, 84}, {21, 85}
-_RETURN_HOME, _DELAY, _CHANGE_SPEED = 20, 93, 178
+_VISITS = {
+    WAYPOINT,
+    17,
+    18,
+    19,
+    31,
+    82,
+    94,
+}  # waypoints, the kinds of loiter, and placing a payload
+_TIMED = {WAYPOINT, 19, 82, 93}  # the first parameter is the seconds spent there
+_TAKE_OFFS, _LANDINGS = {TAKE_OFF, 84}, {LAND, 85}
+_RETURN_HOME, _DELAY = 20, 93
 _GLOBAL_FRAMES = {0, 3, 5, 6, 10, 11}
 _NAMES = {
     **dict.fromkeys((17, 18, 31), "loitering for no set time"),
@@ -22,7 +37,7 @@ _NAMES = {
     **dict.fromkeys(_LANDINGS, "landing on the way"),
     **dict.fromkeys((112, _DELAY), "delay"),
     177: "jump",
-    _CHANGE_SPEED: "change of speed",
+    CHANGE_SPEED: "change of speed",
     **dict.fromkeys((195, 196, 197, 201), "region of interest"),
     **dict.fromkeys((202, 203, 206, 214, 530, 2000, 2001, 2500, 2501), "camera command"),
     **dict.fromkeys((204, 205, 1000), "gimbal command"),
@@ -31,7 +46,6 @@ _NAMES = {
 }
 _HOME = "Home"
 _SAME_DEGREES = 1e-5  # about a metre
-_KMH_IN_METRE_A_SECOND = 3.6
 
 
 class Step(NamedTuple):
@@ -62,7 +76,9 @@ def read_steps(home: Step | None, steps: list[Step], speed: float | None, notes:
     check_place_count(len(steps))
     starts = ([home] if home else []) + [step for step in steps if step.command in _TAKE_OFFS][:1]
     start = next(filter(None, map(Step.position, starts)), None)
-    targets, unused = _targets(steps, start)
+    numbered = _without_overhead_waypoints(steps, start)
+    steps = list(numbered.values())
+    targets, unused = _targets(numbered, start)
     if not targets:
         raise InputError("the mission has no waypoints. Add the places to visit.")
     contents = Contents(targets, [{"id": _HOME, **start}] if start else [])
@@ -81,11 +97,29 @@ def read_steps(home: Step | None, steps: list[Step], speed: float | None, notes:
     return contents
 
 
-def _targets(steps: list[Step], start: Fields | None) -> tuple[list[Fields], Counter[str]]:
+def _without_overhead_waypoints(steps: list[Step], start: Fields | None) -> dict[int, Step]:
+    """By number. A waypoint right above the take-off or the last landing is a part of it."""
+    numbered = dict(enumerate(steps, 1))
+    overhead = {}
+    if len(steps) > 2 and steps[0].command in _TAKE_OFFS:
+        overhead[2] = start
+    if len(steps) > 2 and steps[-1].command in _LANDINGS:
+        overhead[len(steps) - 1] = steps[-1].position()
+    for number, ground in overhead.items():
+        step = numbered[number]
+        is_passed = step.command == WAYPOINT and not step.parameters[0]
+        is_awaited = steps[number].command == _DELAY
+        if is_passed and not is_awaited and _is_at(step.position(), ground):
+            del numbered[number]
+    has_visits = any(step.command in _VISITS for step in numbered.values())
+    return numbered if has_visits else dict(enumerate(steps, 1))
+
+
+def _targets(steps: dict[int, Step], start: Fields | None) -> tuple[list[Fields], Counter[str]]:
     """The places visited, and a count of the steps that say something else."""
     targets: list[Fields] = []
     unused: Counter[str] = Counter()
-    for number, step in enumerate(steps, 1):
+    for number, step in steps.items():
         command, seconds = step.command, step.parameters[0]
         if command in _VISITS and (position := step.position()):
             targets.append({"id": str(number), **position, "service_time": 0})
@@ -104,11 +138,11 @@ def _speed(steps: list[Step], speed: float | None, unused: Counter[str]) -> Fiel
     changes = {
         number: step.parameters[1]
         for number, step in enumerate(steps)
-        if step.command == _CHANGE_SPEED and step.parameters[0] in (0, 1)  # not of climbing
+        if step.command == CHANGE_SPEED and step.parameters[0] in (0, 1)  # not of climbing
     }
     speed = next((new for n, new in reversed(changes.items()) if n < first and new > 0), speed)
-    unused[_NAMES[_CHANGE_SPEED]] -= sum(new == speed for new in changes.values())
-    return {"speed": round(speed * _KMH_IN_METRE_A_SECOND, 9)} if speed and speed > 0 else {}
+    unused[_NAMES[CHANGE_SPEED]] -= sum(new == speed for new in changes.values())
+    return {"speed": round(speed * KMH_IN_METRE_A_SECOND, 9)} if speed and speed > 0 else {}
 
 
 def _end(steps: list[Step], start: Fields | None, unused: Counter[str]) -> Fields:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from mdtsp.formats.contents import Contents, Notes
-from mdtsp.formats.missions.steps import Step, read_steps
+from mdtsp.formats.missions.mavlink import ABOVE_SEA, WAYPOINT
+from mdtsp.formats.missions.reading.steps import Step, read_steps
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _ROTORCRAFT = (2, 3, 4, 13, 14, 15, 29, 35, 43)  # MAVLink's types that fly at the hover speed
-_WAYPOINT, _GLOBAL_FRAME = 16, 0
 
 
 def read_plan(document: dict[str, Any], notes: Notes) -> Contents:
@@ -24,7 +24,7 @@ def read_plan(document: dict[str, Any], notes: Notes) -> Contents:
     home = None
     if isinstance(position := mission.get("plannedHomePosition"), list):
         where = "plannedHomePosition"
-        home = Step(where, _WAYPOINT, _GLOBAL_FRAME, _numbers([0] * 4 + [*position, 0][:3], where))
+        home = Step(where, WAYPOINT, ABOVE_SEA, _numbers([0] * 4 + [*position, 0][:3], where))
     speed = mission.get(
         "hoverSpeed" if mission.get("vehicleType") in _ROTORCRAFT else "cruiseSpeed"
     )

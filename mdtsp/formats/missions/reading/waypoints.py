@@ -5,7 +5,7 @@ from itertools import islice
 from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import MAX_PLACES
 from mdtsp.formats.lines import Line, lines_of
-from mdtsp.formats.missions.steps import Step, read_steps
+from mdtsp.formats.missions.reading.steps import Step, read_steps
 from mdtsp.formats.options import ReadOptions
 
 _LAYOUT = "index current frame command p1 p2 p3 p4 latitude longitude height continue"

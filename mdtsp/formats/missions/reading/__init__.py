@@ -1,0 +1,1 @@
+"""Missions to instances: a module for each file format, over one list of steps."""
