@@ -38,7 +38,7 @@ class Axes:
         return {"type": kind, "x": points[:, 0], "y": points[:, 1], **fields}
 
     def figure(self, traces: list[dict[str, Any]], height: int) -> go.Figure:
-        points, kind = self.geometry
+        points, kind = self.geometry.points, self.geometry.kind
         low, high = points.min(0), points.max(0)
         margin = _MARGIN * (float((high - low).max()) or 1.0)
         figure = new_figure(traces, height)

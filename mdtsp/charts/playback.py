@@ -1,36 +1,55 @@
 """The vehicles moving along their routes. The browser plays it with no help from the server."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
 
 from mdtsp.charts.canvas import Axes
-from mdtsp.charts.geometry import geometry_of, paths
+from mdtsp.charts.geometry import Geometry, drawn_legs, geometry_of
 from mdtsp.charts.routes import routes_figure
 from mdtsp.charts.style import FAINT, NEUTRAL
 from mdtsp.charts.words import number, time_unit
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
-from mdtsp.problem.routes import plan_of
+from mdtsp.problem.itinerary import itineraries
+from mdtsp.problem.polygons import Points
+from mdtsp.problem.travel.network import Floats, Network
+from mdtsp.problem.travel.zones import RoundZones
 
 _FRAMES = 121
 _FRAME_MS = 80
+_START_AND_END = np.array([0.0, 1.0])
 
 
-def positions_at(result: Result, times: NDArray[np.float64]) -> NDArray[np.float64]:
+def positions_at(result: Result, times: Floats) -> Floats:
     """Where each vehicle is drawn at each time: an array by time, vehicle and axis."""
-    instance = result.instance
-    travel, plan = Travel(instance), plan_of(instance, result.routes)
-    positions = np.empty((len(times), len(plan), 2))
-    for vehicle, path in enumerate(paths(instance, plan)):
-        # Each stop appears twice, at arrival and at departure, so that service is a pause.
-        clock = np.concatenate([[0, 0], np.ravel(travel.timetable(vehicle, plan[vehicle]), "F")])
-        points = np.repeat(path, 2, axis=0)
+    instance, routes = result.instance, result.routes
+    geometry, travel = geometry_of(instance), Travel(instance)
+    positions = np.empty((len(times), len(routes), 2))
+    fleet = zip(itineraries(instance, routes), drawn_legs(instance, routes), strict=True)
+    for vehicle, (itinerary, legs) in enumerate(fleet):
+        # A leg ends at an arrival and the next begins at a departure, so each stay is a pause.
+        clock = [np.zeros(1)]
+        for (origin, destination), leg in zip(pairwise(itinerary.stops), legs, strict=True):
+            shares = _shares_of_time(leg, geometry, travel.network(vehicle))
+            clock.append(origin.departure + shares * (destination.arrival - origin.departure))
+        points = np.concatenate([geometry.points[[travel.start(vehicle)]], *legs])
         for axis in (0, 1):
-            positions[:, vehicle, axis] = np.interp(times, clock[: len(points)], points[:, axis])
+            positions[:, vehicle, axis] = np.interp(times, np.concatenate(clock), points[:, axis])
     return positions
+
+
+def _shares_of_time(leg: Points, geometry: Geometry, network: Network) -> Floats:
+    """How much of a leg's time has gone at each point. In wind, each heading has its own pace."""
+    if len(leg) == 2:
+        return _START_AND_END
+    if isinstance(network, RoundZones):
+        pieces = network.open_space.between(leg[:-1], leg[1:])
+    else:
+        pieces = geometry.lengths(leg)
+    return np.cumsum([0.0, *pieces]) / (pieces.sum() or 1.0)
 
 
 def playback_figure(result: Result, height: int = 560) -> go.Figure:

@@ -7,12 +7,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mdtsp.charts.canvas import Axes, StreetMap
-from mdtsp.charts.geometry import geometry_of, paths
+from mdtsp.charts.geometry import drawn_legs, geometry_of, joined_legs
 from mdtsp.charts.style import NEUTRAL, label, plain, vehicle_dash
 from mdtsp.charts.words import duration
 from mdtsp.formats.colours import PALETTE, vehicle_colour
 from mdtsp.problem import Instance, Position, Route, Target
 from mdtsp.problem.routes import plan_of
+from mdtsp.problem.travel import RETURN
 
 Trace = dict[str, Any]
 
@@ -47,7 +48,9 @@ def routes_figure(
         legend = {"name": highlight_name, "showlegend": bool(highlight_name)}
         traces.append(canvas.trace(points, mode="markers", marker=halo, hoverinfo="skip", **legend))
     if routes:
-        traces += _lines(canvas, instance, routes, paths(instance, plan))
+        traces += _lines(
+            canvas, instance, routes, list(map(joined_legs, drawn_legs(instance, routes)))
+        )
     traces += _targets(canvas, instance, plan)
     traces += _bases(canvas, instance, in_legend=not routes)
     figure = canvas.figure(traces, height)
@@ -99,6 +102,7 @@ def _targets(canvas: Axes, instance: Instance, plan: Sequence[Sequence[int]]) ->
         target: (vehicle, stop)
         for vehicle, route in enumerate(plan)
         for stop, target in enumerate(route, 1)
+        if target != RETURN
     }
     looks: dict[tuple[bool, str], list[tuple[int, str]]] = {}
     for index, target in enumerate(instance.targets):

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure, plain
 from mdtsp.charts.words import duration, number, time_unit
 from mdtsp.formats.colours import vehicle_colour
-from mdtsp.problem import Result, Travel
-from mdtsp.problem.routes import plan_of
+from mdtsp.problem import Result
+from mdtsp.problem.itinerary import itineraries
 
 _MOST_ROWS = 50
 _MOST_STOPS = 2_000  # more would be thinner than a pixel, so service is then summed
@@ -67,16 +67,15 @@ def timeline_figure(result: Result) -> go.Figure:
 def _stops(result: Result, shown: Sequence[int]) -> list[Any]:
     """A pale block for each service time, and a tick for each stop that takes none."""
     instance = result.instance
-    travel, plan = Travel(instance), plan_of(instance, result.routes)
+    fleet = itineraries(instance, result.routes)
     stops: list[tuple[int, float, float, str]] = []  # row, arrival, length, note
     for row, vehicle in enumerate(shown):
-        route = plan[vehicle]
+        visits = [stop for stop in fleet[vehicle].stops if stop.kind == "target"]
         if len(instance.targets) <= _MOST_STOPS:
-            arrivals, _ = travel.timetable(vehicle, route)
-            for target, arrival in zip(route, arrivals, strict=False):
-                note = f"{plain(instance.targets[target].id)}<br>Reached at {number(arrival)}"
-                stops.append((row, arrival, travel.service[target], note))
-        elif service := travel.service[list(route)].sum():
+            for stop in visits:
+                note = f"{plain(stop.name)}<br>Reached at {number(stop.arrival)}"
+                stops.append((row, stop.arrival, stop.departure - stop.arrival, note))
+        elif service := sum(stop.departure - stop.arrival for stop in visits):
             note = f"All service together: {duration(instance, service)}"
             stops.append((row, result.routes[vehicle].time - service, service, note))
 

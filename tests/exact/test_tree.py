@@ -6,6 +6,7 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from mdtsp.solvers.exact.bounds.single_trip import Trips
 
 import mdtsp
 from mdtsp.problem import Instance, Travel
@@ -15,7 +16,6 @@ from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
-from mdtsp.solvers.exact.bounds.single_trip import Trips
 from mdtsp.solvers.exact.scheduling.prover import Prover
 from tests.exact.proving import assert_proves, new_run, prove
 from tests.oracle import brute_force, data_folder, random_document

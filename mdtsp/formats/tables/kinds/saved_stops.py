@@ -16,16 +16,18 @@ from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem.errors import counted
 
+_MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 _FIELDS = {
-    **{field: field for field in ("vehicle", "route", "stop", "kind", "name", "x", "y")},
+    **{field: field for field in ("vehicle", "route", "stop", "sortie", "kind", "name", "x", "y")},
     **{
         heading: field
-        for field in ("arrival", "departure", "distance")
-        for heading in (field, f"{field}_min", f"{field}_km")
+        for field in ("arrival", "departure", "spare")
+        for heading in (field, *(f"{field}_{unit}" for unit in _MINUTES_IN))
     },
+    **dict.fromkeys(("distance", "distance_m", "distance_km", "distance_mi"), "distance"),
     **{"lat": "lat", "latitude": "lat", "lon": "lon", "longitude": "lon", "type": "kind"},
 }
-_KINDS = {"depot", "target", "end"}
+_KINDS = {"depot", "target", "return", "end"}
 
 
 def is_own(layout: Layout, options: ReadOptions) -> bool:
@@ -52,6 +54,7 @@ def is_own(layout: Layout, options: ReadOptions) -> bool:
 def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     stops, contents = _Stops(layout, options), Contents([])
     fleet: dict[str, Fields] = {}
+    returns = 0
     # A map leaves out the return to the depot, while a list with no last stop is an open route.
     usual_end = "open" if layout.table.unit == "row" else "depot"
     for row in layout.table.rows_after(layout.start):
@@ -66,6 +69,8 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
             elif kind == "end":
                 end = _named(place, vehicle)
                 fleet[vehicle]["end"] = "depot" if end == fleet[vehicle]["depot"] else end
+            elif kind == "return":
+                returns += 1
             else:
                 contents.targets.append(place | stops.rules(row))
         except BadCell as fault:
@@ -81,6 +86,11 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     give_distinct_ids(contents.vehicles, notes)
     give_distinct_ids(contents.targets, notes)
     notes.understood.append(f"the stops of {counted(len(fleet), 'route')}")
+    if returns:
+        notes.warn(
+            f"Left out: {counted(returns, 'return')} to the depot. To plan sorties again, "
+            "give --endurance and --turnaround."
+        )
     if stops.are_pinned:
         notes.warn("Each target stays with its vehicle. To plan afresh, use --column vehicles=.")
     return contents
@@ -93,6 +103,10 @@ class _Stops:
         numeric = self._columns.keys() & {"x", "y", "lat", "lon", "arrival", "distance"}
         cells = [cell for field in numeric for cell in layout.values(self._columns[field])]
         self._mark = options.decimal or decimal_mark(cells)
+        # On the globe, times are read as minutes, whatever unit the plan's own table had.
+        units = [heading.removeprefix("arrival_") for heading in layout.headings]
+        scales = (_MINUTES_IN[unit] for unit in units if unit in _MINUTES_IN)
+        self._time_scale = next(scales, 1.0) if "lat" in self._columns else 1.0
         self.are_pinned = "vehicle" in self._columns and not options.column
 
     def text(self, row: Row, field: str) -> str:
@@ -115,7 +129,7 @@ class _Stops:
             rules["vehicles"] = [vehicle]
         if self.text(row, "arrival") and self.text(row, "departure"):
             arrival, departure = (self._number(row, f, "a time") for f in ("arrival", "departure"))
-            rules["service_time"] = max(0.0, round(departure - arrival, 6))
+            rules["service_time"] = max(0.0, round((departure - arrival) * self._time_scale, 6))
         return rules
 
     def _number(self, row: Row, field: str, what: str) -> float:

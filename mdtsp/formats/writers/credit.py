@@ -1,0 +1,15 @@
+"""The credit that OpenStreetMap asks for, wherever its streets are shown or written."""
+
+from collections.abc import Sequence
+
+from mdtsp.problem import Instance, Route
+
+AUTHOR = "OpenStreetMap contributors"
+LICENCE = "https://www.openstreetmap.org/copyright"
+LINKED = f'© <a href="{LICENCE}">OpenStreetMap</a> contributors'
+PLAIN = f"Roads © {AUTHOR}, {LICENCE}"
+
+
+def shows_streets(instance: Instance, routes: Sequence[Route]) -> bool:
+    pairs = zip(instance.vehicles, routes, strict=False)
+    return any(route.path and instance.profile_of(vehicle).roads for vehicle, route in pairs)
