@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 HEAVY = {"streamlit", "plotly", "numba", "pandas", "scipy", "dask", "openpyxl"}
-SOLVERS = {"pulp", "highspy", "gurobipy", "elkai"}
+SOLVERS = {"pulp", "highspy", "gurobipy", "elkai", "osrm"}
 PARTS_OF_OTHERS = {"distributed", "markupsafe", "pydantic-core"}  # of dask, jinja2 and pydantic
 
 
@@ -46,7 +46,7 @@ def test_no_module_imports_itself_by_way_of_others():
 
 
 def test_requirements_pin_every_dependency_within_its_range():
-    declared = by_name(PROJECT["dependencies"] + EXTRAS["lkh"] + EXTRAS["gurobi"])
+    declared = by_name(PROJECT["dependencies"] + EXTRAS["lkh"] + EXTRAS["gurobi"] + EXTRAS["roads"])
     lines = re.findall(r"^\w.*", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     assert by_name(lines).keys() == declared.keys()
     for pin in map(Requirement, lines):
@@ -58,7 +58,7 @@ def test_requirements_pin_every_dependency_within_its_range():
 def test_every_imported_library_is_declared():
     sources = [ROOT / "app.py", *(ROOT / "pages").glob("*.py"), *(ROOT / "mdtsp").rglob("*.py")]
     imported = {library for path in sources for library in imported_libraries(path)}
-    providers = packages_distributions()
+    providers = packages_distributions() | {"osrm": ["osrm-bindings"]}  # absent on Python 3.11
     needed = {
         canonicalize_name(providers.get(library, [library])[0])
         for library in imported - sys.stdlib_module_names - {"mdtsp"}
