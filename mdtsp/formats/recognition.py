@@ -1,12 +1,16 @@
 """Telling formats apart by their content. Readers are imported only when a file needs them."""
 
+import os
 import re
+from contextlib import suppress
 from importlib import import_module
 from itertools import islice
 
-from mdtsp.formats import foreign
+from mdtsp.formats import documents, foreign
 from mdtsp.formats.archives import is_workbook, unpacked
 from mdtsp.formats.contents import Contents, Fields, Notes
+from mdtsp.formats.documents.replies import Reply
+from mdtsp.formats.files import load
 from mdtsp.formats.lines import lines_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.text import decode
@@ -43,6 +47,20 @@ _CORDEAU = re.compile(r"\d(\s+\d+){3}")
 
 
 def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
+    found = read_content(data, options, notes)
+    if isinstance(found, Reply):
+        found = found.contents(options, _gives_speeds(options, found), notes)
+    if options.zero_is_no_way and "zero_is_no_way" not in notes.guesses:
+        notes.warn(
+            "--zero-is-no-way was not used: it applies to matrices, but not in mdtsp's own files."
+        )
+    return found
+
+
+def read_content(
+    data: bytes, options: ReadOptions, notes: Notes
+) -> Contents | Instance | Result | Reply:
+    """As `parse`, but a service's reply keeps all its tables."""
     data = unpacked(data, notes)
     if is_workbook(data):
         from mdtsp.formats.tables.dispatch import read_workbook
@@ -54,13 +72,12 @@ def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instanc
     name = notes.guesses["format"] = options.format or _format_of(text[:_HEAD], options)
     module, function = _READERS[name]
     reader = getattr(import_module(f"mdtsp.formats.{module}"), function)
-    found: Contents | Instance | Result = reader(text, options, notes)
+    found: Contents | Instance | Result | Reply = reader(text, options, notes)
     return found
 
 
 def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     """The vehicles in a fleet file: a table, or JSON as in an instance file."""
-    from mdtsp.formats import documents
     from mdtsp.formats.tables.dispatch import read_fleet
 
     own_notes = Notes(warnings=notes.warnings)
@@ -71,6 +88,18 @@ def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     if _JSON.match(text):
         return documents.read_json_fleet(text)
     return read_fleet(text, places, own_notes)
+
+
+def _gives_speeds(options: ReadOptions, reply: Reply) -> bool:
+    """Whether a vehicle that travels by the reply has a speed."""
+    fleet = options.fleet
+    if fleet is None or not (isinstance(fleet, bytes) or os.path.isfile(fleet)):
+        return bool(options.speeds)  # a pipe can be read only once
+    places = Contents([{"id": "1", "node": 0}], distances=reply.measures[0].matrix)
+    with suppress(InputError):  # it is reported when the fleet is read in earnest
+        vehicles = parse_fleet(fleet if isinstance(fleet, bytes) else load(fleet), places, Notes())
+        return any("speed" in own and not own.get("profile") for own in vehicles)
+    return False
 
 
 def _format_of(head: str, options: ReadOptions) -> str:

@@ -1,6 +1,5 @@
 """Distance matrices, as tables and as routing services give them."""
 
-import json
 
 import pytest
 
@@ -56,30 +55,17 @@ def test_numbers_as_names_no_names_and_triangles(content):
     ("content", "phrases"),
     [
         (",A,B,C\nA,0,1,2\nB,3,0,4", ("3 columns but 2 rows",)),
-        (",A,B,C\nA,0,1,\nB,3,0,4\nC,5,6,0", ("row 2, column 4", "missing")),
-        (",A,B\nA,0,inf\nB,3,0", ("row 2, column 3", '"inf"')),
+        (",A,B,C\nA,0,1,2\nB,3,0,4\nC,5", ("row 4", "ends after 1 of 3")),
+        (",A,B\nA,0,far\nB,3,0", ("row 2, column 3", '"far"')),
         (",A,B\nA,0,1\nB,-3,0", ("row 3, column 2", "negative")),
         (";A;B\nA;0;1.200\nB;950;0", ("--decimal",)),
         ("from,to,km\nA,B,1\nA,C,2", ('from "B" to "C"',)),
         ("from,to,km\nA,B,1\nA,B,2", ("row 2", "another distance")),
-        ('{"durations": [[0, null], [1, 0]]}', ("durations[0][1]",)),
+        ('{"durations": [[0, "far"], [1, 0]]}', ("durations[0][1]",)),
     ],
 )
 def test_faults_are_located(content, phrases):
     assert_refused(content, *phrases)
-
-
-def test_the_answer_of_a_table_service():
-    waypoints = [{"location": [13 + n, 52]} for n in range(3)]
-    content = json.dumps({"distances": ONE_WAY, "durations": BOTH_WAYS, "sources": waypoints})
-    assert distances(content) == ONE_WAY
-    assert "--column distance=durations" in warnings(content)
-    assert distances(content, column="distance=durations") == BOTH_WAYS
-    assert reading(content).instance.targets[0].position.to_dict() == {
-        "lat": 52,
-        "lon": 14,
-        "node": 1,
-    }
 
 
 FOUR = [[0, 23, 9, 14], [23, 0, 19, 6], [9, 19, 0, 11], [14, 6, 11, 0]]

@@ -6,19 +6,23 @@ from typing import Any
 from mdtsp.formats import foreign
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
 from mdtsp.formats.documents import vroom
+from mdtsp.formats.documents.replies import Reply, read_reply, read_unsigned_reply
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result, result
 from mdtsp.problem.errors import quote
-from mdtsp.problem.matrices import checked_matrix
 
 _OWN_LISTS = ("vehicles", "targets")
 _OWN_FIELDS = {"format", "version", "name", "rounding", "distances", *_OWN_LISTS}
 _RULE_WORDS = ("depot", "vehicle", "capacit", "speed", "start", "max")
 
 
-def read_json(text: str, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
+def read_json(
+    text: str, options: ReadOptions, notes: Notes
+) -> Contents | Instance | Result | Reply:
     document = parse_json(text)
+    if reply := read_reply(document, notes):
+        return reply
     if not isinstance(document, dict):
         return _read_list(document, options, notes)
     if document.get("format") == result.FORMAT:
@@ -48,7 +52,7 @@ def read_json_fleet(text: str) -> list[Fields]:
 
 def _read_other_object(
     document: dict[str, Any], options: ReadOptions, notes: Notes
-) -> Contents | Instance:
+) -> Contents | Instance | Reply:
     from mdtsp.formats.maps import dialects, geojson
     from mdtsp.formats.missions.reading.qgc_plan import read_plan
 
@@ -63,8 +67,8 @@ def _read_other_object(
     foreign.refuse_json(document)
     if _is_meant_as_instance(document):
         return Instance.from_dict(document)  # for its word on what is wrong
-    if "distances" in document or "durations" in document:
-        return _service_matrix(document, options, notes)
+    if reply := read_unsigned_reply(document, notes):
+        return reply
     lists = [key for key, v in document.items() if isinstance(v, list) and v and type(v[0]) is dict]
     if len(lists) != 1 or lists == ["vehicles"]:
         raise InputError(
@@ -103,39 +107,3 @@ def _read_list(items: Any, options: ReadOptions, notes: Notes) -> Contents:
         )
         return vroom.read_vroom({"jobs": items}, options, notes)
     return read_table(records.table_of(items), options, notes)
-
-
-def _service_matrix(document: dict[str, Any], options: ReadOptions, notes: Notes) -> Contents:
-    """The answer of OSRM's table service, or of the services that follow its layout."""
-    from mdtsp.formats.tables.kinds.matrix import matrix_contents
-
-    offered = [key for key in ("distances", "durations") if key in document]
-    key = options.column.get("distance") or offered[0]
-    if key not in offered:
-        raise InputError(f"column distance: choose from {', '.join(offered)}.")
-    try:
-        matrix = checked_matrix(document[key])
-    except InputError as error:
-        raise InputError(str(error).replace("distances", key, 1)) from None
-    origins, destinations = (_locations(document.get(end)) for end in ("sources", "destinations"))
-    if origins and destinations and origins != destinations:
-        raise InputError("the sources are not the destinations. Ask for the same places as both.")
-    contents = matrix_contents([""] * len(matrix), matrix, notes)
-    contents.seconds_per_unit = 1 if key == "durations" else None
-    if len(origins) == len(matrix):
-        for place, (lon, lat) in zip(contents.targets, origins, strict=True):
-            place |= {"lat": lat, "lon": lon}
-    notes.guesses |= {"column": {"distance": key}, "distance_choices": offered}
-    notes.understood.append(f'distances from "{key}"')
-    if len(offered) > 1 and "distance" not in options.column:
-        notes.warn('Used "distances", not "durations". Change it with --column distance=durations.')
-    return contents
-
-
-def _locations(waypoints: Any) -> list[tuple[Any, Any]]:
-    locations = []
-    for waypoint in waypoints if isinstance(waypoints, list) else ():
-        match waypoint:
-            case {"location": [lon, lat]}:
-                locations.append((lon, lat))
-    return locations

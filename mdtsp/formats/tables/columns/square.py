@@ -3,11 +3,12 @@
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from mdtsp.formats.matrices import INFINITE_WORDS, NULL_WORDS
 from mdtsp.formats.tables.cells.numbers import BadCell, is_number, number
 from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import HEAD_ROWS, Row, Table
 
-BLANKS = ("", "-", "–", "—", "x", "X")
+_BLANKS = NULL_WORDS | {"", "-", "–", "—", "x"}
 _MOST_TITLES, _ROWS_JUDGED, _MOST_LABELS = 30, 12, 3
 _DETOUR = 1.5  # how far a real matrix may break the triangle inequality
 _REMOTE = 5  # times the longest way among the other places
@@ -147,7 +148,7 @@ def _are_labels(top: Row, numbers: list[str], below: list[Row]) -> bool:
         if top.cells == [str(number) for number in range(len(numbers) + 1)]:
             return len(below) > 2 and not is_line
         return _is_zero(top.at(0)) and _are_no_distances(numbers, below, is_strict=True)
-    if top.at(0) in BLANKS and below[0].at(1) == top.at(0):
+    if is_empty(top.at(0)) and below[0].at(1) == top.at(0):
         return _count_up(numbers) or _are_no_distances(numbers, below, is_strict=False)
     is_in_order = all(row.at(0) == label for row, label in zip(below, numbers, strict=False))
     return is_in_order or len(set(numbers)) == len(numbers)
@@ -191,7 +192,7 @@ def _may_be_labels(top: Row, below: list[Row]) -> bool:
     are_codes = (
         all(c.removesuffix(".0").isdecimal() for c in edge) and len(set(edge)) == len(edge) > 2
     )
-    return top.at(0) in BLANKS and is_mirrored and are_codes
+    return is_empty(top.at(0)) and is_mirrored and are_codes
 
 
 def _header(above: list[str], size: int) -> list[str] | None:
@@ -206,16 +207,26 @@ def width_of(row: Row) -> int:
     return width
 
 
+def is_empty(cell: str) -> bool:
+    return cell.lower() in _BLANKS
+
+
+def _is_placeholder(cell: str) -> bool:
+    """What a matrix may have in place of a distance, and on its diagonal in place of 0."""
+    return is_empty(cell) or cell.lower() in INFINITE_WORDS
+
+
 def _is_numeric(row: Row, margin: int) -> bool:
     cells = row.cells[margin : margin + 50]
-    return 4 * sum(cell in BLANKS or is_number(cell) for cell in cells) >= 3 * len(cells) > 0 or (
-        len(row.cells) == margin
-    )
+    return 4 * sum(_is_placeholder(cell) or is_number(cell) for cell in cells) >= 3 * len(
+        cells
+    ) > 0 or (len(row.cells) == margin)
 
 
 def _is_zero(cell: str) -> bool:
-    return cell in BLANKS or not cell.strip("0.,")
+    return _is_placeholder(cell) or not cell.strip("0.,")
 
 
 def _has_no_other_zero(row: Row, margin: int) -> bool:
-    return sum(cell != "" and _is_zero(cell) for cell in row.cells[margin:]) <= 1
+    written = (cell for cell in row.cells[margin:] if cell and cell.lower() not in INFINITE_WORDS)
+    return sum(map(_is_zero, written)) <= 1

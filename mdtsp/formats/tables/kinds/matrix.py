@@ -1,22 +1,26 @@
 """Distances as a square table, with or without names along its edges."""
 
+import math
+import re
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import Contents, Notes, give_distinct_ids
+from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import check_matrix_size
+from mdtsp.formats.matrices import INFINITE_WORDS, mark_no_way, matrix_contents, mirror_empty_half
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables.cells.cleaning import clean
 from mdtsp.formats.tables.cells.escaping import name_in
-from mdtsp.formats.tables.cells.numbers import BadCell, number, settled_mark
-from mdtsp.formats.tables.columns.square import BLANKS, Square, width_of
+from mdtsp.formats.tables.cells.numbers import BadCell, number, plain, settled_mark
+from mdtsp.formats.tables.columns.square import Square, is_empty, width_of
 from mdtsp.formats.tables.table import Row, Table
 from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
-_MANY_ZEROS = 0.1  # of all entries: fewer are likely short ways that were rounded
+_GROUPED_HUGE = re.compile(r"[1-9][0-9]{0,2}([., '][0-9]{3}){5,}([.,][0-9]*)?")
 
 
 def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes) -> Contents:
@@ -24,11 +28,14 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
     check_matrix_size(size)
     if square.doubt:
         notes.warn(square.doubt)
+    above = [row for row in table.head if row.number < square.first_row]
+    if above and (margin or not square.header):
+        notes.guesses["measures"] = {0: above[-1].at(0)}  # the corner, or a title
     sample = [row for row in table.head if row.number >= square.first_row]
     cells = [cell for row in sample for cell in row.cells[margin : margin + 100]]
     mark = options.decimal or settled_mark(cells, table.separator, notes)
     rows: list[NDArray[np.float64]] = []
-    names, numbers = [], []
+    names, numbers, widths = [], [], []
     for row in islice(table.rows_after(square.first_row - 1), size + 1):
         if len(rows) == size or width_of(row) > margin + size:
             raise InputError(
@@ -37,6 +44,7 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
             )
         names.append(name_in(row.at(square.names_at)) if margin else "")
         numbers.append(row.number)
+        widths.append(len(row.cells) - margin)
         rows.append(_distances(row, square, mark))
     if len(rows) < size:
         raise InputError(
@@ -52,80 +60,61 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
             matrix = matrix[:, columns]
         elif [name.casefold() for name in names] != [name.casefold() for name in header]:
             _check_order(names, header, matrix, numbers, notes)
-    if (gap := complete(matrix, notes)) is not None:
-        raise InputError(
-            f"row {numbers[gap[0]]}, column {margin + columns[gap[1]] + 1}: the distance is "
-            "missing. Fill it in, with a large number where there is no way."
-        )
-    return matrix_contents(names if margin else header or names, matrix, notes)
-
-
-def complete(matrix: NDArray[np.float64], notes: Notes) -> tuple[int, int] | None:
-    """Fill the diagonal, and a triangle that was left out. Return a gap that remains."""
-    np.fill_diagonal(matrix, 0)
-    below = np.tri(len(matrix), k=-1, dtype=bool)
-    for half in (below, below.T):
-        is_zeroed = len(matrix) > 2 and not matrix[half].any() and matrix.T[half].any()
-        if np.isnan(matrix[half]).all() or is_zeroed:
-            matrix[half] = matrix.T[half]
-            notes.warn("Half of the matrix is empty, so each distance serves in both directions.")
-            break
+    mirror_empty_half(matrix, notes)
     gaps = np.isnan(matrix)
-    return divmod(int(gaps.argmax()), len(matrix)) if gaps.any() else None
-
-
-def matrix_contents(names: list[str], matrix: NDArray[np.float64], notes: Notes) -> Contents:
-    places = [{"id": name, "node": node} for node, name in enumerate(names)]
-    give_distinct_ids(places, notes)
-    notes.guesses["format"] = "matrix"
-    kind = "a symmetric" if (matrix == matrix.T).all() else "an asymmetric"
-    notes.understood.append(f"{counted(len(names), 'place')} in {kind} matrix")
-    _warn_of_zeros(matrix, notes)
-    return Contents(places, distances=matrix)
-
-
-def _warn_of_zeros(matrix: NDArray[np.float64], notes: Notes) -> None:
-    """Lists of roads have 0 where there is none. Places at one spot have it too, and equal rows."""
-    is_zero = matrix == 0
-    np.fill_diagonal(is_zero, False)
-    entries, zeros = matrix.size - len(matrix), int(is_zero.sum())
-    if zeros <= _MANY_ZEROS * entries:
-        return
-    spots = np.array([hash(row.tobytes()) for row in matrix])
-    is_free = (matrix == 0).all(axis=0)  # a column of zeros is a way to leave routes open
-    is_most = 2 * zeros > entries
-    if is_most or (is_zero & (spots[:, None] != spots) & ~is_free).sum() > _MANY_ZEROS * entries:
-        notes.warn(
-            f"{'Most' if is_most else 'Many'} entries of the matrix are 0 ({zeros:,} of "
-            f"{entries:,}), and such a leg takes no time. If 0 means that there is no way, write "
-            "a large number instead."
+    # In text, an empty cell still has its separator. A row without those was cut short.
+    if table.separator and (is_cut := (gaps & (columns >= np.c_[widths])).any(axis=1)).any():
+        short = int(is_cut.argmax())
+        raise InputError(
+            f"row {numbers[short]}: it ends after {widths[short]} of {size} distances. "
+            "Fill it in, with inf where there is no way."
         )
+    if gaps.any():
+        origin, destination = divmod(int(gaps.argmax()), size)
+        notes.warn(
+            f"Took {counted(int(gaps.sum()), 'empty cell')} to mean no way, as in row "
+            f"{numbers[origin]}, column {margin + columns[destination] + 1}."
+        )
+    mark_no_way(matrix)
+    return matrix_contents(names if margin else header or names, matrix, options, notes)
 
 
 def distance(cell: str, mark: str | None) -> float:
-    if (value := number(cell, mark, "a distance")) < 0:
+    """NaN for an empty cell, and infinity for one that says that there is no way."""
+    if is_empty(cell):
+        return math.nan
+    try:
+        value = number(cell, mark, "a distance")
+    except BadCell:
+        if _is_infinite(plain(cell)):
+            return math.inf
+        raise
+    if value < 0:
         raise BadCell(f"a distance cannot be negative, as {quote(cell)} is")
     return value
 
 
+def _is_infinite(text: str) -> bool:
+    with suppress(ValueError):
+        return float(text.replace(",", ".")) > LARGEST_NUMBER
+    return text.lower() in INFINITE_WORDS or bool(_GROUPED_HUGE.fullmatch(text))
+
+
 def _distances(row: Row, square: Square, mark: str | None) -> NDArray[np.float64]:
     cells = row.cells[square.margin : square.margin + square.size]
-    if mark != "," and len(cells) == square.size and "_" not in "".join(cells):
-        try:  # nine million cells need a quick way
-            values = np.array(cells, dtype=np.float64)
-            if ((values >= 0) & (values <= LARGEST_NUMBER)).all():
-                return values
-        except ValueError:
-            pass
     values = np.full(square.size, np.nan)
+    if mark != "," and "_" not in "".join(cells):
+        with suppress(ValueError):  # nine million cells need a quick way
+            values[: len(cells)] = [cell or "nan" for cell in cells] if "" in cells else cells
+            if not (values < 0).any():
+                return values
     for column, cell in enumerate(map(clean, cells)):
         try:
-            if cell not in BLANKS:
-                values[column] = distance(cell, mark)
+            values[column] = distance(cell, mark)
         except BadCell as fault:
             raise InputError(
                 f"row {row.number}, column {square.margin + column + 1}: {fault}. Correct it, "
-                "with a large number where there is no way."
+                "or write inf where there is no way."
             ) from None
     return values
 
@@ -136,6 +125,6 @@ def _check_order(
     """Where the edges differ, only an empty diagonal shows that they mean the same places."""
     row = next(n for n, name in enumerate(names) if name.casefold() != header[n].casefold())
     mismatch = f"{quote(names[row])} faces the column {quote(header[row])}"
-    if np.nan_to_num(matrix.diagonal()).any():
+    if np.nan_to_num(matrix.diagonal(), posinf=0).any():
         raise InputError(f"row {rows[row]}: {mismatch}. Give rows and columns the same names.")
     notes.warn(f"Rows and columns were matched by their order, although {mismatch}.")

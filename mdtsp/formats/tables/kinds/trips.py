@@ -1,5 +1,6 @@
 """Distances as a list of trips, a row for each origin and destination, as GIS tools export."""
 
+import math
 from array import array
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from mdtsp.formats.contents import Contents, Notes, listed
 from mdtsp.formats.limits import check_matrix_size
+from mdtsp.formats.matrices import fill_absent_trips, matrix_contents, mirror_empty_half
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import name_in
@@ -14,9 +16,9 @@ from mdtsp.formats.tables.cells.numbers import BadCell, is_number, settled_mark
 from mdtsp.formats.tables.cells.words import words_in
 from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.columns.layout import named_column, show
-from mdtsp.formats.tables.kinds.matrix import complete, distance, matrix_contents
+from mdtsp.formats.tables.kinds.matrix import distance
 from mdtsp.formats.tables.table import Layout, Table
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.errors import InputError, counted
 
 _MOST_TITLES = 10
 _NAMING = vocabulary.NAME | vocabulary.IDENTIFIER | vocabulary.SITE | {"index", "node", "fid"}
@@ -63,9 +65,11 @@ def read_trips(trips: Trips, options: ReadOptions, notes: Notes) -> Contents:
     layout, origin, destination, (cost, *others) = trips
     show(layout, notes)
     notes.guesses["column"] = {"distance": cost}
+    notes.guesses["measures"] = {column: layout.headings[column] for column in trips.costs}
     mark = options.decimal or settled_mark(layout.values(cost), layout.table.separator, notes)
     nodes: dict[str, int] = {}
     starts, ends, rows, lengths = array("q"), array("q"), array("q"), array("d")
+    empty_rows = array("q")
     for row in layout.table.rows_after(layout.start):
         names, column = (name_in(row.at(origin)), name_in(row.at(destination))), cost
         try:
@@ -74,10 +78,16 @@ def read_trips(trips: Trips, options: ReadOptions, notes: Notes) -> Contents:
                 raise BadCell("the cell is empty")
             if layout.table.separator and any(row.cells[len(layout.headings) :]):
                 raise BadCell("the row has more cells than the header")
-            lengths.append(0 if names[0] == names[1] else distance(row.at(cost), mark))
+            if layout.table.separator and len(row.cells) <= cost and names[0] != names[1]:
+                raise BadCell("the row ends before this column")
+            length = 0 if names[0] == names[1] else distance(row.at(cost), mark)
         except BadCell as fault:
             notes.bad_row(f"{layout.place(row.number, column)}: {fault}", options)
             continue
+        if math.isnan(length):
+            length = math.inf
+            empty_rows.append(row.number)
+        lengths.append(length)
         starts.append(nodes.setdefault(names[0], len(nodes)))
         ends.append(nodes.setdefault(names[1], len(nodes)))
         rows.append(row.number)
@@ -92,15 +102,14 @@ def read_trips(trips: Trips, options: ReadOptions, notes: Notes) -> Contents:
             f"row {rows[int(is_overwritten.argmax())]}: a later row gives the same trip another "
             "distance. Keep one of them."
         )
-    np.fill_diagonal(matrix, 0)
-    if (is_one_way := np.isnan(matrix) & ~np.isnan(matrix.T)).any():
-        matrix[is_one_way] = matrix.T[is_one_way]
-        missing = counted(int(is_one_way.sum()), "missing trip")
-        notes.warn(f"Took the length of the way back for {missing}.")
-    if (gap := complete(matrix, notes)) is not None:
-        start, end = (quote(list(nodes)[node]) for node in gap)
-        raise InputError(f"no row gives the distance from {start} to {end}. List every pair.")
-    contents = matrix_contents(list(nodes), matrix, notes)
+    if empty_rows:
+        notes.warn(
+            f"Took {counted(len(empty_rows), 'empty cell')} to mean no way, as in "
+            f"{layout.place(empty_rows[0], cost)}."
+        )
+    fill_absent_trips(matrix, list(nodes), notes)
+    mirror_empty_half(matrix, notes)
+    contents = matrix_contents(list(nodes), matrix, options, notes)
     notes.understood.append(f"distances from {layout.label(cost)}")
     if others:
         notes.warn(
