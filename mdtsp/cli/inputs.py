@@ -11,7 +11,7 @@ import typer
 from mdtsp.cli.reporting import say, warn
 from mdtsp.formats import Reading, read_bytes, read_file
 from mdtsp.formats.limits import MAX_FILE_BYTES
-from mdtsp.formats.options import COLUMN_FIELDS, FORMATS
+from mdtsp.formats.options import COLUMN_FIELDS, FORMATS, flag_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -27,6 +27,21 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "depot": (list[str], "ID", "A place to start from. Repeatable."),
         "depot_at": (list[str], "LAT,LON", "Or X,Y: a depot that is not in the file. Repeatable."),
         "fleet": (str, "FILE", "A table or JSON list of vehicles."),
+    },
+    "Travel": {
+        "roads": (str, "SOURCE", "An OpenStreetMap extract, or the address of an OSRM server."),
+        "travel": (str, "LIST", "direct, car, bicycle or foot. Default: car with --roads."),
+        "zones": (str, "FILE", "GeoJSON or KML polygons that vehicles going direct keep out of."),
+        "clearance": (str, "METRES", "How far they keep from the zones."),
+        "wind": (str, "SPEED@FROM", "As in 20@270 or 5m/s@W, for vehicles going direct."),
+    },
+    "Batteries and shifts: a LIST has a value or none for each vehicle, or one for all": {
+        "endurance": (str, "LIST", "The longest sortie, as in 25, 25min or 0:25."),
+        "turnaround": (str, "LIST", "Time at the depot between two sorties."),
+        "start_time": (str, "LIST", "When each can leave: a delay, or a time of day."),
+        "service_factor": (str, "LIST", "Multiplies the service times of its targets."),
+        "max_targets": (str, "LIST", "The most that each may visit."),
+        "service_time": (str, "T", "For targets that have none."),
     },
     "Reading the file": {
         "format": (str, "NAME", f"One of {', '.join(FORMATS)}."),
@@ -55,8 +70,7 @@ def flag(name: str) -> Any:
     """The flag for this option of `mdtsp.read`."""
     panel = next(panel for panel, flags in _FLAGS.items() if name in flags)
     _, metavar, text = _FLAGS[panel][name]
-    spelling = "--" + name.replace("_", "-")
-    return typer.Option(spelling, metavar=metavar, help=text, rich_help_panel=panel)
+    return typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def with_reading_flags(command: Command) -> Command:

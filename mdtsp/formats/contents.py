@@ -14,6 +14,7 @@ from mdtsp.problem.errors import counted
 Fields = dict[str, Any]
 """A place or a vehicle, with the fields that it has in an instance file."""
 
+SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
 _MOST_LISTED = 5
 
 
@@ -37,6 +38,26 @@ class Contents:
     crs: str | None = None  # of any x and y, which end as latitude and longitude
     seconds_per_unit: float | None = None  # where `distances` are times in a known unit
     copies_vehicle: bool = False  # more vehicles are like the file's only one, as in a mission
+    # Of a saved instance, by id. A vehicle of that name in another fleet travels the same way.
+    former_profiles: dict[str, str | None] = field(default_factory=dict)
+    depot_rows: list[int] = field(default_factory=list)  # where, among all places, each depot stood
+
+    @property
+    def is_geographic(self) -> bool:
+        """Whether the instance will be in kilometres and minutes."""
+        first = next(iter(self.depots or self.targets), {})
+        return bool(self.crs) or (self.distances is None and "lat" in first)
+
+    @property
+    def has_coordinates(self) -> bool:
+        return all("x" in place or "lat" in place for place in (*self.depots, *self.targets))
+
+    @property
+    def seconds_in_unit(self) -> float | None:
+        """The instance's unit of time, if it has one."""
+        if self.is_geographic:
+            return SECONDS_IN["min"]
+        return self.seconds_per_unit or SECONDS_IN.get(self.units.get("time", ""))
 
 
 @dataclass

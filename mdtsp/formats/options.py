@@ -1,9 +1,12 @@
 """What a caller may tell the readers. Each name is also a flag of the command line."""
 
+import math
 import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from datetime import time, timedelta
+from numbers import Real
 from typing import Any
 
 from mdtsp.formats.files import PathLike
@@ -36,6 +39,13 @@ COLUMN_FIELDS = (
     "end",
     "distance",
 )
+TRAVEL_MODES = ("direct", "car", "bicycle", "foot")
+# Each has a value for each vehicle, or one for all.
+_LISTS = (
+    *("speeds", "travel", "endurance", "turnaround", "start_time"),
+    *("service_factor", "max_targets"),
+)
+_NONE = ("none", "-", "", "inf")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
 _COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
@@ -46,6 +56,9 @@ _CHOICES = {
     "decimal": (".", ","),
 }
 
+Amount = float | str
+"""A number in the instance's own unit, or text with a unit, which only the file can convert."""
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -54,6 +67,18 @@ class ReadOptions:
     depot: tuple[str, ...] = ()
     depot_at: tuple[str, ...] = ()
     fleet: PathLike | bytes | None = None
+    uploads: Mapping[str, bytes] = field(default_factory=dict)  # the files that a table may name
+    roads: PathLike | None = None
+    travel: tuple[str, ...] = ()  # of `TRAVEL_MODES`, or names of the file's profiles
+    zones: PathLike | bytes | None = None
+    clearance: Amount | None = None
+    wind: tuple[Amount, Amount] | None = None  # its speed, and where it comes from
+    endurance: tuple[Amount | None, ...] = ()
+    turnaround: tuple[Amount | None, ...] = ()
+    start_time: tuple[Amount | None, ...] = ()
+    service_factor: tuple[float | None, ...] = ()
+    max_targets: tuple[int | None, ...] = ()
+    service_time: Amount | None = None
     format: str | None = None
     encoding: str | None = None
     separator: str | None = None
@@ -71,7 +96,21 @@ class ReadOptions:
     @property
     def sets_fleet(self) -> bool:
         given = self.vehicles or self.speeds or self.depot or self.depot_at
-        return bool(given or self.fleet is not None)
+        return bool(given or self.fleet is not None or self.implied_count)
+
+    @property
+    def changes_instance(self) -> bool:
+        others = (self.roads, self.zones, self.clearance, self.wind, self.service_time)
+        is_given = self.sets_fleet or self.lists() or self.rounding
+        return bool(is_given) or any(other is not None for other in others)
+
+    @property
+    def implied_count(self) -> int | None:
+        """How many vehicles the lists are for, if they say."""
+        return next((len(each) for each in self.lists().values() if len(each) > 1), None)
+
+    def lists(self) -> dict[str, tuple[Any, ...]]:
+        return {name: values for name in _LISTS if (values := getattr(self, name))}
 
 
 OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))
@@ -92,6 +131,10 @@ def checked_read_options(given: Mapping[str, Any]) -> ReadOptions:
             "or --rounding. Remove one of them."
         )
     return options
+
+
+def flag_of(option: str) -> str:
+    return "--" + option.replace("_", "-")
 
 
 def speed_list(speeds: Any) -> tuple[float, ...]:
@@ -117,10 +160,25 @@ def _checked(name: str, value: Any) -> Any:
             return tuple(map(str, _several(value)))
         case "depot_at":
             return _points(value)
-        case "fleet":
-            if not isinstance(value, str | os.PathLike | bytes):
-                raise InputError(f"fleet: must be the path of a file, not {quote(value)}.")
+        case "fleet" | "zones" | "roads":
+            is_content = isinstance(value, bytes) and name != "roads"
+            if not (is_content or isinstance(value, str | os.PathLike)) or value == "":
+                raise InputError(f"{name}: must be the path of a file, not {quote(value)}.")
             return value
+        case "uploads":
+            if not isinstance(value, Mapping) or not all(type(v) is bytes for v in value.values()):
+                raise InputError("uploads: must give the bytes of each file, by its name.")
+            return {str(file): data for file, data in value.items()}
+        case "travel":
+            return tuple(str(mode).strip() for mode in _items(value))
+        case "endurance" | "turnaround" | "start_time":
+            return tuple(_amount(name, item) for item in _items(value))
+        case "service_factor" | "max_targets":
+            return tuple(_plain_number(name, item) for item in _items(value))
+        case "clearance" | "service_time":
+            return _amount(name, value)
+        case "wind":
+            return _wind(value)
         case "column":
             return _columns(value)
         case "separator":
@@ -140,6 +198,55 @@ def _checked(name: str, value: Any) -> Any:
 
 def _several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _items(value: Any) -> list[Any]:
+    return value.split(",") if isinstance(value, str) else _several(value)
+
+
+def _amount(name: str, value: Any) -> Amount | None:
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():f} s"
+    if isinstance(value, time):
+        return f"{value:%H:%M:%S}"
+    if isinstance(value, str):
+        return None if value.strip().lower() in _NONE else value.strip()
+    if value is None or (isinstance(value, float) and value == math.inf):
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= LARGEST_NUMBER:
+        raise InputError(
+            f"{name}: must be a number from 0 to {LARGEST_NUMBER:g}, not {quote(value)}."
+        )
+    return float(value)
+
+
+def _plain_number(name: str, value: Any) -> float | None:
+    if isinstance(number := _amount(name, value), str):
+        try:
+            number = float(number)
+        except ValueError:
+            raise InputError(f"{name}: cannot read {quote(value)} as a number.") from None
+        number = _amount(name, number)
+    if name == "max_targets" and isinstance(number, float):
+        return whole_number(name, int(number) if number.is_integer() else number, 0, 10**15)
+    return number if isinstance(number, float) else None
+
+
+def _wind(value: Any) -> tuple[Amount, Amount]:
+    """Of its text, a pair, or the object that an instance file has. "none" is a calm."""
+    if isinstance(value, Mapping):
+        parts = [value.get("speed"), value.get("from")]
+    elif isinstance(value, str):
+        parts = [0, 0] if value.strip().lower() in ("none", "0") else value.split("@")
+    else:
+        parts = _several(value)
+    if len(parts) == 2:
+        speed, direction = (_amount("wind", part) for part in parts)
+        if speed is not None and direction is not None:
+            return speed, direction
+    raise InputError(
+        f"wind: cannot read {quote(value)}. Write SPEED@FROM: 20@270 and 20@W blow from the west."
+    )
 
 
 def _points(value: Any) -> tuple[str, ...]:

@@ -1,23 +1,24 @@
 """The way in: recognise a file by its content, and hand it to its reader."""
 
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Sized
+from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import PurePath
-from typing import Any
+from pathlib import Path, PurePath
+from typing import Any, NamedTuple
 
 from mdtsp.formats import recognition
 from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, as_given, with_vehicles
 from mdtsp.formats.files import PathLike, load
-from mdtsp.formats.fleet import assemble
+from mdtsp.formats.fleet.assembly import assemble
+from mdtsp.formats.fleet.named_files import given_file, naming, with_files
 from mdtsp.formats.options import ReadOptions, checked_read_options
 from mdtsp.formats.projection import fleet_in_degrees, in_degrees
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import counted
 
-_PLACES_IN_FILES = ("row ", "line ", "sheet ", "feature ", "waypoint ", "placemark ", "item ")
+Progress = Callable[[str], object]
+"""Told what is going on while roads are fetched."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Parsed:
     found: Contents | Instance | Result
     file_name: str
     notes: Notes
+    folder: Path | None = None  # where the file lies; an upload lies nowhere
 
     @cached_property
     def contents(self) -> Contents:
@@ -44,11 +46,39 @@ class Reading:
     warnings: tuple[str, ...]
 
 
+class Draft(NamedTuple):
+    """A reading whose road vehicles may await their tables, from `mdtsp.roads.with_roads`."""
+
+    document: Fields
+    understood: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def awaited_roads(self) -> dict[str, str]:
+        """By vehicle's id, for those that wait: car, bicycle or foot."""
+        profiles = self.document.get("profiles", {})
+        own = ((v["id"], profiles.get(v.get("profile"), {})) for v in self.document["vehicles"])
+        return {name: each["roads"] for name, each in own if each.keys() == {"roads"}}
+
+    def without_roads(self) -> Instance:
+        """The instance, checked, with the vehicles that wait going direct for now."""
+        awaited, profiles = self.awaited_roads, self.document.get("profiles", {})
+        vehicles = [
+            {**vehicle, "profile": None} if vehicle["id"] in awaited else vehicle
+            for vehicle in self.document["vehicles"]
+        ]
+        ready = {name: each for name, each in profiles.items() if each.keys() != {"roads"}}
+        return Instance.from_dict(self.document | {"vehicles": vehicles, "profiles": ready})
+
+
 def read(path: PathLike, **options: Any) -> Instance:
     """Read an instance from a file in any supported format, or raise `InputError`.
 
     The options are the command line's flags. `vehicles`, `speeds`, `depot`, `depot_at` and `fleet`
-    give a fleet. `format`, `encoding`, `separator`, `decimal`, `sheet`, `header_row`, `column`,
+    give a fleet. `roads`, `travel`, `zones`, `clearance` and `wind` say how it travels.
+    `endurance`, `turnaround`, `start_time`, `service_factor` and `max_targets` have a value for
+    each vehicle or one for all, and `service_time` is for targets that have none.
+    `format`, `encoding`, `separator`, `decimal`, `sheet`, `header_row`, `column`,
     `coordinates` and `rounding` override guesses. `crs` converts x and y to degrees, `centres`
     takes polygons as places, and `skip_bad_rows` leaves bad rows out.
     Whatever was assumed or left out is reported as a `UserWarning`.
@@ -59,8 +89,10 @@ def read(path: PathLike, **options: Any) -> Instance:
     return reading.instance
 
 
-def read_file(path: PathLike, **options: Any) -> Reading:
-    return read_bytes(load(path), str(path), **options)
+def read_file(path: PathLike, progress: Progress | None = None, **options: Any) -> Reading:
+    data, chosen = load(path), checked_read_options(options)
+    parsed = replace(parse(data, str(path), chosen, Notes()), folder=Path(path).parent)
+    return with_fleet(parsed, chosen, progress)
 
 
 def read_result(path: PathLike) -> Result:
@@ -69,14 +101,17 @@ def read_result(path: PathLike) -> Result:
     return result
 
 
-def read_bytes(data: bytes, file_name: str = "", **options: Any) -> Reading:
+def read_bytes(
+    data: bytes, file_name: str = "", progress: Progress | None = None, **options: Any
+) -> Reading:
+    """A table among these bytes reaches no file but those in `uploads`."""
     chosen = checked_read_options(options)
-    return with_fleet(parse(data, file_name, chosen, Notes()), chosen)
+    return with_fleet(parse(data, file_name, chosen, Notes()), chosen, progress)
 
 
 def parse(data: bytes, file_name: str, options: ReadOptions, notes: Notes) -> Parsed:
     """The slow half of reading. `notes` is filled in as it goes, even if it ends in an error."""
-    with _naming(file_name):
+    with naming(file_name):
         found = recognition.parse(data, options, notes)
         if isinstance(found, Contents) and not found.targets and not found.depots:
             raise InputError("no places were found in it.")
@@ -89,30 +124,52 @@ def parse(data: bytes, file_name: str, options: ReadOptions, notes: Notes) -> Pa
     return Parsed(found, file_name, notes)
 
 
-def with_fleet(parsed: Parsed, options: ReadOptions) -> Reading:
-    """The other half, which can be repeated with other fleets."""
-    found, result = parsed.found, None
+def with_fleet(parsed: Parsed, options: ReadOptions, progress: Progress | None = None) -> Reading:
+    """The other half, which can be repeated with other fleets. It fetches any `roads`."""
+    found = parsed.found
+    if not isinstance(found, Contents) and not options.changes_instance:
+        instance, result = (found.instance, found) if isinstance(found, Result) else (found, None)
+        understood = (*parsed.notes.understood, _size(instance.targets, instance.vehicles))
+        return Reading(instance, result, understood, tuple(parsed.notes.warnings))
+    document, understood, warnings = unfinished = draft(parsed, options)
+    with naming(parsed.file_name):
+        if options.roads is None or not unfinished.awaited_roads:
+            return Reading(Instance.from_dict(document), None, understood, warnings)
+        unfinished.without_roads()  # so that the file's own faults bear its name
+    from mdtsp.roads import with_roads
+
+    instance, remarks = with_roads(document, options.roads, progress)
+    return Reading(instance, None, understood, (*warnings, *remarks))
+
+
+def draft(parsed: Parsed, options: ReadOptions) -> Draft:
+    """As `with_fleet`, but it fetches nothing: any value of `roads` says that they will come."""
     notes = Notes(list(parsed.notes.understood), list(parsed.notes.warnings))
-    if isinstance(found, Contents) or options.sets_fleet or options.rounding:
-        contents = parsed.contents
-        if options.fleet is not None:
-            contents = with_vehicles(contents, _fleet_in(options.fleet, contents, notes), notes)
-        with _naming(parsed.file_name):
-            instance = assemble(contents, _stem(parsed.file_name), options, notes)
-    elif isinstance(found, Result):
-        instance, result = found.instance, found
-    else:
-        instance = found
-    size = f"{counted(len(instance.targets), 'target')} and "
-    notes.understood.append(size + counted(len(instance.vehicles), "vehicle"))
-    return Reading(instance, result, tuple(notes.understood), tuple(notes.warnings))
+    contents = parsed.contents
+    if options.fleet is not None:
+        contents = _with_fleet_file(options.fleet, contents, options, notes)
+    with naming(parsed.file_name):
+        if options.fleet is None:
+            vehicles = with_files(contents.vehicles, parsed.folder, options.uploads)
+            contents = replace(contents, vehicles=vehicles)
+        document = assemble(contents, _stem(parsed.file_name), options, notes)
+    notes.understood.append(_size(document["targets"], document["vehicles"]))
+    return Draft(document, tuple(dict.fromkeys(notes.understood)), tuple(notes.warnings))
 
 
-def _fleet_in(file: PathLike | bytes, places: Contents, notes: Notes) -> list[Fields]:
-    name, data = ("fleet file", file) if isinstance(file, bytes) else (str(file), load(file))
-    with _naming(name):
+def _size(targets: Sized, vehicles: Sized) -> str:
+    return f"{counted(len(targets), 'target')} and {counted(len(vehicles), 'vehicle')}"
+
+
+def _with_fleet_file(
+    file: PathLike | bytes, places: Contents, options: ReadOptions, notes: Notes
+) -> Contents:
+    name, data = given_file(file, "fleet")
+    with naming(name):
         vehicles = recognition.parse_fleet(data, places, notes)
-        return fleet_in_degrees(vehicles, places.crs, notes) if places.crs else vehicles
+        vehicles = fleet_in_degrees(vehicles, places.crs, notes) if places.crs else vehicles
+        folder = None if isinstance(file, bytes) else Path(file).parent
+        return with_vehicles(places, with_files(vehicles, folder, options.uploads), notes)
 
 
 def _contents_of(instance: Instance) -> Contents:
@@ -122,10 +179,15 @@ def _contents_of(instance: Instance) -> Contents:
         name = GivenName(vehicle.depot_name) if vehicle.depot_name else f"depot of {vehicle.id}"
         place = {"id": name, **vehicle.depot.to_dict()}
         depots.setdefault((vehicle.depot, vehicle.depot_name), place)
+    profiles = {vehicle.id: vehicle.profile for vehicle in instance.vehicles}
+    vehicles = [vehicle.to_dict() for vehicle in instance.vehicles]
+    for fields, vehicle in zip(vehicles, instance.vehicles, strict=True):
+        if instance.profile_of(vehicle).durations is not None:
+            del fields["speed"]
     return Contents(
         targets=[{**each.to_dict(), "id": as_given(each.id)} for each in instance.targets],
         depots=list(depots.values()),
-        vehicles=[vehicle.to_dict() for vehicle in instance.vehicles],
+        vehicles=vehicles,
         name=instance.name,
         distances=instance.distances,
         rounding=instance.rounding,
@@ -133,6 +195,8 @@ def _contents_of(instance: Instance) -> Contents:
             name: profile.to_dict(with_tables=False) | profile.tables()
             for name, profile in instance.profiles.items()
         },
+        profile=instance.vehicles[0].profile if len(set(profiles.values())) == 1 else None,
+        former_profiles=profiles,
         units=dict(instance.units),
     )
 
@@ -140,12 +204,3 @@ def _contents_of(instance: Instance) -> Contents:
 def _stem(file_name: str) -> str:
     stem = PurePath(file_name.removesuffix(".gz")).stem
     return stem.encode(errors="replace").decode() or "instance"
-
-
-@contextmanager
-def _naming(file_name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        joint = "," if str(error).startswith(_PLACES_IN_FILES) else ":"
-        raise InputError(f"{file_name}{joint} {error}" if file_name else str(error)) from None

@@ -15,7 +15,7 @@ from mdtsp.problem.errors import InputError, quote
 SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")
 TYPES = ("FeatureCollection", "Feature", "GeometryCollection", "Point", "MultiPoint", *SHAPES)
 # WGS 84, and the EPSG codes from 4000 to 4999, which are nearly all in degrees.
-_IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
+IN_DEGREES = re.compile(r"CRS:?8[34]|WGS:?84|\b(4\d{3}|7844|6668|6318)$", re.IGNORECASE)
 _CODE = re.compile(r"\d{1,7}$")
 
 
@@ -52,13 +52,13 @@ def read_geojson(
         raise extras.no_points("points", not options.centres)
     notes.understood.append(dialect)
     extras.report(notes, not options.centres)
-    system = _reference_system(document)
+    system = reference_system(document)
     if system and options.crs and _CODE.findall(system) != _CODE.findall(options.crs):
         notes.warn(
             f"The file declares {quote(system)}, but was read in {quote(options.crs)}, "
             "as --crs says. Check which is right."
         )
-    if system and not _IN_DEGREES.search(system) and options.coordinates is None:
+    if system and not IN_DEGREES.search(system) and options.coordinates is None:
         is_in_range = all(isinstance(p.lat, float) and abs(p.lat) <= 90 for p in points)
         if not is_in_range:
             options = replace(options, coordinates="planar")
@@ -93,7 +93,7 @@ def _positions(geometry: Any, takes_centres: bool, extras: Extras) -> Iterator[A
             yield None
 
 
-def _reference_system(document: dict[str, Any]) -> str | None:
+def reference_system(document: dict[str, Any]) -> str | None:
     match document.get("crs"):
         case {"properties": {"name": str(name)}}:
             return name

@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from typing import Any
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
@@ -12,10 +13,10 @@ from defusedxml import DefusedXmlException, sax
 from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.foreign import refuse_xml
 from mdtsp.formats.limits import check_nesting, check_place_count
-from mdtsp.formats.maps.shapes import Extras, centre_of
+from mdtsp.formats.maps.shapes import POLYGONS, Extras, centre_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.records import Point, read_points
-from mdtsp.problem.errors import InputError
+from mdtsp.problem.errors import InputError, quote
 
 GPX_SOURCE = "mdtsp route: "  # in our own waypoints, before the vehicle's name
 _ROOTS = ("gpx", "kml", "Document", "Folder", "Placemark")
@@ -34,6 +35,7 @@ class _Walker(ContentHandler):
         self.path: list[str] = []
         self.points: dict[str, list[Point]] = {"wpt": [], "rtept": [], "Placemark": []}
         self.extras = Extras()
+        self.outlines: list[tuple[str, list[str]]] = []  # of polygons: a name, and the rings' text
         self.has_surplus_numbers = False
         self._takes_centres = takes_centres
         self._text: list[str] = []
@@ -104,6 +106,10 @@ class _Walker(ContentHandler):
         points = self.points[tag]
         self._placemarks += tag == "Placemark"
         number = self._placemarks if tag == "Placemark" else len(points) + 1
+        name = (
+            f" ({quote(self._properties['name'].strip())})" if self._properties.get("name") else ""
+        )
+        self.outlines += [(f"placemark {number}{name}", rings) for _, rings in self._polygons]
         if self._takes_centres and self._polygons and not self._positions:
             self._positions = [self._centre()]
         else:
@@ -114,10 +120,7 @@ class _Walker(ContentHandler):
         check_place_count(len(points))
 
     def _centre(self) -> list[Any]:
-        polygons = [
-            [[each.split(",") for each in _AROUND_COMMA.sub(",", ring).split()] for ring in rings]
-            for _, rings in self._polygons
-        ]
+        polygons = [_corners(rings) for _, rings in self._polygons]
         return centre_of(polygons, self.extras) or ["(a broken polygon)"] * 2
 
 
@@ -137,6 +140,19 @@ def read_markup(text: str, options: ReadOptions, notes: Notes) -> Contents:
     if found.has_surplus_numbers:
         notes.warn("Left out the numbers that follow a point's longitude, latitude and height.")
     return read_points(points, "placemark" if kind == "KML" else "waypoint", options, notes)
+
+
+def polygons_in(text: str) -> tuple[list[tuple[str, Any]], Counter[str]]:
+    """Each polygon's name and rings, and how many there are of each other shape."""
+    found = _Walker(takes_centres=False)
+    _walk(text, found)
+    others = Counter({s: count for s, count in found.extras.shapes.items() if s not in POLYGONS})
+    others["Point"] = sum(map(len, found.points.values()))
+    return [(name, _corners(rings)) for name, rings in found.outlines], +others
+
+
+def _corners(rings: list[str]) -> list[list[list[str]]]:
+    return [[each.split(",") for each in _AROUND_COMMA.sub(",", ring).split()] for ring in rings]
 
 
 def _no_points(found: _Walker, options: ReadOptions) -> InputError:

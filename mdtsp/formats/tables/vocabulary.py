@@ -97,6 +97,30 @@ COUNT = _words("count quantity qty number howmany anzahl cantidad quantita aanta
 SEVERAL_VEHICLES = _words("vehicles fahrzeuge vehicules vehiculos veicoli veiculos voertuigen")
 FLEET_SHEET = FIELDS["vehicles"] | _words("fleet drones drivers teams flotte fuhrpark flota flotta")
 
+TRAVEL = {
+    "direct": _words(
+        "direct straight straightline air fly flying flight drone drones uav uas quadcopter "
+        "multicopter multirotor fixedwing vtol helicopter aircraft plane direkt luftlinie luft "
+        "drohne dron directo directa diretto direto voldoiseau dronare дрон бпла "
+        "ドローン 无人机 無人機 드론"
+    ),
+    "car": _words(
+        "car cars van vans truck lorry pickup road roads drive driving drivingcar auto pkw lkw "
+        "transporter lieferwagen wagen voiture camion camionnette fourgon coche furgoneta carro "
+        "furgone macchina carrinha bestelbus bestelwagen vrachtwagen samochod bil автомобиль "
+        "машина фургон 車 自動車 汽车 货车 자동차"
+    ),
+    "bicycle": _words(
+        "bicycle bike bikes cycle cycling bicycling ebike cargobike fahrrad rad lastenrad velo "
+        "bicicleta bici bicicletta fiets bakfiets rower cykel велосипед 自転車 自行车 자전거"
+    ),
+    "foot": _words(
+        "foot onfoot walk walking walker pedestrian fuß zufuß fuss zufuss fußganger pied apied "
+        "marche pieton pie apie piedi apiedi ape tevoet lopen pieszo пешком 徒歩 步行 도보"
+    ),
+}
+NO_LIMIT = _words("none no unlimited nolimit inf infinite na keine kein unbegrenzt aucun ninguno")
+
 DEPOT = _words(
     "depot depots deposito base basis home start hub warehouse origin lager magazyn vehicle депо"
 )
@@ -127,6 +151,13 @@ MINUTES_IN = {
         _words("h hr hrs hour hours std stunden heures horas ore uur ч час 小时"), 60.0
     ),
     **dict.fromkeys(_words("day days tage jours dias"), 1440.0),
+}
+METRES_IN = {
+    **dict.fromkeys(_words("m metre metres meter meters metern metros metri м 米"), 1.0),
+    **dict.fromkeys(_words("km км"), 1000.0),
+    **dict.fromkeys(_words("ft feet foot"), 0.3048),
+    **dict.fromkeys(_words("mi mile miles"), 1609.344),
+    **dict.fromkeys(_words("nm nmi"), 1852.0),
 }
 KMH_IN = {
     **dict.fromkeys(_words("kmh kph kmph kmhr kmu kmhour kmstd кмч"), 1.0),

@@ -14,9 +14,12 @@ from mdtsp.formats.contents import (
     with_vehicles,
 )
 from mdtsp.formats.depot_at import depot_at
+from mdtsp.formats.fleet.nodes import homes_of
+from mdtsp.formats.fleet.profiles import add_profiles
+from mdtsp.formats.fleet.settings import set_vehicle_fields, with_service_time
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.options import ReadOptions
-from mdtsp.problem import InputError, Instance
+from mdtsp.problem import InputError
 from mdtsp.problem.errors import counted, quote, suggest
 
 
@@ -45,7 +48,8 @@ class _Places:
         return [place for place in self._targets if id(place) in self._claimed]
 
 
-def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Instance:
+def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) -> Fields:
+    """An instance document, in which any profile with `roads` but no table awaits it."""
     places = _Places(contents)
     named = [places.claim(depot) for depot in options.depot]
     named += [depot_at(text, contents, notes) for text in options.depot_at]
@@ -56,30 +60,25 @@ def assemble(contents: Contents, name: str, options: ReadOptions, notes: Notes) 
             vehicle["depot"] = named_position(places.claim(vehicle["depot"]))
         if isinstance(end := vehicle.get("end"), str) and end not in ("depot", "open"):
             vehicle["end"] = named_position(places.claim(end, "end"))
-        if contents.profile:
-            vehicle.setdefault("profile", contents.profile)
-    _set_speeds(vehicles, options)
+        vehicle |= {key: dict(position) for key, position in homes_of(vehicle)}
+    set_vehicle_fields(vehicles, contents, options, notes)
     _warn_of_unused_depots(contents, vehicles, notes)
     _warn_of_former_targets(places.former_targets(), notes)
+    targets = list(_with_known_vehicles(places.targets(), [each["id"] for each in vehicles]))
 
     document: Fields = {
         "name": (name if contents.name is None else contents.name)[:1000],
         "vehicles": vehicles,
-        "targets": list(_with_known_vehicles(places.targets(), [each["id"] for each in vehicles])),
+        "targets": with_service_time(targets, contents, options, notes),
     }
     if contents.distances is not None:
         document["distances"] = contents.distances
     if (rounding := options.rounding or contents.rounding) not in (None, "none"):
         document["rounding"] = rounding
-    optional = {"profiles": contents.profiles, "units": contents.units}
-    instance = Instance.from_dict(document | {key: each for key, each in optional.items() if each})
-    without_speed = [quote(vehicle["id"]) for vehicle in vehicles if "speed" not in vehicle]
-    unit = " km/h" if instance.kind == "geographic" else ""
-    if 0 < len(without_speed) < len(vehicles):
-        notes.warn(f"No speed was given for {listed(without_speed)}, so it is 1{unit}.")
-    elif without_speed and unit:
-        notes.warn("No speed was given, so it is 1 km/h. Give real speeds with --speeds.")
-    return instance
+    if contents.units:
+        document["units"] = contents.units
+    add_profiles(document, contents, options, notes)
+    return document
 
 
 def _fleet(
@@ -87,6 +86,8 @@ def _fleet(
 ) -> list[Fields]:
     own = [dict(vehicle) for vehicle in contents.vehicles]
     count = options.vehicles or (len(options.speeds) if len(options.speeds) > 1 else None)
+    if not own or contents.copies_vehicle:  # no other list replaces a file's own fleet
+        count = count or options.implied_count
     if own and count in (None, len(own)) and (len(own) >= len(named) or options.fleet is not None):
         homeless = [vehicle for vehicle in own if "depot" not in vehicle] or (own if named else [])
         _check_enough_vehicles(len(homeless), named)
@@ -145,23 +146,13 @@ def _check_enough_vehicles(count: int, named: list[Fields]) -> None:
         )
 
 
-def _set_speeds(vehicles: list[Fields], options: ReadOptions) -> None:
-    if len(options.speeds) not in (0, 1, len(vehicles)):
-        raise InputError(
-            f"speeds: {len(options.speeds)} were given for {counted(len(vehicles), 'vehicle')}. "
-            "Give one for each vehicle, or one for all."
-        )
-    for vehicle, speed in zip(vehicles, cycle(options.speeds)):
-        vehicle["speed"] = speed
-
-
 def _warn_of_unused_depots(contents: Contents, vehicles: list[Fields], notes: Notes) -> None:
     """A place that the file gives only as a depot or an end does not become a target."""
-    used = {_key(vehicle[key]) for vehicle in vehicles for key in _positions_in(vehicle)}
+    used = {_key(position) for vehicle in vehicles for _, position in homes_of(vehicle)}
     former = {
-        _key(vehicle[key]): vehicle[key].get("name") or f"{key} of {vehicle['id']}"
+        _key(position): position.get("name") or f"{key} of {vehicle['id']}"
         for vehicle in reversed(contents.vehicles)
-        for key in _positions_in(vehicle)
+        for key, position in homes_of(vehicle)
     }
     unused = [depot["id"] for depot in contents.depots if _key(depot) not in used]
     used.update(map(_key, contents.depots))
@@ -178,10 +169,6 @@ def _warn_of_former_targets(places: list[Fields], notes: Notes) -> None:
             notes.warn(f"Not used: the {what} of {listed(names)}, as a depot or an end has none.")
 
 
-def _positions_in(vehicle: Fields) -> list[str]:
-    return [key for key in ("depot", "end") if isinstance(vehicle.get(key), dict)]
-
-
 def _with_known_vehicles(targets: list[Fields], fleet: list[str]) -> Iterator[Fields]:
     """People write "van 1" for "Van 1", and "2" for the second of v1, v2 and v3."""
     known = {name: name for name in fleet}
@@ -196,7 +183,7 @@ def _with_known_vehicles(targets: list[Fields], fleet: list[str]) -> Iterator[Fi
                     f"{suggest(name, fleet)} The vehicles are {listed([*map(quote, fleet)])}. "
                     "Give a fleet that has it, or ignore a table's column with --column vehicles=."
                 )
-        yield {**target, "vehicles": [known[name] for name in names]} if names else target
+        yield {**target, "vehicles": [known[name] for name in names]} if names else dict(target)
 
 
 def _only_match(name: str, known: list[str]) -> str:

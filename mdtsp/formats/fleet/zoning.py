@@ -1,0 +1,85 @@
+"""The zones of some vehicles, checked against their depots and the targets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.fleet.named_files import NamedFile, naming
+from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.zones import Area, areas_of, corners_of, placed_among, read_zones, with_clearance
+from mdtsp.formats.zones.area import points_in
+from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.polygons import Interior
+
+_MOST_NAMED = 5
+
+
+def zones_for(
+    vehicles: list[Fields],
+    document: Fields,
+    source: NamedFile | list[list[Fields]],
+    clearance: float,
+    contents: Contents,
+    options: ReadOptions,
+    notes: Notes,
+) -> list[list[Fields]]:
+    """`source` is a file, or the zones that the vehicles have already."""
+    homes = [
+        (vehicle, field)
+        for vehicle in vehicles
+        for field in ("depot", "end")
+        if isinstance(vehicle.get(field), dict)
+    ]
+    places = [*(vehicle[field] for vehicle, field in homes), *document["targets"]]
+    width = f"{clearance:g}{' m' if contents.is_geographic else ''}"
+    with naming(source.name if isinstance(source, NamedFile) else ""):
+        if isinstance(source, NamedFile):
+            is_planar = options.coordinates == "planar"
+            areas = placed_among(
+                read_zones(source.data, notes), places, notes, contents.crs, is_planar
+            )
+        else:
+            areas = areas_of(source)
+            notes.warn(f"Widened the file's zones by {width}, beyond any clearance that they had.")
+        zones = with_clearance(areas, clearance, places, notes)
+        inside = _inside(zones, places)
+        for index in inside[inside < len(homes)][:1]:
+            vehicle, field = homes[index]
+            raise InputError(
+                f"the {field} of {quote(vehicle['id'])} lies "
+                f"{_where(places[index], areas, zones, width)}, which it may not enter. Move the "
+                f"{field}, or change the zone{' or the clearance' if clearance else ''}."
+            )
+    names = {vehicle["id"] for vehicle in vehicles}
+    barred = [places[i] for i in inside if names.intersection(places[i].get("vehicles", names))]
+    if barred:
+        told = [f"{quote(t['id'])} {_where(t, areas, zones, width)}" for t in barred[:_MOST_NAMED]]
+        notes.warn(
+            f"A vehicle that keeps out of the zones cannot visit {counted(len(barred), 'target')}: "
+            f"{listed(told + [''] * (len(barred) - len(told)), _MOST_NAMED)}."
+        )
+    count = counted(len({zone.name for zone in zones}), "zone")
+    notes.understood.append(count + (f", with a clearance of {width}" if clearance else ""))
+    return [corners_of(zone, contents.is_geographic) for zone in zones]
+
+
+def _inside(zones: Sequence[Area], places: Sequence[Fields]) -> np.ndarray:
+    if not zones:
+        return np.array([], dtype=int)
+    rings = [shapely.get_coordinates(zone.shape.exterior)[:-1] for zone in zones]
+    return np.flatnonzero(Interior(rings).holds(points_in(places)))
+
+
+def _where(place: Fields, areas: Sequence[Area], zones: Sequence[Area], width: str) -> str:
+    point = shapely.points(points_in([place])[0])
+    if own := next((area for area in areas if area.shape.contains(point)), None):
+        return f"inside {own.name}"
+    nearest = min(zones, key=lambda zone: zone.shape.distance(point))
+    is_widened = not width.startswith("0 ") and width != "0"
+    return (
+        f"within the clearance of {width} round {nearest.name}"
+        if is_widened
+        else f"inside {nearest.name}"
+    )
