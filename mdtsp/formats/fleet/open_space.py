@@ -117,9 +117,9 @@ def _profile(
 
 def _checked_wind(wind: Any, vehicle: Fields) -> Fields:
     """A fleet in JSON may hold anything."""
-    if isinstance(wind, dict) and wind.keys() == {"speed", "from"}:
-        if all(type(value) in (int, float) and abs(value) <= 1e15 for value in wind.values()):
-            return wind
+    is_whole = isinstance(wind, dict) and wind.keys() == {"speed", "from"}
+    if is_whole and all(type(v) in (int, float) and abs(v) <= 1e15 for v in wind.values()):
+        return dict(wind)
     raise InputError(
         f'the wind of {quote(vehicle["id"])}: write it as {{"speed": 20, "from": 270}}.'
     )

@@ -37,12 +37,12 @@ def set_vehicle_fields(
             if value is not None:
                 vehicle[field] = value
         warn_of_replacing(field, replaced, notes)
-    if idle := [v for v in vehicles if v.get("turnaround") and not v.get("endurance")]:
-        if not any(vehicle.get("endurance") for vehicle in vehicles):
-            notes.warn(
-                f"The turnaround of {names_of(idle)} has no effect: only a vehicle with an "
-                "endurance goes out again."
-            )
+    idle = [vehicle for vehicle in vehicles if vehicle.get("turnaround")]
+    if idle and not any(vehicle.get("endurance") for vehicle in vehicles):
+        notes.warn(
+            f"The turnaround of {names_of(idle)} has no effect: only a vehicle with an "
+            "endurance goes out again."
+        )
 
 
 def with_service_time(
