@@ -1,7 +1,7 @@
 """The way out: the formats that results and instances are saved in, by file suffix."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import PurePath
 from typing import Any, NamedTuple
@@ -58,10 +58,16 @@ def exports_for(result: Result) -> dict[str, Export]:
     }
 
 
-def export_to(path: PathLike, exports: dict[str, Export], instance: Instance) -> Export:
-    """The export that a path's suffix asks for; JSON where it has none."""
+def export_to(
+    path: PathLike, exports: dict[str, Export], instance: Instance, for_flying: Sequence[str] = ()
+) -> Export:
+    """The export that a path's suffix asks for; JSON where it has none.
+
+    `for_flying` are the suffixes of missions, if the caller writes those too.
+    """
     suffix = PurePath(path).suffix.lower() or ".json"
-    choices = ", ".join(name for name, export in exports.items() if export.suits(instance))
+    suitable = [name for name, export in exports.items() if export.suits(instance)]
+    choices = ", ".join([*suitable, *(for_flying if instance.kind == "geographic" else ())])
     if suffix not in exports:
         raise InputError(f"{path}: cannot write {suffix} files. End the name in one of {choices}.")
     if not exports[suffix].suits(instance):

@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from mdtsp.formats.limits import MAX_FILE_BYTES, check_file_size
@@ -35,10 +37,7 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         target = Path(os.path.realpath(path))
         draft = _draft_beside(target)
         try:
-            with open(draft, "xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
+            _write_draft(draft, data)
             if target.exists():
                 shutil.copymode(target, draft)
             os.replace(draft, target)
@@ -48,20 +47,71 @@ def write_atomically(path: PathLike, data: bytes) -> None:
         raise _unwritable(path, _cause(error)) from None
 
 
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Replace all of the files, or leave all as they were. A link is replaced, not followed."""
+    drafts = {path: _draft_beside(path) for path in files}
+    earlier: dict[Path, Path | None] = {}
+    try:
+        for path, data in files.items():
+            _check_replaceable(path, path)
+            _write_draft(drafts[path], data)
+        for path, draft in drafts.items():
+            aside = earlier[path] = _draft_beside(path) if os.path.lexists(path) else None
+            if aside:
+                os.replace(path, aside)
+            os.replace(draft, path)
+    except BaseException as error:  # Ctrl-C too
+        _put_back(earlier)
+        if isinstance(error, OSError):
+            raise _unwritable(path, _cause(error)) from None
+        raise
+    else:
+        _remove(filter(None, earlier.values()))
+    finally:
+        _remove(drafts.values())
+
+
 def check_writable(path: PathLike) -> None:
     """Fail now, rather than after the work whose output goes there."""
     try:
         target = Path(os.path.realpath(path))
-        if target.is_dir():
-            raise _unwritable(path, "it is a folder")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise _unwritable(path, "it is read-only")
+        _check_replaceable(path, target)
         if not _is_stream(path):
             draft = _draft_beside(target)
             draft.touch(exist_ok=False)
             draft.unlink()
     except OSError as error:
         raise _unwritable(path, _cause(error)) from None
+
+
+def _check_replaceable(path: PathLike, target: Path) -> None:
+    if target.is_dir():
+        raise _unwritable(path, "it is a folder")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _unwritable(path, "it is read-only")
+
+
+def _write_draft(draft: Path, data: bytes) -> None:
+    with open(draft, "xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _put_back(earlier: Mapping[Path, Path | None]) -> None:
+    """Each path has where its old file was set aside, or None if it had none."""
+    for path, aside in earlier.items():
+        with suppress(OSError):  # it may be the one that could not be moved
+            if aside:
+                os.replace(aside, path)
+            else:
+                path.unlink()
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
 
 
 def _is_stream(path: PathLike) -> bool:
