@@ -1,6 +1,5 @@
-"""The commands that deal in results: solve and check."""
+"""The commands that deal in results: solve, export and check."""
 
-import os
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -8,15 +7,16 @@ import typer
 from typer import Option
 
 from mdtsp.cli import inputs
+from mdtsp.cli.outputs import OUTPUT_FLAG, Altitude, Outputs
 from mdtsp.cli.progress import cancelling_on_interrupt, showing_progress
 from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
 from mdtsp.cli.summary import headline, summary
-from mdtsp.formats import EXPORTS, Export, exports_for, read_result, write_atomically
-from mdtsp.formats.exports import export_to
-from mdtsp.formats.files import check_writable
-from mdtsp.problem import InputError, Instance, Result
+from mdtsp.formats import EXPORTS, read_result
+from mdtsp.problem import InputError, Result
 from mdtsp.solvers import solve
 from mdtsp.solvers.methods import METHODS
+
+SavedResult = Annotated[str, typer.Argument(metavar="RESULT", help="A result saved as JSON.")]
 
 
 def _stop(metavar: str, text: str) -> Any:
@@ -36,10 +36,8 @@ def solve_command(
         str | None, Option(metavar="RESULT", help="A saved result to go on from.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
-    outputs: Annotated[
-        list[str] | None,
-        Option("--output", "-o", metavar="FILE", help=f"Save as {', '.join(EXPORTS)}. Repeatable."),
-    ] = None,
+    paths: Annotated[list[str] | None, OUTPUT_FLAG] = None,
+    altitude: Altitude = None,
     time_limit: Annotated[
         float | None, _stop("S", "After S seconds: 10, unless --iterations is given.")
     ] = None,
@@ -53,7 +51,7 @@ def solve_command(
         reading = inputs.read_input(file, read_options)
         earlier = None if start is None else read_result(start)
         source = None if reading.result else file
-        exports = {path: _checked_export(path, reading.instance, source) for path in outputs or ()}
+        outputs = Outputs(paths or (), altitude, reading.instance, source)
         with cancelling_on_interrupt() as cancel, showing_progress(method) as on_progress:
             result = solve(
                 reading.instance,
@@ -73,7 +71,7 @@ def solve_command(
             warn(warning)
         result = replace(result, warnings=(*result.warnings, *reading.warnings))
         try:
-            _save(result, exports)
+            _save(result, outputs, as_json)
         finally:  # a full disk must not lose the plan, nor a closed pipe the files
             if as_json:
                 say(headline(result))
@@ -82,35 +80,35 @@ def solve_command(
         raise typer.Exit(NO_PLAN)
 
 
-def check_command(
-    file: Annotated[str, typer.Argument(metavar="RESULT", help="A result saved as JSON.")],
+def export_command(
+    file: SavedResult, paths: Annotated[list[str], OUTPUT_FLAG], altitude: Altitude = None
 ) -> None:
+    """Write a saved result in other formats, without solving again."""
+    with reporting_errors():
+        result = read_result(file)
+        Outputs(paths, altitude, result.instance, file).save(result)
+    _exit_unless_planned(result, file)
+
+
+def check_command(file: SavedResult) -> None:
     """Recompute a saved result from its instance, and say whether its plan is valid."""
     with reporting_errors():
         result = read_result(file)
-    if not result.routes:
-        say(f"{file} holds no plan. {result.message or ''}")
-        raise typer.Exit(NO_PLAN)
+    _exit_unless_planned(result, file)
     print(f"The plan is valid: its makespan is {result.makespan:.10g}, and every time is right.")
 
 
-def _checked_export(path: str, instance: Instance, source: str | None) -> Export:
-    export = export_to(path, EXPORTS, instance)
-    check_writable(path)
-    if (
-        source
-        and os.path.isfile(source)
-        and os.path.isfile(path)
-        and os.path.samefile(source, path)
-    ):
-        raise InputError(f"{path}: this would replace the input file. Choose another name.")
-    return export
+def _save(result: Result, outputs: Outputs, is_printed: bool) -> None:
+    """A refusal must not cost the solve."""
+    try:
+        outputs.save(result)
+    except InputError as error:
+        if is_printed:
+            raise
+        raise InputError(f"{error}{outputs.way_to_export_again(result)}") from None
 
 
-def _save(result: Result, exports: dict[str, Export]) -> None:
-    for path, export in exports.items():
-        if export in exports_for(result).values():
-            write_atomically(path, export.write(result))
-            say(f"Wrote {path}.")
-        else:
-            warn(f"{path} was not written, since there is no plan.")
+def _exit_unless_planned(result: Result, file: str) -> None:
+    if not result.routes:
+        say(f"{file} holds no plan. {result.message or ''}")
+        raise typer.Exit(NO_PLAN)
