@@ -8,6 +8,7 @@ import streamlit as st
 from mdtsp.charts.report import html_report
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.solve_page.missions import show_missions
 from mdtsp.formats import exports_for, file_stem
 from mdtsp.problem import Result
 
@@ -28,6 +29,7 @@ def show_download_tab(attempt: Attempt, best: Result) -> None:
         what_if = attempt.what_if and what_if_figure(best, attempt.what_if.answers())
         return html_report(best, heuristic, what_if)
 
+    show_missions(best)
     purpose = "One page with the charts and the stops, to send or print. It needs no network."
     _offer("Report (HTML)", purpose, report, f"{stem}-report.html", "text/html")
     for suffix, export in exports_for(best).items():
