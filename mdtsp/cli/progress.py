@@ -1,12 +1,14 @@
-"""What the terminal shows during a solve, and what Ctrl-C does to it."""
+"""What the terminal shows while roads are fetched and during a solve, and what Ctrl-C does."""
 
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
-from mdtsp.cli.reporting import say
+from mdtsp.cli.reporting import printable, say
 from mdtsp.solvers import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 2.0
@@ -34,6 +36,23 @@ def showing_progress(method: str) -> Iterator[Callable[[Progress], None]]:
     if not sys.stderr.isatty():
         yield _logger(method)
         return
+    with _status_line("solving") as show:
+        yield lambda progress: show(_describe(progress, method))
+
+
+@contextmanager
+def showing_activity() -> Iterator[Callable[[str], None]]:
+    """For work that says what it is doing, such as fetching roads. Until it does, nothing shows."""
+    if not sys.stderr.isatty():
+        yield _activity_logger()
+        return
+    with ExitStack() as stack:
+        start = cache(lambda: stack.enter_context(_status_line("")))
+        yield lambda activity: start()(printable(activity))
+
+
+@contextmanager
+def _status_line(first: str) -> Iterator[Callable[[str], None]]:
     from rich import progress as bars
     from rich.console import Console
 
@@ -46,8 +65,21 @@ def showing_progress(method: str) -> Iterator[Callable[[Progress], None]]:
         redirect_stdout=False,
         refresh_per_second=5,
     ) as display:
-        task = display.add_task("solving")
-        yield lambda progress: display.update(task, description=_describe(progress, method))
+        task = display.add_task(first)
+        yield lambda text: display.update(task, description=text)
+
+
+def _activity_logger() -> Callable[[str], None]:
+    """A line for the first activity, and then now and then if there is news."""
+    last, next_line_at = "", 0.0
+
+    def log(activity: str) -> None:
+        nonlocal last, next_line_at
+        if activity != last and time.monotonic() >= next_line_at:
+            last, next_line_at = activity, time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
+            say(activity)
+
+    return log
 
 
 def _logger(method: str) -> Callable[[Progress], None]:

@@ -24,9 +24,22 @@ _UNFINISHED = ".unfinished"
 _POLL_SECONDS = 0.2
 
 
-def cache_folder() -> Path:
+def cache_warnings() -> list[str]:
+    if cache_folder() == _usual_folder():
+        return []
+    return [
+        "The cache folder cannot be written, so road networks are kept in the temporary folder. "
+        "To keep them for longer, set XDG_CACHE_HOME to a folder that can be written."
+    ]
+
+
+def _usual_folder() -> Path:
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    usual = Path(user_cache, "mdtsp", "roads")
+    return Path(user_cache, "mdtsp", "roads").absolute()
+
+
+def cache_folder() -> Path:
+    usual = _usual_folder()
     with suppress(OSError):
         usual.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=usual).close()
@@ -34,7 +47,7 @@ def cache_folder() -> Path:
     with suppress(OSError):
         spare = Path(tempfile.gettempdir(), f"mdtsp-roads-{os.getuid()}")
         spare.mkdir(mode=0o700, exist_ok=True)
-        if spare.lstat().st_uid == os.getuid():  # anyone could have put it there
+        if spare.lstat().st_uid == os.getuid():  # another user could have made it
             return spare
     raise InputError(
         f"{usual}: cannot write here, nor in the temporary folder, to keep a road network. "
@@ -113,7 +126,7 @@ def _is_intact(folder: Path) -> bool:
 def _trim(kept: Path, most_bytes: int) -> None:
     """Remove what killed builds left, and the networks unused for longest. `kept` is locked."""
     _remove_drafts(kept)
-    others = {kept.with_name(path.name.partition(".")[0]) for path in kept.parent.iterdir()}
+    others = {kept.with_name(path.name.partition(".")[0]) for path in kept.parent.glob("[!.]*")}
     total = _size(kept)
     for folder in sorted(others - {kept}, key=_last_use, reverse=True):
         total += _size(folder)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from mdtsp.problem.errors import InputError
 
@@ -10,6 +10,7 @@ Progress = Callable[[str], object]
 """Told what is going on, again and again. An exception from it stops the work."""
 
 Reply = Mapping[str, Any]
+Outcome = TypeVar("Outcome")
 
 
 def unreported(_: str) -> None:
@@ -51,7 +52,7 @@ class Source(Protocol):
     def engine(self, kind: str, progress: Progress) -> AbstractContextManager[Engine]: ...
 
 
-def in_parts(engine: Engine, work: Callable[[int], Any]) -> Any:
+def within_limit(engine: Engine, work: Callable[[int], Outcome]) -> Outcome:
     """Call `work` with the most waypoints to send at once, and with fewer if that is too many."""
     while True:
         try:

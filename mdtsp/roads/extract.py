@@ -41,6 +41,8 @@ class Extract:
                     f"{path}: there is no such file. Give an OpenStreetMap extract, such as "
                     "town.osm.pbf, or the address of an OSRM server, such as http://localhost:5000."
                 )
+            if lack := why_no_extracts():
+                raise InputError(f"{path.name}: {lack}")
             with path.open("rb") as file:
                 suffix = _suffix_for(file.read(4_096), path.name)
                 file.seek(0)

@@ -11,7 +11,7 @@ from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import FORMAT, VERSION
 from mdtsp.problem.profile import Profile
 from mdtsp.problem.schema import INSTANCE_SCHEMA, check_header, validate
-from mdtsp.roads.coverage import check_coverage
+from mdtsp.roads.coverage import Coverage
 from mdtsp.roads.engine import Progress, Source, Waypoint, unreported
 from mdtsp.roads.nodes import assign_nodes
 from mdtsp.roads.paths import RoadRouter
@@ -29,7 +29,7 @@ def with_roads(
     document is left as it is, and is checked before anything is built or sent.
     """
     check_header(document, FORMAT, VERSION)
-    fields: dict[str, Any] = dict(validate(INSTANCE_SCHEMA, document))  # a copy, but for tables
+    fields: Any = validate(INSTANCE_SCHEMA, document)  # a copy of all but the tables
     on_roads = [each for each in fields.get("profiles", {}).values() if "roads" in each]
     if not on_roads:
         return Instance.from_dict(document), []
@@ -64,8 +64,9 @@ def _fetch(
     used = {node: place for node, place in enumerate(places) if place}
     with source.engine(kind, progress) as engine:
         snaps = dict(zip(used, snap(engine, list(used.values()), progress), strict=True))
-        warnings = check_coverage(instance, kind, snaps, source.name)
+        coverage = Coverage(instance, kind, snaps, source.name)
+        coverage.check()
         waypoints = {node: s.waypoint for node, s in snaps.items() if not s.is_out_of_reach}
         minutes, km = fetch_tables(engine, waypoints, len(places), progress)
     router = RoadRouter(source, kind, {used[node]: each for node, each in waypoints.items()})
-    return Profile(minutes, km, roads=kind, router=router), warnings
+    return Profile(minutes, km, roads=kind, router=router), coverage.warnings(minutes)

@@ -29,8 +29,8 @@ def why_no_extracts() -> str | None:
     if sys.version_info < (3, 12):
         return (
             "A map extract needs the routing engine, which needs Python 3.12 or later; this is "
-            f"{platform.python_version()}. Install mdtsp there with its extra, as in "
-            f'pip install ".[roads]", {_OR_A_SERVER}'
+            f"{platform.python_version()}. Install such a Python, and then mdtsp with "
+            f'pip install ".[roads]" (with make, delete .venv), {_OR_A_SERVER}'
         )
     return (
         "A map extract needs the routing engine, which is not installed. "

@@ -10,10 +10,10 @@ from mdtsp.roads.engine import (
     Engine,
     Source,
     Waypoint,
-    in_parts,
     location_of,
     reading_reply,
     unreported,
+    within_limit,
 )
 
 Leg = tuple[Position, Position]
@@ -36,7 +36,7 @@ class RoadRouter:
                     pairs = pairwise(chain)
                     streets.update(zip(pairs, _streets_along(engine, chain), strict=True))
 
-            in_parts(engine, fetch)
+            within_limit(engine, fetch)
         return [_path(leg, streets.get(move, ())) for leg, move in zip(legs, moves, strict=True)]
 
     def _waypoint(self, position: Position) -> Waypoint:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any, Self
 from urllib.parse import quote as percent_encoded
 from urllib.parse import unquote, urlsplit
@@ -14,7 +15,7 @@ from urllib.parse import unquote, urlsplit
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.roads.engine import Engine, Progress, RefusedError, Reply, Waypoint
 
-TIMEOUT_SECONDS = 30.0  # to connect, for the reply to begin, and again for it to end
+TIMEOUT_SECONDS = 20.0  # to connect, for the reply to begin, and again for it to end
 RETRY_SECONDS = (0.5, 1.0, 2.0)
 MAX_REPLY_BYTES = 50_000_000
 _LONGEST_RETRY_AFTER = 20  # seconds
@@ -114,7 +115,8 @@ class _Client:
         return f"{path}?{'&'.join(filter(None, [*query, own_query]))}"
 
     def _get(self, target: str) -> tuple[int, bytes]:
-        for pause in (*RETRY_SECONDS, None):
+        pauses = list(RETRY_SECONDS)
+        for tries in count(1):
             wish = ""
             try:
                 self._connection.request("GET", target, headers=self._headers)
@@ -125,13 +127,16 @@ class _Client:
                 fault, wish = f"answers with HTTP {status}", response.getheader("Retry-After", "")
             except (OSError, http.client.HTTPException) as error:
                 fault = _connection_fault(error)
+                if isinstance(error, TimeoutError):
+                    del pauses[1:]  # such tries are slow
             self._connection.close()
-            if pause is not None:
-                self._progress(f"{self.name} {fault}; trying again")
-                asked = int(wish) if wish.isdecimal() and len(wish) < 9 else 0
-                time.sleep(max(pause, min(asked, _LONGEST_RETRY_AFTER)))
+            if tries > len(pauses):
+                break
+            self._progress(f"{self.name} {fault}; trying again")
+            asked = int(wish) if wish.isdecimal() and len(wish) < 9 else 0
+            time.sleep(max(pauses[tries - 1], min(asked, _LONGEST_RETRY_AFTER)))
         raise InputError(
-            f"{self.name}: the server {fault}, after {len(RETRY_SECONDS) + 1} tries. Check the "
+            f"{self.name}: the server {fault}, after {tries} tries. Check the "
             "address and that the server is running, or give an extract instead."
         )
 

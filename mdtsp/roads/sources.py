@@ -8,6 +8,7 @@ from typing import get_args
 
 from mdtsp.problem.errors import InputError
 from mdtsp.problem.schema import RoadUser
+from mdtsp.roads.cache import cache_warnings
 from mdtsp.roads.engine import Source
 from mdtsp.roads.extract import Extract
 from mdtsp.roads.server import Server
@@ -35,12 +36,12 @@ def sources_for(kinds: Collection[str], text: SourceText) -> tuple[dict[str, Sou
         if each not in opened:
             opened[each] = Extract.at(each) if isinstance(each, Path) else each
         sources[kind] = opened[each]
-    warnings = []
+    warnings = cache_warnings() if any(isinstance(each, Path) for each in opened) else []
     for server in (each for each in opened if isinstance(each, Server)):
         served = [kind for kind in kinds if chosen[kind] == server]
         if len(served) > 1 or served[0] not in ("car", *given):
             warnings.append(
-                f"An OSRM server knows one kind of travel, usually by car, whichever is asked for. "
+                "An OSRM server knows one kind of travel, usually by car, whichever is asked for. "
                 f"The times by {' and '.join(served)} all come from {server.name}. Name a server "
                 "for each kind, as in car=ADDRESS,bicycle=ADDRESS,foot=ADDRESS, or give an extract."
             )

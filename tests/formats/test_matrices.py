@@ -1,6 +1,5 @@
 """Distance matrices, as tables and as routing services give them."""
 
-
 import pytest
 
 from tests.formats.fault_files import fault
