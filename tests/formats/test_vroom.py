@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import mdtsp
 from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, on_globe, points, reading, warnings
 
@@ -40,7 +41,8 @@ def test_what_the_model_holds_is_read_and_the_rest_is_named():
         ("7", ("1",), 1.5),
         ("Mill", None, 0),
     ]
-    assert "time windows, capacities, limits on stops, 1 shipment" in warnings(content)
+    assert "time windows, capacities, 1 shipment" in warnings(content)
+    assert [vehicle.max_targets for vehicle in instance.vehicles] == [None, 3]
 
 
 def test_a_matrix_keeps_its_seconds():
@@ -53,6 +55,66 @@ def test_a_matrix_keeps_its_seconds():
     instance = reading(json.dumps(problem)).instance
     assert instance.distances.tolist() == durations
     assert (instance.vehicles[0].speed, instance.targets[0].service_time) == (2, 300)
+
+
+def by_profile(*vehicles, service=0, **matrices):
+    fleet = [{"id": n, "start_index": 0, "end_index": 0, **own} for n, own in enumerate(vehicles)]
+    jobs = [
+        {"id": n, "location_index": n, "location": [11 + n, 48], "service": service} for n in (1, 2)
+    ]
+    return json.dumps({"vehicles": fleet, "jobs": jobs, "matrices": matrices})
+
+
+CAR = {
+    "durations": [[0, 100, None], [100, 0, None], [None, None, 0]],
+    "distances": [[0, 900, None], [950, 0, None], [None, None, 0]],
+}
+BIKE = {"durations": [[0, 400, 300], [400, 0, 200], [500, 200, 0]]}
+
+
+def test_each_vehicle_goes_by_its_profile_and_speed_factor():
+    content = by_profile({}, {"profile": "bike", "speed_factor": 2}, car=CAR, bike=BIKE)
+    result = mdtsp.solve(reading(content).instance, "exact")
+    assert [(route.targets, route.time) for route in result.routes] == [
+        (("1",), 200),
+        (("2",), 400),
+    ]
+    assert result.routes[0].distance == 1850
+    assert (result.instance.time_unit, result.instance.distance_unit) == ("s", "m")
+    assert result.instance.targets[0].position.lon == 12
+    assert "Left out" not in warnings(content)
+    assert_refused(by_profile({"profile": "van"}, car=CAR), 'profile "van"', 'are for "car"')
+    assert "matrices of costs" in warnings(by_profile({}, car=BIKE | {"costs": [[0]]}))
+
+
+@pytest.mark.parametrize("origin", [0, 1_700_000_000])
+def test_working_hours_become_a_start_and_a_limit(origin):
+    windows = [{"time_window": [origin + start, origin + 7200]} for start in (0, 1800)]
+    fleet = reading(by_profile(*windows, car=BIKE)).instance.vehicles
+    assert [(own.start_time, own.max_time) for own in fleet] == [(0, 7200), (1800, 5400)]
+
+
+def test_working_hours_on_the_globe_are_minutes():
+    van = {"id": 1, "start": [11, 48], "time_window": [28_800, 43_200]}
+    (own,) = reading(json.dumps(PROBLEM | {"vehicles": [van | {"skills": [2]}]})).instance.vehicles
+    assert (own.start_time, own.max_time) == (480, 240)
+
+
+def test_a_limit_on_travel_time_holds_only_where_all_time_is_travel():
+    without, with_service = (
+        by_profile({"max_travel_time": 950}, service=service, car=BIKE) for service in (0, 60)
+    )
+    assert reading(without).instance.vehicles[0].max_time == 950
+    assert reading(with_service).instance.vehicles[0].max_time is None
+    assert "travel time" in warnings(with_service)
+    assert "travel time" not in warnings(without)
+
+
+@pytest.mark.parametrize(
+    "fault", [{"speed_factor": 0}, {"time_window": [9, 1]}, {"max_tasks": "few"}]
+)
+def test_a_vehicles_faults_are_located(fault):
+    assert_refused(by_profile(fault, car=BIKE), f"vehicles[0].{next(iter(fault))}")
 
 
 def test_a_list_with_no_field_of_vrooms_keeps_its_latitude_first():
