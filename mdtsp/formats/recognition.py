@@ -6,13 +6,13 @@ from contextlib import suppress
 from importlib import import_module
 from itertools import islice
 
-from mdtsp.formats import documents, foreign
+from mdtsp.formats import foreign
 from mdtsp.formats.archives import is_workbook, unpacked
 from mdtsp.formats.contents import Contents, Fields, Notes
-from mdtsp.formats.documents.replies import Reply
 from mdtsp.formats.files import load
 from mdtsp.formats.lines import lines_of
 from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.reply import Reply
 from mdtsp.formats.text import decode
 from mdtsp.problem import InputError, Instance, Result
 
@@ -78,6 +78,7 @@ def read_content(
 
 def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     """The vehicles in a fleet file: a table, or JSON as in an instance file."""
+    from mdtsp.formats import documents
     from mdtsp.formats.tables.dispatch import read_fleet
 
     own_notes = Notes(warnings=notes.warnings)
@@ -98,7 +99,9 @@ def _gives_speeds(options: ReadOptions, reply: Reply) -> bool:
     places = Contents([{"id": "1", "node": 0}], distances=reply.measures[0].matrix)
     with suppress(InputError):  # it is reported when the fleet is read in earnest
         vehicles = parse_fleet(fleet if isinstance(fleet, bytes) else load(fleet), places, Notes())
-        return any("speed" in own and not own.get("profile") for own in vehicles)
+        return any(
+            "speed" in own and not (own.get("profile") or own.get("matrix")) for own in vehicles
+        )
     return False
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from mdtsp.formats import recognition
 from mdtsp.formats.contents import Contents, Fields, Notes
-from mdtsp.formats.documents.replies import Reply
 from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.reply import Reply
 from mdtsp.formats.tables.cells.words import words_in
 from mdtsp.formats.tables.vocabulary import MINUTES_IN
 from mdtsp.problem import InputError

@@ -3,12 +3,16 @@
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
+
 from mdtsp.formats import foreign
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
 from mdtsp.formats.documents import vroom
-from mdtsp.formats.documents.replies import Reply, read_reply, read_unsigned_reply
+from mdtsp.formats.documents.large_tables import parse_with_arrays
+from mdtsp.formats.documents.replies import read_reply, read_unsigned_reply
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
+from mdtsp.formats.reply import Reply
 from mdtsp.problem import InputError, Instance, Result, result
 from mdtsp.problem.errors import quote
 
@@ -20,7 +24,7 @@ _RULE_WORDS = ("depot", "vehicle", "capacit", "speed", "start", "max")
 def read_json(
     text: str, options: ReadOptions, notes: Notes
 ) -> Contents | Instance | Result | Reply:
-    document = parse_json(text)
+    document = parse_with_arrays(text)
     if reply := read_reply(document, notes):
         return reply
     if not isinstance(document, dict):
@@ -92,9 +96,14 @@ def _is_meant_as_instance(document: dict[str, Any]) -> bool:
 
 def _read_list(items: Any, options: ReadOptions, notes: Notes) -> Contents:
     from mdtsp.formats import records
+    from mdtsp.formats.documents.bare_matrix import read_bare_matrix
     from mdtsp.formats.maps import geojson
     from mdtsp.formats.tables.dispatch import read_table
 
+    if contents := read_bare_matrix(items, options, notes):
+        return contents
+    if isinstance(items, np.ndarray):
+        items = items.tolist()
     if not isinstance(items, list) or not items:
         raise InputError("no places were found in it.")
     if all(map(geojson.is_feature, items)):

@@ -12,7 +12,7 @@ from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 from mdtsp.problem.matrices import Matrix
 
-PLAIN_CELLS = frozenset((int, float, type(None)))
+_PLAIN_CELLS = frozenset((int, float, type(None)))
 _NO_WAY_WORDS = INFINITE_WORDS | NULL_WORDS | {""}
 
 
@@ -40,10 +40,13 @@ def check_all_pairs(origins: int, destinations: int, place: str = "") -> None:
 
 def matrix_of(rows: Any, place: str, least: float = 0) -> Matrix:
     """An entry from `least` up to 0 is the service's rounding error, and becomes 0."""
-    check_square(rows, place)
-    matrix = np.empty((len(rows), len(rows)))
-    for index, row in enumerate(rows):
-        matrix[index] = _numbers(row)
+    matrix = rows
+    if not isinstance(rows, np.ndarray):
+        check_square(rows, place)
+        matrix = np.empty((len(rows), len(rows)))
+        for index, row in enumerate(rows):
+            numbers = plain_numbers(row)
+            matrix[index] = [*map(entry, row)] if numbers is None else numbers
     if (faults := matrix < least).any():
         row, column = divmod(int(faults.argmax()), len(matrix))
         raise InputError(
@@ -52,7 +55,7 @@ def matrix_of(rows: Any, place: str, least: float = 0) -> Matrix:
         )
     mark_no_way(matrix)
     matrix[matrix < 0] = 0
-    return matrix
+    return np.asarray(matrix)
 
 
 def entry(cell: Any) -> float:
@@ -64,8 +67,9 @@ def entry(cell: Any) -> float:
     return cell if cell <= LARGEST_NUMBER else math.inf
 
 
-def _numbers(row: list[Any]) -> Any:
-    if PLAIN_CELLS.issuperset(map(type, row)):
-        with suppress(OverflowError):  # nine million cells need a quick way
+def plain_numbers(row: list[Any]) -> Matrix | None:
+    """The quick way, for a row of only numbers and nulls. A null becomes NaN."""
+    if _PLAIN_CELLS.issuperset(map(type, row)):
+        with suppress(OverflowError):
             return np.array(row, dtype=np.float64)
-    return [*map(entry, row)]
+    return None

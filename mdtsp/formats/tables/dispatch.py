@@ -24,7 +24,9 @@ def read_delimited(text: str, options: ReadOptions, notes: Notes) -> Contents:
     return read_table(delimited_table(text, options, notes), options, notes)
 
 
-def read_table(table: Table, options: ReadOptions, notes: Notes) -> Contents:
+def read_table(
+    table: Table, options: ReadOptions, notes: Notes, is_sheet: bool = False
+) -> Contents:
     layout = find_layout(table, options)
     show(layout, notes)
     if saved_instance.is_own(layout):
@@ -37,7 +39,7 @@ def read_table(table: Table, options: ReadOptions, notes: Notes) -> Contents:
         if trips := find_trips(table, options):
             return read_trips(trips, options, notes)
         if square := find_square(table, is_demanded):
-            return read_square(table, square, options, notes)
+            return read_square(table, square, options, notes, is_sheet)
     if is_demanded:
         raise InputError(
             "found no matrix. Give a square of numbers, or the columns from, to and distance."
@@ -57,7 +59,7 @@ def read_workbook(data: bytes, options: ReadOptions, notes: Notes) -> Contents:
     main = notes.guesses["sheet"] = _sheet_of_places(sheets, options, (fleet, depots))
     notes.understood.append(f"sheet {quote(main)}")
     with sheets[main].being_read(notes):
-        contents = read_table(sheets.pop(main), options, notes)
+        contents = read_table(sheets.pop(main), options, notes, is_sheet=True)
     if depots in sheets and contents.distances is None:
         with sheets[depots].being_read(notes):
             _add_depots(sheets.pop(depots), contents, options, notes)

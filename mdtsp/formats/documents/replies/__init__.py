@@ -2,12 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.documents.replies import google, open_services
 from mdtsp.formats.documents.replies.failures import refuse_failure
-from mdtsp.formats.documents.replies.reply import Reply
-
-__all__ = ["Reply", "read_reply", "read_unsigned_reply"]
+from mdtsp.formats.reply import Reply
 
 
 def read_reply(document: Any, notes: Notes) -> Reply | None:
@@ -28,7 +28,7 @@ def read_reply(document: Any, notes: Notes) -> Reply | None:
 def read_unsigned_reply(document: dict[str, Any], notes: Notes) -> Reply | None:
     """Tables under names that other files use too, and so are looked for after those."""
     match document:
-        case {"times": [[*_], *_]} if "durations" not in document:
+        case {"times": [[*_], *_] | np.ndarray()} if "durations" not in document:
             return open_services.read_graphhopper(document)
         case {"distances": _, "info": {"copyrights": _}}:
             return open_services.read_graphhopper(document)

@@ -25,7 +25,9 @@ def refuse_failure(document: Any) -> None:
             raise _unfinished()
         case {"job_id": _} if len(document) == 1:
             raise _unfinished()
-        case dict() if all(key in _FIELDS_OF_ERRORS or not own for key, own in document.items()):
+        case dict() if all(
+            key in _FIELDS_OF_ERRORS or _is_empty(own) for key, own in document.items()
+        ):
             if error := _error_in(document):
                 raise error
 
@@ -67,6 +69,10 @@ def _error_in(document: dict[str, Any]) -> InputError | None:
         case {"message": str(message)} if message:
             return failure(_SOME_SERVICE, in_its_words(message))
     return None
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or (isinstance(value, list | dict | str) and not value)
 
 
 def _unfinished() -> InputError:

@@ -3,6 +3,7 @@
 from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.limits import check_matrix_size, check_place_count
 from mdtsp.formats.lines import Line
+from mdtsp.formats.matrices import count_no_way, settle_zeros
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.research.tsplib.routing import add_routing
 from mdtsp.formats.research.tsplib.rules import RULES, numbered, under_rule
@@ -22,6 +23,9 @@ _LEFT_OUT = {
     "TIME_WINDOW": "time windows",
     "FIXED_EDGES": "fixed edges",
     "RELEASE_TIME": "release times",
+    # A reload is owed to capacity, and so is no sortie, which is owed to time.
+    **dict.fromkeys(("VEHICLES_RELOAD_DEPOT", "VEHICLES_MAX_RELOADS"), "reloads"),
+    "VEHICLES_MAX_DISTANCE": "limits on distance",
     "PRIZE": "prizes",
     "BACKHAUL": "backhauls",
     "PICKUP_AND_DELIVERY": "pickups and deliveries",
@@ -39,8 +43,7 @@ def read_tsplib(text: str, options: ReadOptions, notes: Notes) -> Contents:
     rule = _rule(parts)
     library = "VRPLIB" if "VRP" in problem or "DEPOT_SECTION" in parts.sections else "TSPLIB"
     if rule == "EXPLICIT":
-        contents = _explicit(parts)
-        notes.understood.append("EXPLICIT distances")
+        contents = _explicit(parts, options, notes)
     else:
         contents = under_rule(rule, *_coordinates(parts, rule), options, notes)
     contents.name = name or None
@@ -81,12 +84,15 @@ def _coordinates(parts: Parts, rule: str) -> tuple[list[str], list[list[float]]]
     return _nodes(_required(parts, "NODE_COORD_SECTION"), size, 3 if "3D" in rule else 2)
 
 
-def _explicit(parts: Parts) -> Contents:
+def _explicit(parts: Parts, options: ReadOptions, notes: Notes) -> Contents:
     size, layout = _dimension(parts), parts.keywords.get("EDGE_WEIGHT_FORMAT")
     if size is None or layout is None:
         raise InputError("listed weights need both DIMENSION and EDGE_WEIGHT_FORMAT. Add them.")
     check_matrix_size(size)
     distances = listed_weights(_required(parts, "EDGE_WEIGHT_SECTION"), layout, size)
+    notes.understood.append("EXPLICIT distances")
+    settle_zeros(distances, options, notes)
+    count_no_way(distances, notes)
     places: list[Fields] = [{"id": str(number)} for number in range(1, size + 1)]
     for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"):
         if name in parts.sections:

@@ -8,7 +8,11 @@ from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.lines import Line, lines_of
 from mdtsp.problem.errors import InputError, quote
 
-_KEYWORD = re.compile(r"^[ \t]*+([A-Za-z]\w*+)[ \t]*+(:?)(.*)", re.MULTILINE)
+# A row of weights may start with a word for no way.
+_KEYWORD = re.compile(
+    r"^[ \t]*+(?!(?i:inf|infinity|nan|null|none|n/?a)(?!\S))([A-Za-z]\w*+)[ \t]*+(:?)(.*)",
+    re.MULTILINE,
+)
 _MOST_KEYWORDS = 1_000
 
 

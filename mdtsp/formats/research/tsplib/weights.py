@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.formats.lines import Line
+from mdtsp.formats.matrices import INFINITE_WORDS, NULL_WORDS, mark_no_way
 from mdtsp.formats.research.tsplib.sections import Section
 from mdtsp.problem.errors import counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
@@ -37,6 +38,7 @@ _NORMS: dict[str, tuple[float, Callable[[Matrix], Matrix]]] = {
 COMPUTED = ("GEO", "MAN_2D", "MAX_2D", "FLOOR_2D", *(f"{norm}_3D" for norm in _NORMS))
 _TSPLIB_PI, _TSPLIB_RADIUS = 3.141592, 6378.388
 _CHUNK = 1_000_000
+_NO_WAY_WORDS = INFINITE_WORDS | NULL_WORDS
 
 
 def listed_weights(section: Section, layout: Line, size: int) -> Matrix:
@@ -65,8 +67,9 @@ def listed_weights(section: Section, layout: Line, size: int) -> Matrix:
     matrix.T[filled] = values
     matrix[filled] = values
     np.fill_diagonal(matrix, 0)
-    if not ((matrix >= 0) & (matrix <= LARGEST_NUMBER)).all():
+    if (matrix < 0).any():
         _blame(section, least=0)
+    mark_no_way(matrix)
     return matrix
 
 
@@ -105,21 +108,34 @@ def _numbers(section: Section, most: int) -> Matrix:
         words = text.split()
         is_cut = start + _CHUNK < len(body) and not text[-1].isspace() and len(words[-1]) < 100
         carried = words.pop() if is_cut else ""
-        piece = None
-        with suppress(ValueError):
-            piece = None if "_" in text else np.array(words, dtype=np.float64)
-        if piece is None:
+        if "_" in text:  # Python would read 1_0 as 10
             _blame(section, least=-LARGEST_NUMBER)
-        else:
-            pieces.append(piece)
+        try:
+            pieces.append(_weights(words))
+        except ValueError:
+            _blame(section, least=-LARGEST_NUMBER)
         if (count := count + len(words)) > most:
             break
     return np.concatenate(pieces)
+
+
+def _weights(words: list[str]) -> Matrix:
+    with suppress(ValueError):
+        return np.array(words, dtype=np.float64)
+    return np.array(["inf" if _is_no_way(word) else word for word in words], dtype=np.float64)
+
+
+def _is_no_way(word: str) -> bool:
+    with suppress(ValueError):
+        if "_" not in word and float(word) > LARGEST_NUMBER:
+            return True
+    return word.lower() in _NO_WAY_WORDS
 
 
 def _blame(section: Section, least: float) -> None:
     """Raise the error that names the first bad weight."""
     for line in section.lines():
         for word in line.words[:200_000]:
-            line.real(word, "a distance", least)
+            if not _is_no_way(word):
+                line.real(word, "a distance", least)
     raise section.heading.fault("a weight below it is not a number from 0 up. Correct it.")

@@ -21,9 +21,12 @@ from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _GROUPED_HUGE = re.compile(r"[1-9][0-9]{0,2}([., '][0-9]{3}){5,}([.,][0-9]*)?")
+_AS_FLOAT = {"∞": "inf", **dict.fromkeys(("", "-", "x", "X", "NA", "N/A", "null", "NULL"), "nan")}
 
 
-def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes) -> Contents:
+def read_square(
+    table: Table, square: Square, options: ReadOptions, notes: Notes, is_sheet: bool
+) -> Contents:
     size, margin = square.size, square.margin
     check_matrix_size(size)
     if square.doubt:
@@ -62,8 +65,8 @@ def read_square(table: Table, square: Square, options: ReadOptions, notes: Notes
             _check_order(names, header, matrix, numbers, notes)
     mirror_empty_half(matrix, notes)
     gaps = np.isnan(matrix)
-    # In text, an empty cell still has its separator. A row without those was cut short.
-    if table.separator and (is_cut := (gaps & (columns >= np.c_[widths])).any(axis=1)).any():
+    # A sheet's rows end at their last filled cell. Any other row that ends early was cut short.
+    if not is_sheet and (is_cut := (gaps & (columns >= np.c_[widths])).any(axis=1)).any():
         short = int(is_cut.argmax())
         raise InputError(
             f"row {numbers[short]}: it ends after {widths[short]} of {size} distances. "
@@ -105,7 +108,7 @@ def _distances(row: Row, square: Square, mark: str | None) -> NDArray[np.float64
     values = np.full(square.size, np.nan)
     if mark != "," and "_" not in "".join(cells):
         with suppress(ValueError):  # nine million cells need a quick way
-            values[: len(cells)] = [cell or "nan" for cell in cells] if "" in cells else cells
+            values[: len(cells)] = [*map(_AS_FLOAT.get, cells, cells)]
             if not (values < 0).any():
                 return values
     for column, cell in enumerate(map(clean, cells)):

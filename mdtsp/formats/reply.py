@@ -1,4 +1,4 @@
-"""What every service's reply comes down to, and which of its tables a plan goes by."""
+"""What every routing service's reply comes down to, and which of its tables a plan goes by."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
