@@ -1,14 +1,18 @@
 """The two surfaces that places are drawn on: equal axes, and a street map."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
 
 from mdtsp.charts.geometry import Geometry
 from mdtsp.charts.style import new_figure
+from mdtsp.formats.writers import credit
+from mdtsp.problem.polygons import Points
+
+Trace = dict[str, Any]
 
 _MOST_SVG_POINTS = 1_500  # WebGL draws more, but a browser allows only a few such charts
 _MARGIN = 0.05
@@ -18,7 +22,6 @@ _TILE_PIXELS = 256
 _LAST_TILE_ZOOM = 19  # OpenStreetMap has no closer tiles
 _ENLARGING_ZOOM = 18  # the map's zoom at which those have their own size
 _STREETS_OPACITY = 0.55
-_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 _AXIS_TITLES = {
     "planar": (None, None),
     "geographic": ("Longitude (°)", "Latitude (°)"),
@@ -27,19 +30,20 @@ _AXIS_TITLES = {
 
 
 class Axes:
-    """Axes on which equal distances look equal."""
+    """Axes on which equal distances look equal. They frame the stops, and any `other` points."""
 
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, other: Sequence[Points] = ()) -> None:
         self.geometry = geometry
+        framed = np.concatenate([geometry.points, *other])
+        self.low, self.high = framed.min(0), framed.max(0)
         self.is_large = len(geometry.points) > _MOST_SVG_POINTS
 
-    def trace(self, points: NDArray[np.float64], **fields: Any) -> dict[str, Any]:
+    def trace(self, points: Points, **fields: Any) -> Trace:
         kind = "scattergl" if self.is_large else "scatter"
         return {"type": kind, "x": points[:, 0], "y": points[:, 1], **fields}
 
-    def figure(self, traces: list[dict[str, Any]], height: int) -> go.Figure:
-        points, kind = self.geometry.points, self.geometry.kind
-        low, high = points.min(0), points.max(0)
+    def figure(self, traces: list[Trace], height: int) -> go.Figure:
+        low, high, kind = self.low, self.high, self.geometry.kind
         margin = _MARGIN * (float((high - low).max()) or 1.0)
         figure = new_figure(traces, height)
         for axis, name in enumerate(("xaxis", "yaxis")):
@@ -56,11 +60,11 @@ class Axes:
 class StreetMap(Axes):
     """Tiles are a layer over a blank map, so the routes show before they load."""
 
-    def __init__(self, geometry: Geometry, tiles: str) -> None:
-        super().__init__(geometry)
+    def __init__(self, geometry: Geometry, other: Sequence[Points], tiles: str) -> None:
+        super().__init__(geometry, other)
         self.tiles = tiles
 
-    def trace(self, points: NDArray[np.float64], **fields: Any) -> dict[str, Any]:
+    def trace(self, points: Points, **fields: Any) -> Trace:
         # Without downloaded fonts and icons, a map draws only solid lines and filled circles.
         if "line" in fields:
             fields["line"] = _only(fields["line"], "color", "width")
@@ -68,8 +72,8 @@ class StreetMap(Axes):
             fields["marker"] = _only(fields["marker"], "color", "size", "opacity")
         return {"type": "scattermap", "lon": points[:, 0], "lat": points[:, 1], **fields}
 
-    def figure(self, traces: list[dict[str, Any]], height: int) -> go.Figure:
-        low, high = self.geometry.points.min(0), self.geometry.points.max(0)
+    def figure(self, traces: list[Trace], height: int) -> go.Figure:
+        low, high = self.low, self.high
         longitude, latitude = (low + high) / 2
         across, along = np.maximum(high - low, 0.002) * (1, _stretch(latitude))
         pixels_a_degree = min(_NARROWEST_MAP / across, (height - 70) / along) / (1 + _MARGIN)
@@ -77,7 +81,7 @@ class StreetMap(Axes):
             "below": "traces",
             "sourcetype": "raster",
             "source": [self.tiles],
-            "sourceattribution": _CREDIT,
+            "sourceattribution": credit.LINKED,
             "opacity": _STREETS_OPACITY,
             "maxzoom": _ENLARGING_ZOOM,
         }
@@ -96,7 +100,7 @@ class StreetMap(Axes):
             "tiles": [self.tiles],
             "tileSize": _TILE_PIXELS,
             "maxzoom": _LAST_TILE_ZOOM,
-            "attribution": _CREDIT,
+            "attribution": credit.LINKED,
         }
         ground = {"id": "ground", "type": "background", "paint": {"background-color": "#E9EDF1"}}
         enlarged = {

@@ -68,6 +68,12 @@ def joined_legs(legs: Sequence[Points]) -> Points:
     return points[(np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)]
 
 
+def with_gaps(lines: Sequence[Points]) -> Points:
+    """Several lines as the points of one trace."""
+    gap = np.full((1, 2), np.nan)
+    return np.concatenate([part for line in lines for part in (line, gap)][:-1])
+
+
 def _locate(travel: Travel) -> Geometry:
     positions = travel.positions
     if all(position.x is not None for position in positions):

@@ -9,17 +9,19 @@ import plotly.graph_objects as go
 from mdtsp.charts.canvas import Axes
 from mdtsp.charts.geometry import Geometry, drawn_legs, geometry_of
 from mdtsp.charts.routes import routes_figure
-from mdtsp.charts.style import FAINT, NEUTRAL
-from mdtsp.charts.words import number, time_unit
+from mdtsp.charts.style import FAINT, INK, NEUTRAL
+from mdtsp.charts.words import duration, number, shown_time
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
-from mdtsp.problem.itinerary import itineraries
+from mdtsp.problem.itinerary import has_sorties, itineraries
 from mdtsp.problem.polygons import Points
 from mdtsp.problem.travel.network import Floats, Network
 from mdtsp.problem.travel.zones import RoundZones
 
 _FRAMES = 121
 _FRAME_MS = 80
+# Where each vehicle's state is written, so that those at one depot can all be read.
+_SIDES = ["top right", "bottom right", "top left", "bottom left", "middle right", "middle left"]
 _START_AND_END = np.array([0.0, 1.0])
 
 
@@ -52,26 +54,46 @@ def _shares_of_time(leg: Points, geometry: Geometry, network: Network) -> Floats
     return np.cumsum([0.0, *pieces]) / (pieces.sum() or 1.0)
 
 
-def playback_figure(result: Result, height: int = 560) -> go.Figure:
+def states_at(result: Result, times: Floats) -> list[list[str]]:
+    """By time and vehicle: which sortie it flies, or why it waits at its depot."""
     instance = result.instance
-    canvas = Axes(geometry_of(instance))
+    states = []
+    for itinerary in itineraries(instance, result.routes):
+        changes = [(0.0, "")]
+        if start := itinerary.stops[0].departure:
+            changes += [(0.0, f"Starts at {duration(instance, start)}"), (start, "")]
+        for sortie in itinerary.sorties if itinerary.vehicle.endurance else ():
+            end = sortie.stops[-1]
+            spare = duration(instance, sortie.spare or 0)
+            changes.append((sortie.departure, f"Sortie {sortie.number}, {spare} spare"))
+            changes.append((sortie.departure + sortie.time, "Turnaround" * (end.kind == "return")))
+        moments, texts = zip(*changes, strict=True)
+        states.append([texts[index - 1] for index in np.searchsorted(moments, times, "right")])
+    return [list(row) for row in zip(*states, strict=True)]
+
+
+def playback_figure(result: Result, height: int = 560) -> go.Figure:
+    instance, fleet = result.instance, range(len(result.routes))
+    canvas, unit = Axes(geometry_of(instance)), shown_time(instance)
     times = np.linspace(0, result.makespan or 0, _FRAMES)
-    positions = positions_at(result, times)
+    frames = [canvas.trace(points) for points in positions_at(result, times)]
     figure = routes_figure(instance, result.routes, height=height).update_traces(opacity=0.65)
     marker = {
-        "color": [vehicle_colour(vehicle) for vehicle in range(len(instance.vehicles))],
+        "color": [vehicle_colour(vehicle) for vehicle in fleet],
         "size": 20,
         "line": {"color": "white", "width": 2},
     }
-    figure.add_trace(
-        canvas.trace(
-            positions[0], mode="markers", marker=marker, showlegend=False, hoverinfo="skip"
-        )
-    )
+    look = {"mode": "markers", "marker": marker, "showlegend": False, "hoverinfo": "skip"}
+    has_states = has_sorties(instance) or any(each.start_time for each in instance.vehicles)
+    if has_states and len(fleet) <= len(_SIDES):
+        for frame, states in zip(frames, states_at(result, times), strict=True):
+            frame["text"] = states
+        font = {"color": marker["color"], "weight": "bold", "size": 13}
+        look |= {"mode": "markers+text", "textposition": _SIDES[: len(fleet)], "textfont": font}
+    figure.add_trace(frames[0] | look)
     moving = [len(figure.data) - 1]
     figure.frames = [
-        go.Frame(name=str(frame), traces=moving, data=[canvas.trace(points)])
-        for frame, points in enumerate(positions)
+        go.Frame(name=str(index), traces=moving, data=[frame]) for index, frame in enumerate(frames)
     ]
 
     def animation(milliseconds: int) -> dict[str, Any]:
@@ -87,7 +109,7 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
         "direction": "right",
         "showactive": False,
         "bgcolor": "#E7ECF1",
-        "font": {"color": "#1A2430"},
+        "font": {"color": INK},
         "buttons": [
             {"label": "Play", "method": "animate", "args": [None, animation(_FRAME_MS)]},
             {"label": "Pause", "method": "animate", "args": [[None], animation(0)]},
@@ -95,7 +117,7 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
     }
     slider = {
         "currentvalue": {
-            "suffix": f" {time_unit(instance)}",
+            "suffix": f" {unit.name}",
             "xanchor": "right",
             "font": {"color": NEUTRAL, "size": 18},
         },
@@ -107,7 +129,7 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
         "transition": {"duration": 0},
         "steps": [
             {"label": number(time), "method": "animate", "args": [[str(frame)], animation(0)]}
-            for frame, time in enumerate(times)
+            for frame, time in enumerate(times / unit.size)
         ],
     }
     above = {"x": 0, "xanchor": "left", "y": 1, "yanchor": "bottom"}

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from mdtsp.charts.style import FAINT, NEUTRAL, new_figure
-from mdtsp.charts.words import time_unit
+from mdtsp.charts.words import shown_time
 from mdtsp.problem import Result
 
 _PLAN_COLOUR = "#8F6BD6"  # not one of the first vehicles' colours
@@ -13,7 +13,12 @@ _CEILING = 1.5  # times the last makespan: a poor first plan must not flatten th
 def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.Figure:
     """`now` extends the lines to that many seconds, for a solve that is still running."""
     last = (max(now, result.seconds), result.makespan, result.lower_bound)
-    points = [(at, plan, bound or 0.0) for at, plan, bound in (*result.trace, last) if plan]
+    unit = shown_time(result.instance)
+    points = [
+        (at, plan / unit.size, (bound or 0.0) / unit.size)
+        for at, plan, bound in (*result.trace, last)
+        if plan
+    ]
     seconds, makespans, bounds = zip(*points or [(0.0, 0.0, 0.0)], strict=True)
     step = {"x": seconds, "mode": "lines", "hovertemplate": "%{y:,.6~r} at %{x:.2f} s"}
     traces = [
@@ -38,11 +43,11 @@ def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.F
         )
     figure = new_figure(traces, height, showlegend=True, legend_traceorder="normal")
     figure.update_xaxes(title="Computing time (s)", rangemode="tozero")
-    figure.update_yaxes(title=f"Makespan ({time_unit(result.instance)})")
+    figure.update_yaxes(title=unit.heading("Makespan"))
     if result.makespan:
-        floor = (result.lower_bound or result.makespan) / _CEILING
+        floor = (bounds[-1] or makespans[-1]) / _CEILING
         low = max(min(filter(None, makespans + bounds)), floor)
-        high = min(max(makespans), _CEILING * result.makespan)
+        high = min(max(makespans), _CEILING * makespans[-1])
         margin = 0.08 * (high - low) or 0.01 * high
         figure.update_yaxes(range=[low - margin, high + margin])
     return figure

@@ -12,7 +12,8 @@ from mdtsp.charts.playback import playback_figure
 from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.routes import routes_figure, symbol_key
 from mdtsp.charts.stages import stage_rows
-from mdtsp.charts.tables import stop_rows, vehicle_rows
+from mdtsp.charts.style import INK
+from mdtsp.charts.tables import sortie_rows, stop_rows, vehicle_rows
 from mdtsp.charts.timeline import timeline_figure
 from mdtsp.problem import Result
 
@@ -31,7 +32,7 @@ def html_report(
         result=result,
         instance=instance,
         heuristic=heuristic,
-        symbols=symbol_key(instance),
+        symbols=symbol_key(instance, routes=result.routes),
         routes=_embedded(routes_figure(instance, result.routes)),
         heuristic_routes=heuristic and _embedded(routes_figure(instance, heuristic.routes)),
         stages=stage_rows(heuristic or result, result),
@@ -40,13 +41,14 @@ def html_report(
         progress=_embedded(progress_figure(result)),
         what_if=what_if and _embedded(what_if),
         vehicles=vehicle_rows(result),
+        sorties=sortie_rows(result),
         stops=stop_rows(result),
     )
     return page.encode(errors="replace")
 
 
 def _embedded(figure: go.Figure) -> Markup:
-    figure.update_layout(font={"family": "system-ui, sans-serif", "color": "#1A2430"})
+    figure.update_layout(font={"family": "system-ui, sans-serif", "color": INK})
     return Markup(
         figure.to_html(
             full_html=False,

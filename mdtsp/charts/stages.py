@@ -50,9 +50,9 @@ def stage_story(result: Result, index: int) -> str:
     moved = counted(len(changed_hands(instance, before.routes, stage.routes)), "target")
     if stage.routes == before.routes:
         return f"{purpose} Here it found nothing better.".strip()
+    earlier = words.number(before.makespan / words.shown_time(instance).size)
     return (
-        f"{purpose} Here {moved} changed hands, and the makespan went from "
-        f"{words.number(before.makespan)} to {makespan}."
+        f"{purpose} Here {moved} changed hands, and the makespan went from {earlier} to {makespan}."
     ).strip()
 
 

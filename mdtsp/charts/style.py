@@ -7,8 +7,11 @@ import plotly.graph_objects as go
 
 from mdtsp.formats.colours import PALETTE
 
+INK = "#1A2430"
 NEUTRAL = "#8793A1"
 FAINT = "rgba(135, 147, 161, 0.22)"
+MOST_IN_LEGEND = 12
+MOST_VEHICLE_TRACES = 4 * len(PALETTE)  # beyond this, vehicles that look alike share a trace
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _LONGEST_LABEL = 40
 
@@ -16,6 +19,11 @@ _LONGEST_LABEL = 40
 def vehicle_dash(vehicle: int) -> str:
     """Tells apart the vehicles of a fleet that is larger than the palette."""
     return _DASHES[vehicle // len(PALETTE) % len(_DASHES)]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red}, {green}, {blue}, {opacity})"
 
 
 def plain(text: str) -> str:

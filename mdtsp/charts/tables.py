@@ -2,51 +2,106 @@
 
 from typing import Any
 
-from mdtsp.charts.words import distance_unit, time_unit
+from mdtsp.charts.words import Unit, shown_distance, shown_time
 from mdtsp.formats.writers.stop_list import stop_list
+from mdtsp.formats.writers.travel_words import how_it_travels, speed_unit
 from mdtsp.problem import Instance, Result
+from mdtsp.problem.itinerary import has_sorties, itineraries
+
+Row = dict[str, Any]
 
 
-def fleet_rows(instance: Instance) -> list[dict[str, Any]]:
-    unit = "km/h" if instance.kind == "geographic" else "distance per time unit"
-    has_names = any(each.depot_name for each in instance.vehicles)
-    return [
-        {
-            "Vehicle": each.id,
-            **({"Depot": each.depot_name or ""} if has_names else {}),
-            f"Speed ({unit})": each.speed,
-        }
-        for each in instance.vehicles
-    ]
+def fleet_rows(instance: Instance) -> list[Row]:
+    """A column appears only if some vehicle has something to say in it."""
+    time, speed = shown_time(instance), speed_unit(instance) or "distance per time unit"
+    has_profiles = any(each.profile for each in instance.vehicles)
+    return _without_empty_columns(
+        [
+            {
+                "Vehicle": each.id,
+                "Depot": each.depot_name or "",
+                "Travels": how_it_travels(instance, each) if has_profiles else "",
+                f"Speed ({speed})": (
+                    each.speed if instance.profile_of(each).durations is None else None
+                ),
+                **_cell(time, "Endurance", each.endurance),
+                **_cell(time, "Turnaround", each.endurance and each.turnaround),
+                **_cell(time, "Starts at", each.start_time or None),
+                "Service factor": None if each.service_factor == 1 else each.service_factor,
+                "Most targets": each.max_targets,
+            }
+            for each in instance.vehicles
+        ]
+    )
 
 
-def vehicle_rows(result: Result) -> list[dict[str, Any]]:
+def vehicle_rows(result: Result) -> list[Row]:
     instance = result.instance
-    return [
-        {
-            **{heading: cell for heading, cell in vehicle.items() if isinstance(cell, str)},
-            "Targets": len(route.targets),
-            _with_unit("Route time", time_unit(instance)): route.time,
-            _with_unit("Length", distance_unit(instance)): route.distance,
-            **vehicle,
-        }
-        for vehicle, route in zip(fleet_rows(instance), result.routes, strict=True)
-    ]
+    time, distance = shown_time(instance), shown_distance(instance)
+    fleet = zip(fleet_rows(instance), itineraries(instance, result.routes), strict=True)
+    return _without_empty_columns(
+        [
+            {
+                **{heading: cell for heading, cell in vehicle.items() if isinstance(cell, str)},
+                "Targets": len(own.route.targets),
+                "Sorties": len(own.sorties) if own.vehicle.endurance else None,
+                **_cell(time, "Route time", own.route.time),
+                **_cell(distance, "Length", own.distance),
+                **vehicle,
+            }
+            for vehicle, own in fleet
+        ]
+    )
 
 
-def stop_rows(result: Result) -> list[dict[str, Any]]:
-    time, distance = time_unit(result.instance), distance_unit(result.instance)
-    headings = {
-        "vehicle": "Vehicle",
-        "stop": "Stop",
-        "kind": "Kind",
-        "name": "Place",
-        "distance": _with_unit("Leg", distance),
-        "arrival": _with_unit("Arrives", time),
-        "departure": _with_unit("Leaves", time),
-    }
-    return [{heading: row[key] for key, heading in headings.items()} for row in stop_list(result)]
+def sortie_rows(result: Result) -> list[Row]:
+    """Those of the vehicles that have an endurance."""
+    instance = result.instance
+    time, distance = shown_time(instance), shown_distance(instance)
+    return _without_empty_columns(
+        [
+            {
+                "Vehicle": own.vehicle.id,
+                "Sortie": sortie.number,
+                "Targets": sortie.target_count,
+                **_cell(time, "Leaves", sortie.departure),
+                **_cell(time, "Ends", sortie.departure + sortie.time),
+                **_cell(time, "Takes", sortie.time),
+                **_cell(time, "Spare", sortie.spare),
+                **_cell(distance, "Length", sortie.distance),
+            }
+            for own in itineraries(instance, result.routes if has_sorties(instance) else ())
+            for sortie in own.sorties
+            if sortie.spare is not None
+        ]
+    )
 
 
-def _with_unit(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})"
+def stop_rows(result: Result) -> list[Row]:
+    time, distance = shown_time(result.instance), shown_distance(result.instance)
+    return _without_empty_columns(
+        [
+            {
+                "Vehicle": stop["vehicle"],
+                "Sortie": stop.get("sortie"),
+                "Stop": stop["stop"],
+                "Kind": stop["kind"],
+                "Place": stop["name"],
+                **_cell(distance, "Leg", stop["distance"]),
+                **_cell(time, "Arrives", stop["arrival"]),
+                **_cell(time, "Leaves", stop["departure"]),
+                **_cell(time, "Spare", stop.get("spare")),
+            }
+            for stop in stop_list(result)
+        ]
+    )
+
+
+def _cell(unit: Unit, quantity: str, value: float | None) -> Row:
+    return {unit.heading(quantity): None if value is None else value / unit.size}
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    headings = rows[0] if rows else ()
+    kept = [each for each in headings if any(row[each] not in (None, "") for row in rows)]
+    return [{heading: row[heading] for heading in kept} for row in rows]

@@ -22,15 +22,17 @@ class Answer(NamedTuple):
 
 
 def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
-    instance, today = base.instance, base.makespan or 0.0
+    instance, unit = base.instance, words.shown_time(base.instance)
     names = ["<b>Today's fleet</b>"] + [
         ("One more like " if answer.is_added else "Without ")
         + label(instance.vehicles[answer.vehicle].id)
         for answer in answers
     ]
     results = [base, *(answer.result for answer in answers)]
-    lengths = [result.makespan or 0.0 if result else 0.0 for result in results]
-    texts = [f"<b>{words.number(today)}</b>"] + [_text(answer, today) for answer in answers]
+    lengths = [(result.makespan or 0.0) / unit.size if result else 0.0 for result in results]
+    today, *others = lengths
+    texts = [f"<b>{words.number(today)}</b>"]
+    texts += [_text(answer, length, today) for answer, length in zip(answers, others, strict=True)]
     rows = list(range(len(names)))
     bars = go.Bar(
         orientation="h",
@@ -45,7 +47,7 @@ def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
     )
     figure = new_figure([bars], 100 + 40 * len(rows))
     figure.add_vline(today, line={"color": NEUTRAL, "dash": "dot"}, layer="below")
-    title = f"Makespan ({words.time_unit(instance)})"
+    title = unit.heading("Makespan")
     if any(answer.frees_targets for answer in answers):
         title += "<br><sub>* Others took over its pinned targets</sub>"
     figure.update_xaxes(title=title, rangemode="tozero")
@@ -54,11 +56,11 @@ def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
     )
 
 
-def _text(answer: Answer, today: float) -> str:
+def _text(answer: Answer, makespan: float, today: float) -> str:
     result = answer.result
     if result is None:
         return answer.note
     if result.makespan is None:
         return words.verdict(result)
-    change = f" ({result.makespan / today - 1:+.0%})" if today else ""
-    return f"<b>{words.number(result.makespan)}</b>{change}" + " *" * answer.frees_targets
+    change = f" ({makespan / today - 1:+.0%})" if today else ""
+    return f"<b>{words.number(makespan)}</b>{change}" + " *" * answer.frees_targets

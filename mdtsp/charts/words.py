@@ -1,6 +1,7 @@
 """Numbers with their units, and the phrases that pages and reports share."""
 
 import math
+from typing import NamedTuple
 
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.errors import counted
@@ -9,12 +10,32 @@ from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 _DIGITS = 4  # significant, but whole units are never dropped
 
 
+class Unit(NamedTuple):
+    """What times or distances are shown in."""
+
+    name: str
+    size: float = 1.0  # in the instance's own unit
+
+    def heading(self, quantity: str) -> str:
+        return f"{quantity} ({self.name})"
+
+    def text(self, value: float) -> str:
+        return f"{number(value / self.size)} {self.name}"
+
+
 def time_unit(instance: Instance) -> str:
-    return "min" if instance.kind == "geographic" else "time units"
+    """The instance's own, in which its fields are given."""
+    return instance.time_unit or "time units"
 
 
-def distance_unit(instance: Instance) -> str:
-    return "km" if instance.kind == "geographic" else "distance units"
+def shown_time(instance: Instance) -> Unit:
+    """Routing services answer in seconds, but a route is easier to picture in minutes."""
+    return Unit("min", 60.0) if instance.time_unit == "s" else Unit(time_unit(instance))
+
+
+def shown_distance(instance: Instance) -> Unit:
+    unit = instance.distance_unit
+    return Unit("km", 1000.0) if unit == "m" else Unit(unit or "distance units")
 
 
 def number(value: float) -> str:
@@ -27,7 +48,7 @@ def number(value: float) -> str:
 
 
 def duration(instance: Instance, value: float) -> str:
-    return f"{number(value)} {time_unit(instance)}"
+    return shown_time(instance).text(value)
 
 
 def seconds(value: float) -> str:

@@ -86,7 +86,8 @@ def _clock_card(attempt: Attempt, result: Result) -> str:
 
 
 def _amount(instance: Instance, time: float) -> str:
-    return f"{words.number(time)} <small>{words.time_unit(instance)}</small>"
+    unit = words.shown_time(instance)
+    return f"{words.number(time / unit.size)} <small>{unit.name}</small>"
 
 
 def _card(title: str, amount: str, remark: str, tone: str = "") -> str:
