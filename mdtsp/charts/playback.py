@@ -10,7 +10,7 @@ from mdtsp.charts.canvas import Axes
 from mdtsp.charts.geometry import Geometry, drawn_legs, geometry_of
 from mdtsp.charts.routes import routes_figure
 from mdtsp.charts.style import FAINT, INK, NEUTRAL
-from mdtsp.charts.words import duration, number, shown_time
+from mdtsp.charts.words import duration, number, shown_time, spare
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Result, Travel
 from mdtsp.problem.itinerary import has_sorties, itineraries
@@ -64,8 +64,8 @@ def states_at(result: Result, times: Floats) -> list[list[str]]:
             changes += [(0.0, f"Starts at {duration(instance, start)}"), (start, "")]
         for sortie in itinerary.sorties if itinerary.vehicle.endurance else ():
             end = sortie.stops[-1]
-            spare = duration(instance, sortie.spare or 0)
-            changes.append((sortie.departure, f"Sortie {sortie.number}, {spare} spare"))
+            flying = f"Sortie {sortie.number}<br>{spare(instance, sortie)} spare"
+            changes.append((sortie.departure, flying))
             changes.append((sortie.departure + sortie.time, "Turnaround" * (end.kind == "return")))
         moments, texts = zip(*changes, strict=True)
         states.append([texts[index - 1] for index in np.searchsorted(moments, times, "right")])
@@ -88,7 +88,7 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
     if has_states and len(fleet) <= len(_SIDES):
         for frame, states in zip(frames, states_at(result, times), strict=True):
             frame["text"] = states
-        font = {"color": marker["color"], "weight": "bold", "size": 13}
+        font = {"color": marker["color"], "weight": "bold", "size": 12, "shadow": "auto"}
         look |= {"mode": "markers+text", "textposition": _SIDES[: len(fleet)], "textfont": font}
     figure.add_trace(frames[0] | look)
     moving = [len(figure.data) - 1]
@@ -136,5 +136,5 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
     return figure.update_layout(
         updatemenus=[{**buttons, **above, "pad": {"b": 46}}],
         sliders=[{**slider, **above, "pad": {"b": 0}}],
-        legend={"y": -0.08, "yanchor": "top"},
+        legend={"y": -0.16 if figure.layout.xaxis.title.text else -0.08, "yanchor": "top"},
     )

@@ -81,20 +81,19 @@ def symbol_key(instance: Instance, on_map: bool = False, routes: Sequence[Route]
     parts += [f"{limited} target pinned to certain vehicles"] * has_limits
     parts += [f"{end} end of a route"] * has_ends
     parts += [f"{sortie} sortie; point at it for its times"] * has_sortie_marks(routes)
-    if straight := _drawn_straight(instance, routes):
-        parts.append(f"Straight lines stand for the way taken by {listed(straight)}")
-    return " · ".join(parts)
+    return " · ".join(filter(None, [*parts, straight_lines_note(instance, routes)]))
 
 
-def _drawn_straight(instance: Instance, routes: Sequence[Route]) -> list[str]:
-    """The vehicles whose times come from a profile's table, with no path to go with them."""
-    if geometry_of(instance).kind == "computed":
-        return []  # its axis says that it is not a map
-    return [
+def straight_lines_note(instance: Instance, routes: Sequence[Route]) -> str:
+    """A caveat, for vehicles whose times come from a profile's table with no path to match."""
+    straight = [
         vehicle.id
         for vehicle, route in zip(instance.vehicles, routes, strict=False)
         if route.time and not route.path and instance.profile_of(vehicle).tables()
     ]
+    if not straight or geometry_of(instance).kind == "computed":  # which says that it is no map
+        return ""
+    return f"Straight lines stand for the way taken by {listed(straight)}"
 
 
 def _lines(

@@ -8,7 +8,7 @@ import numpy as np
 from mdtsp.charts.canvas import Axes, Trace
 from mdtsp.charts.geometry import Geometry
 from mdtsp.charts.style import INK, label
-from mdtsp.charts.words import duration
+from mdtsp.charts.words import duration, spare
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Instance, Route
 from mdtsp.problem.errors import counted
@@ -57,11 +57,10 @@ def sortie_marks(
 def sortie_note(instance: Instance, itinerary: Itinerary, sortie: Sortie) -> str:
     """What pointing at a sortie shows."""
     vehicle, targets = itinerary.vehicle, counted(sortie.target_count, "target")
-    time, spare = duration(instance, sortie.time), duration(instance, sortie.spare or 0)
     lines = [
         f"<b>Sortie {sortie.number} of {label(vehicle.id)}</b>: {targets}",
         f"Leaves at {duration(instance, sortie.departure)}",
-        f"Takes {time}, with {spare} to spare",
+        f"Takes {duration(instance, sortie.time)}, with {spare(instance, sortie)} to spare",
     ]
     if sortie.stops[-1].kind == "return" and vehicle.turnaround:
         lines.append(f"Then a turnaround of {duration(instance, vehicle.turnaround)}")

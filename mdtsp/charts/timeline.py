@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from mdtsp.charts.sorties import sortie_note
 from mdtsp.charts.style import FAINT, NEUTRAL, label, new_figure, plain
-from mdtsp.charts.words import duration, number, shown_time
+from mdtsp.charts.words import duration, number, shown_time, spare
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.itinerary import Itinerary, itineraries
@@ -114,7 +114,7 @@ def _sorties(instance: Instance, rows: Sequence[Itinerary]) -> Iterator[tuple[Sp
         for sortie in own.sorties:
             if sortie.spare is not None:
                 span = Span(row, sortie.departure, sortie.time, sortie_note(instance, own, sortie))
-                yield span, f"<b>{sortie.number}:</b> {duration(instance, sortie.spare)} spare"
+                yield span, f"<b>{sortie.number}:</b> {spare(instance, sortie)} spare"
 
 
 def _stops(instance: Instance, rows: Sequence[Itinerary]) -> Iterator[Span]:

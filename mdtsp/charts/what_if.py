@@ -20,13 +20,16 @@ class Answer(NamedTuple):
     note: str  # shown if there is no result
     frees_targets: bool = False
 
+    @property
+    def change(self) -> str:
+        """The words before the vehicle's name."""
+        return "One more like" if self.is_added else "Without"
+
 
 def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
     instance, unit = base.instance, words.shown_time(base.instance)
     names = ["<b>Today's fleet</b>"] + [
-        ("One more like " if answer.is_added else "Without ")
-        + label(instance.vehicles[answer.vehicle].id)
-        for answer in answers
+        f"{answer.change} {label(instance.vehicles[answer.vehicle].id)}" for answer in answers
     ]
     results = [base, *(answer.result for answer in answers)]
     lengths = [(result.makespan or 0.0) / unit.size if result else 0.0 for result in results]

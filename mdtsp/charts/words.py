@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.errors import counted
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
+from mdtsp.problem.itinerary import Sortie
 
 _DIGITS = 4  # significant, but whole units are never dropped
 
@@ -49,6 +50,15 @@ def number(value: float) -> str:
 
 def duration(instance: Instance, value: float) -> str:
     return shown_time(instance).text(value)
+
+
+def spare(instance: Instance, sortie: Sortie) -> str:
+    """To about a hundredth of the endurance, and never more than there is."""
+    unit = shown_time(instance)
+    left = (sortie.spare or 0.0) / unit.size
+    decimals = max(0, 2 - math.floor(math.log10(left + sortie.time / unit.size) + 1e-9))
+    floor = math.floor(round(left * 10**decimals, 6)) / 10**decimals
+    return f"{floor:,.{decimals}f} {unit.name}"
 
 
 def seconds(value: float) -> str:

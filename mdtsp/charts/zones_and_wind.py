@@ -1,6 +1,5 @@
 """Zones as shaded shapes, and the wind as an arrow in a corner of the map."""
 
-import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
@@ -18,22 +17,23 @@ from mdtsp.problem.polygons import Points
 
 _NEARBY = 0.25  # of the places' extent: a vast zone must not shrink them to a speck
 _MOST_WINDS = 4
-_ROW, _ARROW, _INSET = 32, 20, 6  # pixels
+_ROW, _INSET = 32, 6  # pixels
 _CORNER = {"xref": "paper", "x": 0, "yref": "paper", "y": 1}
 
 
 def zone_shapes(canvas: Axes, instance: Instance) -> Iterator[Trace]:
-    """Zones that most vehicles avoid are red. Others have the colour of one that avoids them."""
+    """Where vehicles avoid different zones, an outline in the colour of one tells them apart."""
     groups = zones_by_owners(instance)
     for owners, zones in groups.items():
-        is_general = owners == max(groups, key=len)
-        colour = ZONE_COLOUR if is_general else vehicle_colour(owners[0])
+        outline = {"color": translucent(ZONE_COLOUR, 0.6), "width": 1}
+        if owners != max(groups, key=len):
+            outline = {"color": vehicle_colour(owners[0]), "width": 1.5}
         yield canvas.trace(
             with_gaps(zones),
             mode="lines",
             fill="toself",
-            fillcolor=translucent(colour, ZONE_OPACITY),
-            line={"color": translucent(colour, 0.6), "width": 1},
+            fillcolor=translucent(ZONE_COLOUR, ZONE_OPACITY),
+            line=outline,
             name=plain(f"No-go zone{'s' * (len(zones) > 1)}{for_whom(instance, owners)}"),
             showlegend=len(groups) <= MOST_IN_LEGEND,
             legendrank=2_000,  # after the vehicles
@@ -65,14 +65,12 @@ def wind_notes(instance: Instance) -> Iterator[dict[str, Any]]:
             "bordercolor": "#C9D1DA",
             "borderpad": 5,
         }
-        angle = math.radians(wind.direction)
-        east, north = _ARROW * math.sin(angle), _ARROW * math.cos(angle)  # from head to tail
         yield {
             **_CORNER,
-            **{"xshift": _INSET + _ROW / 2 - east / 2, "yshift": middle - north / 2},
-            **{"ax": east, "ay": -north},
-            "text": "",
-            "arrowhead": 2,
-            "arrowwidth": 1.8,
-            "arrowcolor": INK,
+            **{"xanchor": "center", "xshift": _INSET + _ROW / 2},
+            **{"yanchor": "middle", "yshift": middle},
+            "text": "↓",  # as a wind from the north blows
+            "textangle": wind.direction,
+            "showarrow": False,
+            "font": {"size": 20, "color": INK, "weight": "bold"},
         }

@@ -1,12 +1,17 @@
 """A result in words, for a person at a terminal."""
 
 import math
+from collections.abc import Sequence
 
 from mdtsp.formats.contents import listed
+from mdtsp.formats.writers.travel_words import how_it_travels
 from mdtsp.problem import Result, Vehicle
 from mdtsp.problem.errors import counted
+from mdtsp.problem.itinerary import Itinerary, itineraries
 
 _MOST_STOPS_SHOWN = 40
+_MOST_SORTIES_SHOWN = 20
+_SORTIE_DIGITS = 4
 
 
 def headline(result: Result) -> str:
@@ -25,12 +30,39 @@ def headline(result: Result) -> str:
 def summary(result: Result) -> str:
     lines = [headline(result)]
     lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
-    for route, vehicle in zip(result.routes, result.instance.vehicles, strict=False):
-        stops = f": {listed(route.targets, _MOST_STOPS_SHOWN)}" if route.targets else ""
-        visits = counted(len(route.targets), "target")
-        time = _time(result, route.time)
-        lines.append(f"{route.vehicle}{_named_ends(vehicle)} takes {time} for {visits}{stops}")
+    for itinerary in itineraries(result.instance, result.routes):
+        lines += _route_lines(result, itinerary)
     return "\n".join(lines) + "\n"
+
+
+def _route_lines(result: Result, itinerary: Itinerary) -> list[str]:
+    vehicle, route, start = itinerary.vehicle, itinerary.route, itinerary.stops[0].departure
+    who = vehicle.id + _named_ends(vehicle)
+    if vehicle.profile is not None:
+        who += f" ({how_it_travels(result.instance, vehicle)})"
+    timing = f"takes {_time(result, route.time)}"
+    if start:
+        timing = f"is out from {_time(result, start)} until {_time(result, route.time)}"
+    line = f"{who} {timing} for {counted(len(route.targets), 'target')}"
+    if not route.sorties:
+        return [line + _visits(route.targets)]
+    lines = [f"{line} in {counted(len(route.sorties), 'sortie')}"]
+    for sortie, targets in zip(
+        itinerary.sorties[:_MOST_SORTIES_SHOWN], route.sorties, strict=False
+    ):
+        leaves, time, spare = (
+            _time(result, each, _SORTIE_DIGITS)
+            for each in (sortie.departure, sortie.time, sortie.spare or 0.0)
+        )
+        figures = f"leaves at {leaves} and takes {time}, with {spare} to spare"
+        lines.append(f"  sortie {sortie.number} {figures}{_visits(targets)}")
+    if (more := len(route.sorties) - _MOST_SORTIES_SHOWN) > 0:
+        lines.append(f"  and {more:,} more, which a stop list shows")
+    return lines
+
+
+def _visits(targets: Sequence[str]) -> str:
+    return f": {listed(targets, _MOST_STOPS_SHOWN)}" if targets else ""
 
 
 def _named_ends(vehicle: Vehicle) -> str:
@@ -38,6 +70,15 @@ def _named_ends(vehicle: Vehicle) -> str:
     return "".join(f" {word} {name}" for word, name in ends if name)
 
 
-def _time(result: Result, time: float) -> str:
-    number = f"{time:.0f}" if 1e7 <= time < 1e15 else f"{time:.7g}"
-    return number + (" min" if result.instance.kind == "geographic" else "")
+def _time(result: Result, time: float, digits: int = 7) -> str:
+    unit = result.instance.time_unit
+    number = f"{time:.0f}" if 10**digits <= time < 1e15 else f"{time:.{digits}g}"
+    if unit == "s" and time >= 60:
+        return f"{number} s ({_in_hours_and_minutes(time)})"
+    return f"{number} {unit}" if unit else number
+
+
+def _in_hours_and_minutes(seconds: float) -> str:
+    if seconds < 3600:
+        return "{} min {} s".format(*divmod(round(seconds), 60))
+    return "{} h {} min".format(*divmod(round(seconds / 60), 60))

@@ -9,6 +9,7 @@ import streamlit as st
 from mdtsp.charts.routes import routes_figure, symbol_key
 from mdtsp.dashboard.limits import map_tiles
 from mdtsp.dashboard.street_map import can_map, has_failed, probe
+from mdtsp.dashboard.text import plain
 from mdtsp.problem import Instance, Route
 
 _CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["autoScale2d"]}
@@ -21,18 +22,17 @@ def show_chart(figure: go.Figure, key: str) -> None:
 def show_table(rows: list[dict[str, Any]]) -> None:
     """A data frame shows text as it is, where `st.table` would read Markdown."""
     amounts = {
-        heading: st.column_config.NumberColumn(format="%.2f" if largest >= 1 else "%.3g")
-        for heading, cell in rows[-1].items()
-        if isinstance(cell, float)
-        for largest in [max(row[heading] or 0 for row in rows)]
+        heading: st.column_config.NumberColumn(format="%.2f" if max(cells) >= 1 else "%.3g")
+        for heading in rows[0]
+        if (cells := [row[heading] for row in rows if isinstance(row[heading], float)])
     }
     st.dataframe(rows, hide_index=True, column_config=amounts, placeholder="")
 
 
-def show_key(instance: Instance, on_map: bool, *more: str) -> None:
+def show_key(instance: Instance, on_map: bool, *more: str, routes: Sequence[Route] = ()) -> None:
     """Say what the marks of `show_routes` mean."""
     failure = ["The street map could not load."] * has_failed(instance)
-    st.caption(" · ".join([symbol_key(instance, on_map), *more, *failure]))
+    st.caption(" · ".join([plain(symbol_key(instance, on_map, routes)), *more, *failure]))
 
 
 def show_routes(
@@ -71,6 +71,6 @@ def show_routes(
     else:
         st.plotly_chart(figure, key=key, config=_CONFIG)
     if with_key:
-        show_key(instance, on_map)
+        show_key(instance, on_map, routes=routes)
     probe(instance, f"{key}-probe")
     return sorted({point["customdata"] for point in points if type(point.get("customdata")) is int})

@@ -1,13 +1,14 @@
 """The same targets with one vehicle fewer, or one more."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import NamedTuple, Self
 
 from mdtsp.charts.what_if import Answer
 from mdtsp.dashboard.jobs import Job, Outcome, Task
-from mdtsp.problem import Instance, Position, Result
+from mdtsp.problem import Instance, Position, Result, Vehicle
 from mdtsp.problem.limits import MAX_VEHICLES
 
 MOST_OF_A_KIND = 25
@@ -73,19 +74,32 @@ def smaller_fleets(instance: Instance, free_pinned: bool) -> Iterator[Fleet]:
 
 
 def larger_fleets(instance: Instance) -> Iterator[Fleet]:
-    """For each depot, the fleet with a copy of the fastest vehicle there."""
+    """The fleet with a copy of each vehicle that no other at its depot is as good as."""
     vehicles = instance.vehicles
     if len(vehicles) >= MAX_VEHICLES:
         return
-    fastest: dict[Position, int] = {}
+    alike: dict[tuple[Position, str | None], list[int]] = {}
     for number, vehicle in enumerate(vehicles):
-        if vehicle.speed > vehicles[fastest.setdefault(vehicle.depot, number)].speed:
-            fastest[vehicle.depot] = number
+        best = alike.setdefault((vehicle.depot, vehicle.profile), [])
+        if not any(_is_as_good(vehicles[other], vehicle) for other in best):
+            best[:] = [other for other in best if not _is_as_good(vehicle, vehicles[other])]
+            best.append(number)
     taken = {vehicle.id for vehicle in vehicles}
     name = next(name for number in count(1) if (name := f"extra {number}") not in taken)
-    for number in fastest.values():
+    for number in chain.from_iterable(alike.values()):
         larger = replace(instance, vehicles=(*vehicles, vehicles[number]._replace(id=name)))
         yield Fleet(number, True, larger)
+
+
+def _is_as_good(vehicle: Vehicle, other: Vehicle) -> bool:
+    """Of two that travel alike, the faster is not the better if its battery is smaller."""
+
+    def merits(own: Vehicle) -> tuple[float, ...]:
+        limits = (math.inf if each is None else each for each in (own.endurance, own.max_targets))
+        turnaround = own.turnaround if own.endurance else 0.0
+        return own.speed, *limits, -turnaround, -own.start_time, -own.service_factor
+
+    return all(a >= b for a, b in zip(merits(vehicle), merits(other), strict=True))
 
 
 def _without(names: Sequence[str], gone: str) -> tuple[str, ...] | None:

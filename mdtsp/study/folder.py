@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -61,7 +62,7 @@ class Folder:
                 )
             if whole_lines:
                 self._journal.truncate(len(whole_lines))
-                return saved
+                return _with_routers(saved, study)
         self._journal.truncate(0)
         self._append(first_line)
         return Results(study)
@@ -100,3 +101,17 @@ class Folder:
                 f"{self.path}: cannot write the study there ({error.strerror}). "
                 "Choose a folder that you can write to, with room to spare."
             ) from None
+
+
+def _with_routers(saved: Results, study: Study) -> Results:
+    """No file holds a router, so the runs still to do take theirs from the study as given."""
+    profiles = {case.name: case.instance.profiles for case in study.cases}
+    old = saved.study
+    cases = [
+        case._replace(instance=replace(case.instance, profiles=profiles[case.name]))
+        for case in old.cases
+    ]
+    results = Results(Study(cases, old.methods, old.seeds, **old.options))
+    for record in saved.records():
+        results.add(record)
+    return results

@@ -127,7 +127,7 @@ def admit(study: Study, limits: Limits) -> None:
     size = 0
     for _, _, instance in study.cases:
         limits.check_size(instance)
-        cells = 0 if instance.distances is None else instance.distances.size
+        cells = sum(table.size for table in instance.tables())
         size += len(instance.targets) + len(instance.vehicles) + cells // _MATRIX_CELLS_A_VISIT
     check_amount(study.run_count, size * len(study.methods) * len(study.seeds), limits)
 

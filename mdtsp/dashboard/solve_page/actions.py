@@ -5,6 +5,7 @@ from typing import Any
 
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
 from mdtsp.dashboard.jobs import Task
+from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import InputError
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
@@ -40,7 +41,8 @@ def start(visitor: Visitor) -> None:
         raise InputError("Nothing was solved, since the instance has unfinished edits.")
     settings, instance = settings_of(visitor), visitor.instance
     tasks = [Task(instance, settings.method, settings.options())]
-    if settings.with_heuristic and settings.method != HEURISTIC:
+    is_wanted = settings.with_heuristic and settings.method != HEURISTIC
+    if is_wanted and not beyond_the_heuristic(instance):
         tasks.append(_heuristic_task(visitor))
     job = visitor.submit(tasks)
     heuristic = job.outcomes[1] if len(tasks) > 1 else None

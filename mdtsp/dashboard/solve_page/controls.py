@@ -9,6 +9,7 @@ from mdtsp.charts import words
 from mdtsp.dashboard.frame import link_to
 from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.solve_page import actions
+from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.unfinished import show_not_in_use
 from mdtsp.dashboard.visitor import Visitor
@@ -127,7 +128,14 @@ def _show_options(visitor: Visitor) -> None:
         help="\n".join(f"- **{name}**: {method.summary}" for name, method in METHODS.items()),
         **kept("method"),
     )
-    st.checkbox("Run the paper's three-stage heuristic beside it", **kept("with_heuristic"))
+    beyond = beyond_the_heuristic(visitor.instance)
+    st.checkbox(
+        "Run the paper's three-stage heuristic beside it",
+        disabled=bool(beyond),
+        **kept("with_heuristic"),
+    )
+    if beyond:
+        st.caption(f"It is left out here, since it does not plan {beyond}.")
     st.number_input(
         "Good enough (% above the optimum)",
         min_value=0.0,

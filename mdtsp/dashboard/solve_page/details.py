@@ -5,7 +5,8 @@ import streamlit as st
 from mdtsp.charts import words
 from mdtsp.charts.playback import playback_figure
 from mdtsp.charts.progress import progress_figure
-from mdtsp.charts.tables import stop_rows, vehicle_rows
+from mdtsp.charts.routes import straight_lines_note
+from mdtsp.charts.tables import sortie_rows, stop_rows, vehicle_rows
 from mdtsp.charts.timeline import timeline_figure
 from mdtsp.dashboard.plots import show_chart, show_table
 from mdtsp.dashboard.text import plain
@@ -17,10 +18,15 @@ def show_timeline_tab(best: Result) -> None:
     st.write(f"**{plain(bottleneck.vehicle)}** is the bottleneck: its route sets the makespan.")
     show_chart(timeline_figure(best), "timeline")
     show_table(vehicle_rows(best))
+    if sorties := sortie_rows(best):
+        st.write("**Sorties.** The spare time is what is left of the endurance when one ends.")
+        show_table(sorties)
 
 
 def show_playback_tab(best: Result) -> None:
     show_chart(playback_figure(best), "playback")
+    if note := straight_lines_note(best.instance, best.routes):
+        st.caption(plain(note))
 
 
 def show_stops_tab(best: Result) -> None:

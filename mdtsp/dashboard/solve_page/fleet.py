@@ -17,9 +17,11 @@ _SECONDS_A_FLEET = 3.0
 
 
 def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
+    is_mixed = any(each.without_place_names().extras() for each in best.instance.vehicles)
+    copied = "the best vehicle of each kind" if is_mixed else "the fastest vehicle"
     st.write(
         "Which vehicle could you spare, and where would one more help most? This solves again "
-        "without each vehicle, and with a copy of the fastest vehicle at each depot."
+        f"without each vehicle, and with a copy of {copied} at each depot."
     )
     what_if = attempt.what_if
     if what_if and not what_if.job.is_over:
@@ -73,3 +75,7 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
         notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
     notes += {for_visitors(each.error): None for each in what_if.job.outcomes if each.error}
     st.caption(plain(" ".join(notes)))
+    for answer in answers:
+        if answer.result and answer.result.status == "infeasible":
+            name = best.instance.vehicles[answer.vehicle].id
+            st.caption(plain(f"{answer.change} {name}: {for_visitors(answer.result.message)}"))

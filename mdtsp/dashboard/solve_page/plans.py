@@ -1,23 +1,28 @@
 """The Routes and Stages tabs: plans side by side."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdtsp.charts import words
+from mdtsp.charts.routes import straight_lines_note
 from mdtsp.charts.stages import changed_hands, stage_rows, stage_story, stage_title
+from mdtsp.charts.tables import vehicle_rows
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
 from mdtsp.dashboard.messages import for_visitors
 from mdtsp.dashboard.plots import show_key, show_routes, show_table
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import action_button
+from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.street_map import can_map
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result, Route
+from mdtsp.problem.itinerary import has_sorties
 
 _HEIGHT, _HEIGHT_ALONE = 480, 600
 _NOTHING = "No second plan"
@@ -54,17 +59,24 @@ def show_routes_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
             _draw(instance, plans[second].routes, "second-plan", different)
     on_map = _wants_map() and can_map(instance)
     with st.container(horizontal=True, vertical_alignment="center"):
-        show_key(instance, on_map, "The thickest route finishes last.")
+        routes = plans[first].routes
+        show_key(instance, on_map, "The thickest route finishes last.", routes=routes)
         if is_pair:
             st.toggle("Mark the differences", key="differences", persist_state="session")
         if can_map(instance):
             st.toggle("Street map", True, key="street_map", persist_state="session")
+    if instance.profiles or has_sorties(instance):
+        show_table(vehicle_rows(replace(best, routes=routes)))
 
 
 def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     staged = attempt.heuristic_result or best
     if not staged.stages:
-        if attempt.heuristic and attempt.heuristic.state == "refused":
+        if beyond := beyond_the_heuristic(best.instance):
+            st.write(
+                f"The stages are those of the paper's heuristic, which does not plan {beyond}."
+            )
+        elif attempt.heuristic and attempt.heuristic.state == "refused":
             reason = plain(for_visitors(attempt.heuristic.error))
             st.info(f"The paper's heuristic cannot take this. {reason}")
         else:
@@ -93,6 +105,8 @@ def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     with right:
         st.write(f"**{plain(_title(best))}:** {_best(best).remark}")
         _draw(instance, best.routes, "stage-best")
+    if note := straight_lines_note(instance, stage.routes):
+        st.caption(plain(note))
     show_table(stage_rows(staged, best))
 
 
