@@ -16,7 +16,6 @@ MISSION_SUFFIXES = (*(kind.suffix for kind in MISSION_FORMATS), ".zip")
 _KINDS_BY_ENDING = {
     **{kind.suffix: (kind,) for kind in MISSION_FORMATS},
     **{f"{kind.suffix}.zip": (kind,) for kind in MISSION_FORMATS},
-    ".litchi.zip": tuple(kind for kind in MISSION_FORMATS if kind.label == "Litchi"),
     ".zip": MISSION_FORMATS,  # last, since others end in it
 }
 _MOST_LISTED = 20

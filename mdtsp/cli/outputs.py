@@ -55,7 +55,7 @@ class Outputs:
     def __init__(
         self, paths: Iterable[str], altitude: str | None, instance: Instance, source: str | None
     ) -> None:
-        self._source, self._altitude = source, altitude
+        self._source, self._altitude = source, altitude or ""
         self._exports: dict[str, Export] = {}
         self._mission_outputs: list[MissionOutput] = []
         self._altitudes: Altitudes = {}
@@ -93,19 +93,17 @@ class Outputs:
             raise InputError("\n".join(self._failures.values()))
 
     def way_to_export_again(self, result: Result) -> str:
-        """After a failure. A result that no output holds is saved beside the one that failed."""
-        failed = next(iter(self._failures))
+        """For missions that failed. A result that no output holds is saved beside them."""
+        failed = [each for each in self._mission_outputs if each.path in self._failures]
         saved = (p for p, e in self._exports.items() if e is _RESULT and p not in self._failures)
-        if not result.routes or not (path := next(saved, None) or _rescued(result, Path(failed))):
+        if not failed or not (path := next(saved, None) or _rescued(result, failed[0])):
             return ""
-        flags = f" --altitude {shlex.quote(self._altitude)}" if self._altitude else ""
-        return (
-            f"\nThe plan is kept in {path}. To write it without solving again: "
-            f"mdtsp export {shlex.quote(path)} -o FILE{flags}"
-        )
+        command = shlex.join(["mdtsp", "export", path, "-o", "FILE", "--altitude", self._altitude])
+        return f"\nThe plan is kept in {path}. To write it without solving again: {command}"
 
     def _save_missions(self, result: Result) -> MissionSet | None:
-        missions, warnings = None, []
+        missions = None
+        warnings: list[str] = []
         for output in self._mission_outputs:
             if not result.routes:
                 _warn_of_no_plan(output.path)
@@ -143,8 +141,7 @@ class Outputs:
 
     def _check_is_not_source(self, path: str) -> None:
         source = self._source
-        are_files = source and os.path.isfile(source) and os.path.isfile(path)
-        if source and are_files and os.path.samefile(source, path):
+        if source and all(map(os.path.isfile, (source, path))) and os.path.samefile(source, path):
             raise InputError(f"{path}: this would replace the input file. Choose another name.")
 
     @contextmanager
@@ -171,11 +168,10 @@ def _warn_of_no_plan(path: str) -> None:
     warn(f"{path} was not written, since there is no plan.")
 
 
-def _rescued(result: Result, beside: Path) -> str | None:
+def _rescued(result: Result, beside: MissionOutput) -> str | None:
     """Save it under a name that is free, if that can be done."""
-    stem = beside.name.partition(".")[0]
     numbers = chain([""], (f"-{number}" for number in count(2)))
-    paths = (beside.with_name(f"{stem}-result{number}.json") for number in numbers)
+    paths = (beside.folder / f"{beside.stem}-result{number}.json" for number in numbers)
     path = next(each for each in paths if not os.path.lexists(each))
     with suppress(InputError):
         write_atomically(path, _RESULT.write(result))

@@ -149,7 +149,7 @@ def test_a_zip_holds_the_formats_that_can_hold_the_plan(run):
     assert "are not planned" in note and "not in flight" in note and "Left out the Litchi" in note
     run("export long.json -o m.plan.zip --altitude 60")
     assert zipfile.ZipFile("m.plan.zip").namelist() == ["README.txt", "m-a-1.plan"]
-    assert "Litchi takes 8" in run("export long.json -o m.litchi.zip --altitude 60", 2)
+    assert "Litchi takes 8" in run("export long.json -o m.litchi.csv.zip --altitude 60", 2)
 
 
 def test_an_altered_result_does_not_become_a_mission(run):

@@ -91,14 +91,14 @@ def test_no_leg_comes_near_a_zone_and_each_sortie_takes_its_planned_time():
             ):
                 line = line_of(passed)
                 assert not line.intersects(area.buffer(-0.1)), seed
-                assert mission.touches_zone or line.distance(area) > 2.8, seed
+                assert mission.tight_legs or line.distance(area) > 2.8, seed
                 assert passed[0][:2] == passed[-1][:2] == (at(0, 0)["lat"], at(0, 0)["lon"])
                 points = iter(passed)
                 for east, north, held in own:
                     near = (p for p in points if math.dist(in_metres(*p[:2]), (east, north)) < 0.01)
                     assert next(near).hold == pytest.approx(60 * held)
                 bends += len(passed) - 5
-                without_room += mission.touches_zone
+                without_room += bool(mission.tight_legs)
             assert sum(map(minutes, sorties)) == pytest.approx(result.makespan, rel=0.015), seed
     assert bends > 500 and without_room < 20
 
@@ -129,14 +129,17 @@ def test_a_long_leg_along_a_zone_does_not_bow_into_it():
     "target, zones",
     [
         ((0, 399), [box(-100, 400, 100, 600)]),
+        ((0, 400), [box(-100, 400, 100, 600)]),
         ((0, 1000), [box(-900, 400, -2, 600), box(2, 400, 900, 600)]),
     ],
-    ids=["a target beside a zone", "a narrow gap"],
+    ids=["a target beside a zone", "on its edge", "a narrow gap"],
 )
 def test_without_room_for_the_margin_the_plan_is_kept_and_a_warning_says_so(target, zones):
     result = planned([target], profile={"zones": zones})
     assert track(only_file(result, PLAN)) == [(0, 0, 0), (*target, 0), (0, 0, 0)]
-    assert 'no room to keep 3 m from the zones in sortie 1 of "a"' in warned(result, PLAN)
+    assert 'no room to keep 3 m from the zones from "depot" to "t0" (sortie 1' in warned(
+        result, PLAN
+    )
 
 
 def test_the_geofence_is_whole_even_if_an_autopilot_may_not_store_it():

@@ -23,7 +23,7 @@ def show_missions(result: Result) -> None:
         return
     are_drones = any(vehicle.endurance or vehicle.profile for vehicle in able)
     with st.expander("Drone missions", are_drones, icon=":material/drone:"):
-        st.write(f"A file for each sortie, to load and fly. **{NOT_PLANNED}**")
+        st.write(f"A file for each sortie, to load in your flight app. **{NOT_PLANNED}**")
         label = st.radio(
             "Format", list(_FORMATS), horizontal=True, key="mission_format", persist_state="session"
         )

@@ -38,9 +38,9 @@ def plan_warnings(
             f"An open route has no way home, and no landing: {_names(hovering)} will end hovering "
             "above the last target, where the pilot must take over."
         )
-    if touching := [each for each in missions if each.touches_zone]:
+    if tight := [f"{leg} ({each.name})" for each in missions for leg in each.tight_legs]:
         yield (
-            f"There is no room to keep {MARGIN:g} m from the zones in {_names(touching)}. A leg "
+            f"There is no room to keep {MARGIN:g} m from the zones {listed(tight)}. Such a leg "
             "goes as planned, perhaps along an edge, so a geofence may reject the mission or be "
             "breached. Move the place that is so near, or close the gap between the zones."
         )

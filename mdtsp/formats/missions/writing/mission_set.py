@@ -64,7 +64,8 @@ class MissionSet:
     def zipped(self, stem: str, kinds: Sequence[MissionFormat]) -> Packed:
         """With a note for the pilot. Of several formats, one that refuses is left out."""
         stem = safe_part(stem, "mission")
-        files, written, refusals = {}, [], {}
+        files: dict[str, bytes] = {}
+        written, refusals = [], {}
         for kind in kinds:
             try:
                 files |= self.files(stem, kind)

@@ -39,7 +39,7 @@ class Mission(NamedTuple):
     altitude: float
     waypoints: tuple[Waypoint, ...]
     lands: bool
-    touches_zone: bool  # somewhere there is no room for the margin
+    tight_legs: tuple[str, ...]  # in words: those with no room for the margin from zones
 
     @property
     def home(self) -> Point:
@@ -77,11 +77,11 @@ def _missions(itinerary: Itinerary, profile: Profile, altitude: float) -> Iterat
     (home,) = _points([vehicle.depot])
     margin = ZoneMargin(profile.zones, home) if profile.zones and itinerary.sorties else None
     for sortie in itinerary.sorties:
-        waypoints, touches_zone = _waypoints(sortie, vehicle, profile.wind, margin)
+        waypoints, tight_legs = _waypoints(sortie, vehicle, profile.wind, margin)
         if len(waypoints) == 1 and not sortie.target_count:
             continue
         lands = sortie.stops[-1].kind != "target"
-        mission = Mission(vehicle, profile, sortie, altitude, waypoints, lands, touches_zone)
+        mission = Mission(vehicle, profile, sortie, altitude, waypoints, lands, tight_legs)
         if min(each.speed for each in waypoints) < _SLOWEST:
             raise mission.refusal(
                 f"against the wind it makes less than {_SLOWEST:g} m/s, which no autopilot "
@@ -92,16 +92,17 @@ def _missions(itinerary: Itinerary, profile: Profile, altitude: float) -> Iterat
 
 def _waypoints(
     sortie: Sortie, vehicle: Vehicle, wind: Wind | None, margin: ZoneMargin | None
-) -> tuple[tuple[Waypoint, ...], bool]:
-    """Also whether they touch a zone."""
+) -> tuple[tuple[Waypoint, ...], tuple[str, ...]]:
+    """And the tight legs."""
     airspeed = vehicle.speed / KMH_IN_METRE_A_SECOND
     (home,) = _points([vehicle.depot])
-    waypoints, touches_zone = [Waypoint(rounded(home), round(airspeed, 3))], False
-    for stop in sortie.stops[1:]:
+    waypoints, tight_legs = [Waypoint(rounded(home), round(airspeed, 3))], []
+    for last, stop in pairwise(sortie.stops):
         path = _points(stop.path)
         if margin and path[0] != path[-1]:
             moved = margin.moved(path)
-            touches_zone |= moved is None
+            if moved is None:
+                tight_legs.append(f"from {quote(last.name)} to {quote(stop.name)}")
             path = margin.divided(moved or path)
         for origin, destination in pairwise(path):
             if rounded(destination) != waypoints[-1].point:
@@ -110,7 +111,7 @@ def _waypoints(
         if stop.kind == "target":
             hold = 60 * (stop.departure - stop.arrival)
             waypoints[-1] = merged(waypoints[-1], Waypoint(path[-1], airspeed, hold, stop.name))
-    return tuple(waypoints), touches_zone
+    return tuple(waypoints), tuple(tight_legs)
 
 
 def _ground_share(origin: Point, destination: Point, vehicle: Vehicle, wind: Wind | None) -> float:

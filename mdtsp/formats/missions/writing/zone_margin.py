@@ -43,12 +43,12 @@ class ZoneMargin:
         if not shapely.dwithin(self._area, line, MARGIN):
             return list(path)
         is_near = shapely.dwithin(line, shapely.points(self._corners), _REACH)
-        points = np.vstack([planned[[0, -1]], self._corners[is_near]])
+        points = np.vstack([planned[[0, -1]], self._corners[is_near]])  # 0 starts, and 1 ends
         first, second = np.triu_indices(len(points), 1)
         lines = shapely.linestrings(np.stack([points[first], points[second]], axis=1))
         lengths = np.zeros((len(points), len(points)))  # to SciPy, 0 means no way
         lengths[first, second] = shapely.length(lines) * ~shapely.dwithin(self._area, lines, MARGIN)
-        _, towards_end = dijkstra(lengths, directed=False, indices=1, return_predecessors=True)
+        _, (towards_end,) = dijkstra(lengths, directed=False, indices=[1], return_predecessors=True)
         if towards_end[0] < 0:
             return None
         way, at = [path[0]], towards_end[0]
