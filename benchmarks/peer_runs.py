@@ -11,16 +11,18 @@ from pathlib import Path
 
 import numpy as np
 
-from mdtsp.problem import Plan, Result, Travel
+from mdtsp.problem import InputError, Plan, Result, Travel
 from mdtsp.problem.evidence import TracePoint
 from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.plan import as_plan, plan_fault, route_times
 from mdtsp.problem.routes import routes_of
+from mdtsp.solvers.refusals import refuse_fields, refuse_no_way
 from mdtsp.study.design import Task
 from mdtsp.study.local import ONE_THREAD_EACH
 from mdtsp.study.record import Record
 
 PEERS = {name: Path(__file__).parent / "peers" / f"run_{name}.py" for name in ("ortools", "pyvrp")}
+_LACKING = ("max_time", "profile", "start_time", "service_factor", "max_targets")
 _GRACE_SECONDS = 0.05  # for a plan found at the last moment to arrive
 _MOST_STOPS = 10_000  # the peers need a matrix for each speed
 
@@ -31,14 +33,18 @@ def perform_peer(task: Task, python: str) -> Record:
     The clock starts once every copy has imported its solver and loaded the distances.
     """
     travel, seconds = Travel(task.case.instance), task.options["time_limit"]
-    if np.isfinite(travel.max_time).any():
-        return Record(task.key, reason="The peers' models here have no max_time.")
+    try:
+        refuse_fields(travel, task.method, _LACKING + ("endurance",) * (task.method == "pyvrp"))
+        refuse_no_way(travel, task.method)
+    except InputError as refusal:
+        return Record(task.key, reason=str(refusal))
     if len(travel.positions) > _MOST_STOPS:
         return Record(task.key, reason=f"The peers' matrices are limited to {_MOST_STOPS:,} stops.")
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         problem, log = Path(folder, "problem.npz"), Path(folder, "log")
         arrays = {"pace": travel.pace, "service": travel.service, "allowed": travel.allowed()}
-        np.savez(problem, distances=travel.matrix(), **arrays)
+        arrays |= {"endurance": travel.endurance, "turnaround": travel.turnaround}
+        np.savez(problem, distances=travel.network(0).table(), **arrays)
         command = [python, PEERS[task.method], problem, str(seconds), str(task.seed)]
         copies = []
         for copy in range(task.options["threads"]):

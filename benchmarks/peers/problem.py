@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 _LONGEST_LEG = 1_000_000  # the peers count in integers; this keeps rounding near 1e-6
+RETURN = -1  # in a route: back to the depot, between two sorties
 _POWERS = (5, 8, 12, 20)  # higher ones give more even routes, and longer ones
 
 
@@ -18,11 +19,17 @@ class Problem:
         with np.load(path) as arrays:
             self.distances, pace = arrays["distances"], arrays["pace"]
             self.allowed, service = arrays["allowed"], arrays["service"]
+            endurance, turnaround = arrays["endurance"], arrays["turnaround"]
         scale = _LONGEST_LEG / (self.distances.max() * pace.max() + service.max() or 1.0)
         self.pace, self.service = pace * scale, service * scale
+        self.endurance, self.turnaround = endurance * scale, turnaround * scale
         self.targets, self.vehicles = self.allowed.shape
         self.starts = [self.targets + vehicle for vehicle in range(self.vehicles)]
         self.ends = [start + self.vehicles for start in self.starts]
+        for vehicle, depot in enumerate(self.starts):
+            there_and_back = (self.distances[depot] + self.distances[:, depot]) * self.pace[vehicle]
+            is_near = there_and_back + self.service <= self.endurance[vehicle] * (1 - 1e-4)
+            self.allowed[:, vehicle] &= is_near[: self.targets]
         self.seconds = seconds
         self.best = np.inf
         self.best_plan: list[list[int]] = []
@@ -38,9 +45,10 @@ class Problem:
         return self.seconds - (time.perf_counter() - self._began)
 
     def route_time(self, vehicle: int, route: list[int]) -> float:
-        stops = [self.starts[vehicle], *route, self.ends[vehicle]]
-        distance = self.distances[stops[:-1], stops[1:]].sum()
-        return distance * self.pace[vehicle] + self.service[route].sum()
+        depot = self.starts[vehicle]
+        stops = [depot, *(depot if s == RETURN else s for s in route), self.ends[vehicle]]
+        time = self.distances[stops[:-1], stops[1:]].sum() * self.pace[vehicle]
+        return time + self.service[stops].sum() + route.count(RETURN) * self.turnaround[vehicle]
 
     def makespan(self, plan: list[list[int]]) -> float:
         return max(self.route_time(vehicle, route) for vehicle, route in enumerate(plan))
@@ -48,7 +56,8 @@ class Problem:
     def offer(self, plan: list[list[int]]) -> None:
         """Hand in a plan, if it is valid and the best so far."""
         makespan = self.makespan(plan)
-        if makespan < self.best and all(self.allowed[r, v].all() for v, r in enumerate(plan)):
+        is_allowed = (self.allowed[t, v] for v, r in enumerate(plan) for t in r if t != RETURN)
+        if makespan < self.best and all(is_allowed):
             self.best, self.best_plan = makespan, plan
             print(json.dumps(plan), flush=True)
 
@@ -64,7 +73,26 @@ class Problem:
             for rank in (-remoteness, shuffled)
             for power in _POWERS
         ]
-        return min(plans, key=self.makespan)
+        return min(
+            ([*map(self._in_sorties, range(self.vehicles), p)] for p in plans), key=self.makespan
+        )
+
+    def _in_sorties(self, vehicle: int, order: list[int]) -> list[int]:
+        """The best cuts for this order, a little within endurance to allow for rounding."""
+        if np.isinf(limit := self.endurance[vehicle] * (1 - 1e-4)):
+            return order
+        best = [(0.0, [])]
+        for last in range(1, len(order) + 1):
+            choices = []
+            for first in reversed(range(last)):
+                if (time := self.route_time(vehicle, order[first:last])) > limit:
+                    break
+                before, route = best[first]
+                choices.append(
+                    (before + time + self.turnaround[vehicle], [*route, RETURN, *order[first:last]])
+                )
+            best.append(min(choices))
+        return best[-1][1][1:]
 
     def _inserted(self, order: np.ndarray, power: int) -> list[list[int]]:
         """Put each target where it adds least to the sum of this power of the route times."""

@@ -3,6 +3,10 @@
 The span cost is slow to evaluate and sees only the longest route. So the search runs in rounds,
 each from the best plan so far. A hard limit at that plan's makespan rejects most moves cheaply,
 and a soft limit just under its mean route time puts a price on every long route.
+
+A vehicle with an endurance gets optional refuelling stops at its depot, a few more than the best
+plan uses. Each takes the turnaround, and empties a second dimension, the time on the battery. This
+model suits vehicles that end at their depots.
 """
 
 from typing import NamedTuple
@@ -10,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from ortools.util import optional_boolean_pb2
-from problem import Problem, serve
+from problem import RETURN, Problem, serve
 
 _HORIZON = 10**13
 _SIMPLE_MOVES = {"use_relocate", "use_exchange", "use_cross", "use_two_opt", "use_or_opt"}
 _SPAN_WEIGHT = 100  # beside a weight of 1 on total time
 _SOFT_WEIGHT = 10
+_SPARE_REFUELS = 1
 _SOFT_LIMIT = 0.98  # of the mean route time
 
 
@@ -40,7 +45,8 @@ _MOST_TARGETS_FOR_TEXTBOOK = 60
 
 
 def solve(problem: Problem, seed: int, copy: int) -> None:
-    is_textbook = copy == 1 and problem.targets <= _MOST_TARGETS_FOR_TEXTBOOK
+    is_small = problem.targets <= _MOST_TARGETS_FOR_TEXTBOOK
+    is_textbook = copy == 1 and is_small and np.isinf(problem.endurance).all()
     setting = TEXTBOOK if is_textbook else SETTINGS[copy % len(SETTINGS)]
     problem.offer(problem.balanced_plan())
     for rounds_left in range(setting.rounds, 0, -1):
@@ -48,16 +54,20 @@ def solve(problem: Problem, seed: int, copy: int) -> None:
 
 
 def _search(problem: Problem, setting: Setting, seconds: float) -> None:
+    counts = [route.count(RETURN) + _SPARE_REFUELS for route in problem.best_plan]
+    refuellers = np.repeat(range(problem.vehicles), counts * np.isfinite(problem.endurance))
+    own_stops = len(problem.distances)
     stops = pywrapcp.RoutingIndexManager(
-        len(problem.distances), problem.vehicles, problem.starts, problem.ends
+        own_stops + len(refuellers), problem.vehicles, problem.starts, problem.ends
     )
-    model = _model(problem, stops)
+    model = _model(problem, stops, refuellers)
     lowest_cost = np.inf
 
     def route(vehicle: int) -> list[int]:
         visits, index = [], model.NextVar(model.Start(vehicle)).Value()
         while not model.IsEnd(index):
-            visits.append(stops.IndexToNode(index))
+            node = stops.IndexToNode(index)
+            visits.append(node if node < own_stops else RETURN)
             index = model.NextVar(index).Value()
         return visits
 
@@ -83,16 +93,27 @@ def _search(problem: Problem, setting: Setting, seconds: float) -> None:
         return
     _limit_routes(problem, model)
     model.CloseModelWithParameters(search)
-    indices = [[stops.NodeToIndex(target) for target in visits] for visits in problem.best_plan]
+    refuels = [iter(own_stops + np.flatnonzero(refuellers == v)) for v in range(problem.vehicles)]
+    indices = [
+        [stops.NodeToIndex(int(next(own)) if stop == RETURN else stop) for stop in visits]
+        for own, visits in zip(refuels, problem.best_plan, strict=True)
+    ]
     model.SolveFromAssignmentWithParameters(model.ReadAssignmentFromRoutes(indices, True), search)
 
 
-def _model(problem: Problem, stops: pywrapcp.RoutingIndexManager) -> pywrapcp.RoutingModel:
-    model = pywrapcp.RoutingModel(stops)
-    by_pace = {
-        pace: model.RegisterTransitMatrix(problem.times(pace).tolist())
-        for pace in set(problem.pace)
-    }
+def _model(
+    problem: Problem, stops: pywrapcp.RoutingIndexManager, refuellers: np.ndarray
+) -> pywrapcp.RoutingModel:
+    """`refuellers` has the vehicle of each refuelling stop. Those follow the problem's own."""
+    model, own_stops = pywrapcp.RoutingModel(stops), len(problem.distances)
+    places = np.r_[np.arange(own_stops), problem.targets + refuellers]
+
+    def transit_matrix(pace: float, refuelling: np.ndarray) -> int:
+        times = problem.times(pace)[np.ix_(places, places)]
+        times[own_stops:] += refuelling[refuellers, None].astype(np.int64)
+        return model.RegisterTransitMatrix(times.tolist())
+
+    by_pace = {pace: transit_matrix(pace, problem.turnaround) for pace in set(problem.pace)}
     transits = [by_pace[pace] for pace in problem.pace]
     for vehicle, transit in enumerate(transits):
         model.SetArcCostEvaluatorOfVehicle(transit, vehicle)
@@ -102,6 +123,24 @@ def _model(problem: Problem, stops: pywrapcp.RoutingIndexManager) -> pywrapcp.Ro
     for target, allowed in enumerate(problem.allowed):
         if not allowed.all():
             model.VehicleVar(stops.NodeToIndex(target)).SetValues(np.flatnonzero(allowed).tolist())
+    if len(refuellers):
+        full = np.minimum(problem.endurance * (1 - 5e-5), _HORIZON).astype(np.int64)
+        drains = [transit_matrix(pace, -full) for pace in problem.pace]
+        model.AddDimensionWithVehicleTransitAndCapacity(
+            drains, _HORIZON, full.tolist(), True, "use"
+        )
+        battery = model.GetDimensionOrDie("use")
+        for node in [*range(problem.targets), *problem.starts]:
+            index = (
+                stops.NodeToIndex(node)
+                if node < problem.targets
+                else model.Start(node - problem.targets)
+            )
+            battery.SlackVar(index).SetValue(0)
+        for node, vehicle in enumerate(refuellers.tolist(), own_stops):
+            index = stops.NodeToIndex(node)
+            model.AddDisjunction([index], 0)
+            model.VehicleVar(index).SetValues([-1, vehicle])
     return model
 
 

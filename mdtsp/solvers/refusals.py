@@ -11,6 +11,7 @@ _CANNOT = {
     "max_time": "keep a route within a limit",
     "endurance": "plan sorties",
     "start_time": "start vehicles at different times",
+    "service_factor": "vary service times by vehicle",
     "max_targets": "limit a vehicle's targets",
     "profile": "move a depot that has a profile",
 }

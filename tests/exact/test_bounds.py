@@ -9,25 +9,10 @@ from mdtsp.problem import Instance
 from mdtsp.solvers.exact.assignment.tree import PAUSED
 from mdtsp.solvers.exact.bounds import shortest_paths, workload
 from mdtsp.solvers.exact.scheduling.prover import Prover
-from tests.exact.proving import new_run, poor_plan, prove
-from tests.oracle import brute_force, random_document
+from tests.exact.proving import assert_holds, bounded, new_run, poor_plan, prove, prove_by_subsets
+from tests.oracle import brute_force, mixed_document, random_document
 
 WITH_COORDINATES = ("planar", "grid", "rounded", "geographic")
-
-
-def bounded(instance):
-    """A run that has had every bound but the tree's, and no plan to cap them."""
-    run = new_run(instance)
-    prover = Prover(run)
-    while prover.is_bounding:
-        prover._advance_bounds()
-    return run
-
-
-def assert_holds(run, optimum):
-    if optimum is not None:
-        assert run.infeasibility is None
-        assert run.lower_bound <= optimum * (1 + 1e-12)
 
 
 @pytest.fixture
@@ -41,6 +26,9 @@ def test_no_bound_exceeds_brute_force(monkeypatch, quick, most_tabulated):
     for seed in range(200):
         document = random_document(seed)
         assert_holds(bounded(document), brute_force(document))
+    for seed in range(150):
+        document = mixed_document(seed, targets=seed % 10)
+        assert_holds(bounded(document), prove_by_subsets(document).makespan)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -48,8 +36,27 @@ def test_the_bound_from_neighbours_never_exceeds_the_optimum(monkeypatch, quick,
     document = random_document(seed, targets=22, kinds=WITH_COORDINATES)
     optimum = prove(document).makespan
     monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
-    monkeypatch.setattr(workload, "_MOST_DENSE", {"planar": 14, "geographic": 14})
+    monkeypatch.setattr(workload, "_MOST_DENSE", 14)
     assert_holds(bounded(document), optimum)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_bound_from_neighbours_holds_in_wind_and_sorties(monkeypatch, quick, seed):
+    document = mixed_document(seed, False, seed % 2, targets=14, kinds=["planar", "geographic"])
+    breeze = 0.8 * min(vehicle["speed"] for vehicle in document["vehicles"])
+    document["profiles"] = {"air": {"wind": {"speed": breeze, "from": 12 * seed}}}
+    for vehicle in document["vehicles"][:2]:
+        vehicle["profile"] = "air"
+    monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
+    monkeypatch.setattr(workload, "_MOST_DENSE", 13)
+    assert_holds(bounded(document), prove_by_subsets(document).makespan)
+
+
+def test_the_workload_counts_the_returns_to_the_depot(quick):
+    """Forty jobs of 10 lie 20 away, and a sortie has room for two: 20 × 60, and 19 × 5."""
+    drone = {"id": "a", "depot": {"x": 0, "y": 0}, "endurance": 60, "turnaround": 5}
+    jobs = [{"id": f"t{n}", "x": 20, "y": 0, "service_time": 10} for n in range(40)]
+    assert 0.99 * 1295 < bounded({"vehicles": [drone], "targets": jobs}).lower_bound <= 1295
 
 
 @pytest.mark.parametrize("side", [20, 60])

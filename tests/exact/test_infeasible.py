@@ -39,7 +39,7 @@ def test_an_end_out_of_reach(method):
     vehicles = {"a": {}, "b": {"max_time": 99, "end": {"x": 100, "y": 0}}}
     assert '"b" needs at least 100 just to reach its end' in why(solve(method, vehicles, {}))
     vehicles["b"]["end"]["name"] = "Quay"
-    assert 'just to reach "Quay"' in why(solve(method, vehicles, {}))
+    assert 'just to reach its end, "Quay"' in why(solve(method, vehicles, {}))
 
 
 def test_pinned_targets_that_fit_singly_but_not_together(method):
@@ -65,3 +65,51 @@ def test_causes_are_found_in_an_instance_too_large_for_the_tree(method):
     vehicles = {name: {"max_time": 500} for name in "abc"}
     assert '"stray"' in why(solve(method, vehicles, {**field, "stray": (300, 0)}))
     assert "however the targets are shared out" in why(solve(method, vehicles, field))
+
+
+def test_a_target_beyond_every_endurance_is_named_with_what_is_missing(method):
+    vehicles = {"a": {"endurance": 30}, "b": {"endurance": 45, "speed": 2}}
+    message = why(solve(method, vehicles, {"near": (1, 0), "far": (50, 0)}, service_time=2))
+    assert 'target "far"' in message
+    assert '"b", which comes closest, needs at least 52, which is 7 more than' in message
+
+
+@pytest.mark.parametrize("limit", [15, 34])
+def test_a_max_time_that_forbids_a_plan_points_to_endurance(method, limit):
+    assert "give it as endurance" in why(solve(method, {"a": {"max_time": limit}}, COMPASS))
+
+
+def test_quotas_that_are_too_small_for_those_who_may_go(method):
+    vehicles = {"a": {"max_targets": 1}, "b": {"max_targets": 2}}
+    assert "add up to 3, for 4" in why(solve(method, vehicles, COMPASS))
+    message = why(solve(method, {**vehicles, "c": {}}, COMPASS, vehicles=["a", "b"]))
+    assert 'only "a", "b" can visit' in message
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"),
+    [
+        ([[0, None], [1, 0]], "there is no way to it"),
+        ([[0, 1], [None, 0]], "there is no way back from it"),
+    ],
+)
+def test_a_place_with_no_way_is_named_with_the_reason(method, rows, reason):
+    document = {
+        "distances": rows,
+        "vehicles": [{"id": "van", "depot": {"node": 0}}],
+        "targets": [{"id": "Isle", "node": 1}],
+    }
+    assert f'"Isle": {reason}' in why(mdtsp.solve(Instance.from_dict(document), method))
+
+
+def test_a_place_inside_a_zone_is_named_unless_another_vehicle_may_go(method):
+    square = [{"x": x, "y": y} for x, y in [(4, -1), (6, -1), (6, 1), (4, 1)]]
+    document = {
+        "profiles": {"air": {"zones": [square]}},
+        "vehicles": [{"id": "drone", "depot": HOME, "profile": "air", "speed": 9}],
+        "targets": [{"id": "Prison", "x": 5, "y": 0}],
+    }
+    message = why(mdtsp.solve(Instance.from_dict(document), method))
+    assert '"Prison": it lies inside a zone' in message
+    document["vehicles"].append({"id": "walker", "depot": HOME})
+    assert mdtsp.solve(Instance.from_dict(document), method).makespan == 10

@@ -6,19 +6,19 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
-from mdtsp.solvers.exact.bounds.single_trip import Trips
 
 import mdtsp
 from mdtsp.problem import Instance, Travel
 from mdtsp.problem.plan import plan_fault, route_times
 from mdtsp.solvers.exact.assignment.pinned import pinned_targets
-from mdtsp.solvers.exact.assignment.state import Model
+from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
 from mdtsp.solvers.exact.scheduling.prover import Prover
-from tests.exact.proving import assert_proves, new_run, prove
-from tests.oracle import brute_force, data_folder, random_document
+from mdtsp.solvers.reach import Trips
+from tests.exact.proving import assert_proves, new_run, prove, without_subsets
+from tests.oracle import brute_force, data_folder, mixed_document, random_document
 
 
 def tree_search_of(instance):
@@ -26,10 +26,14 @@ def tree_search_of(instance):
     shortest = Shortest(travel)
     list(shortest.tabulate())
     targets = np.arange(travel.target_count)
-    trip = Trips(travel, shortest).times(np.arange(travel.vehicle_count)[:, None], targets)
-    table = shortest.table
-    model = Model(shortest.direct, table, table.T.copy(), travel.service[targets], trip)
-    return travel, TreeSearch(travel, model)
+    trip = Trips(travel, shortest.tables).times(np.arange(travel.vehicle_count)[:, None], targets)
+    return travel, TreeSearch(travel, new_model(travel, shortest.direct, shortest.tables, trip))
+
+
+@pytest.fixture(autouse=True)
+def tree_alone():
+    with without_subsets():
+        yield
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
@@ -41,6 +45,18 @@ def test_tiny_instances_agree_with_brute_force(first):
         assert_proves(prove(document, from_poor_plan=False), optimum)
         if seed % 4 == 0:
             assert_proves(mdtsp.solve(Instance.from_dict(document), "exact", threads=1), optimum)
+
+
+@pytest.mark.parametrize("first", range(0, 240, 80))
+def test_every_kind_of_travel_and_shift_agrees_with_brute_force(first):
+    """The tree only bounds a plan with sorties."""
+    for seed in range(first, first + 80):
+        document = mixed_document(seed, shifts=seed % 2, targets=seed % 5)
+        optimum, result = brute_force(document), prove(document, from_poor_plan=seed % 3)
+        if not any("endurance" in vehicle for vehicle in document["vehicles"]):
+            assert_proves(result, optimum)
+        elif optimum is not None:
+            assert result.lower_bound <= optimum * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("seed", range(12))

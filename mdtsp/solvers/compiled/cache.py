@@ -14,7 +14,7 @@ from typing import Any
 from numba.core import caching, config
 
 _SOURCE_ROOT = Path(__file__).parents[3]
-_IMPORT = re.compile(rb"^from (mdtsp[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(rb"^ *from (mdtsp[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 

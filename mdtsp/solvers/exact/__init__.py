@@ -1,23 +1,27 @@
 """`exact`: branch and bound on who visits which target. See docs/exact.md."""
 
+from itertools import islice
+
 import numpy as np
 
-from mdtsp.problem import Travel, generate
+from mdtsp.problem import generate
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers import search
 from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
 from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
 from mdtsp.solvers.exact.bounds.dense_forest import new_forest, raise_forest
-from mdtsp.solvers.exact.bounds.shortest_paths import shorten
+from mdtsp.solvers.exact.bounds.shortest_paths import Shortest, shorten
 from mdtsp.solvers.exact.bounds.sparse_forest import Edges, SparseForest
 from mdtsp.solvers.exact.bounds.subsets import combine, extend_paths
+from mdtsp.solvers.exact.covering.generation import Covering
 from mdtsp.solvers.exact.scheduling.time_sharing import Shares, search_and_prove
+from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search.first_compile import filling_cache
 
 # The rest goes to the search, since the tree is far smaller under a good plan.
-_SHARES = Shares(futile=0.5, hopeless=0.8, hopeful=0.85, searched_out=0.97)
+_SHARES = Shares(futile=0.5, hopeless=0.8, closing_in=0.8, hopeful=0.85, searched_out=0.97)
 
 
 def solve(run: Run) -> StoppedBy:
@@ -32,7 +36,8 @@ def prepare() -> None:
 
 def _load_kernels() -> None:
     """Compile the kernels, or load them from the cache, by running each on next to nothing."""
-    travel = Travel(generate(targets=1, speeds=[1]))
+    run = Run(generate(targets=1, speeds=[1]), "exact", checked_options())
+    travel, shortest = run.travel, Shortest(run.travel)
     tables, ones, square = travel.network(0).table()[None], np.ones(1), np.ones((1, 1))
     shorten(tables[0], 0, 1)
     TreeSearch(travel, new_model(travel, tables, tables, square)).explore(0)
@@ -43,3 +48,5 @@ def _load_kernels() -> None:
     SparseForest(Edges(np.array([0]), np.array([1]), ones), ones, 1).ascend(0.0)
     extend_paths(square, square, 0, 0)
     combine(ones, ones, ones, 0, 0, 0)
+    list(shortest.tabulate())
+    list(islice(Covering(run, shortest, 1.0).bound(), 3))  # a round: master, labels and paths

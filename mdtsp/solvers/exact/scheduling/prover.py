@@ -11,6 +11,7 @@ from mdtsp.solvers.exact.assignment.thresholds import ThresholdSearch
 from mdtsp.solvers.exact.bounds import subsets
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
 from mdtsp.solvers.exact.bounds.workload import Workload
+from mdtsp.solvers.exact.covering import generation
 from mdtsp.solvers.reach import Trips
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tolerances import report_bound
@@ -18,6 +19,7 @@ from mdtsp.solvers.tolerances import report_bound
 STEPS_A_SECOND = 6e8  # roughly; it turns budgets into counts, which make a run repeatable
 _HEAD_START = 2e7  # steps of the tree on one thread, which most small proofs need no more than
 _CHEAP = 5e8  # steps for the optimum over subsets, below which no bound is worth finding first
+_COVERING_SHARE = 0.3  # of the time limit, within which covering must promise a bound
 _NAP = 5e-4  # seconds, for a thread with nothing to do
 
 
@@ -28,7 +30,7 @@ class Prover:
         self._bounds: Iterator[float] | None = self._bound()
         self.trips: Trips | None = None
         self._bounds_lock = threading.Lock()
-        self._is_presolved = False
+        self._is_presolved = self.is_closing_in = False  # the latter, with a strong bound
         self._bound_steps = self._tree_steps = 0.0
 
     @property
@@ -39,6 +41,11 @@ class Prover:
     def is_bounding(self) -> bool:
         """Whether work remains on the bounds that need no tree."""
         return self._bounds is not None
+
+    @property
+    def may_prove(self) -> bool:
+        """Whether the instance is small enough for a proof, and some means is left."""
+        return self.has_tree or (self._thresholds is not None and self.is_bounding)
 
     def seconds_to_refute(self, threshold: float) -> float:
         """A rough forecast, for one thread."""
@@ -135,5 +142,10 @@ class Prover:
         steps = subsets.steps_needed(travel)
         if steps > _CHEAP:
             yield from workload.bound()
+        affordable = _COVERING_SHARE * run.options.time_limit * STEPS_A_SECOND
+        self.is_closing_in = True
         if steps < math.inf:
             yield from subsets.solve_by_subsets(run)
+        elif shortest.tables is not None and generation.steps_to_a_bound(run) < affordable:
+            yield from generation.Covering(run, shortest, run.makespan).bound()
+        self.is_closing_in = False

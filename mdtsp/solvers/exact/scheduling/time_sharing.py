@@ -27,6 +27,7 @@ class Shares(NamedTuple):
 
     futile: float  # not even the bound is likely to rise
     hopeless: float  # the bound may rise, but a proof is out of reach
+    closing_in: float  # a much better bound is on its way
     hopeful: float
     searched_out: float  # the search has stopped gaining
 
@@ -80,6 +81,8 @@ def _share(run: Run, prover: Prover, shares: Shares, searched: float) -> float:
     catching_up = prover.seconds_to_refute(run.lower_bound or 0.0)
     if max(prover.seconds_to_refute(run.makespan), catching_up / _CATCH_UP_SHARE) <= affordable:
         return shares.hopeful
+    if prover.is_closing_in:
+        return shares.closing_in
     may_rise = catching_up <= affordable * shares.hopeless
     return shares.hopeless if may_rise or prover.is_bounding else shares.futile
 
@@ -106,7 +109,7 @@ def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> N
 
     length, searched, has_gained = 2 * _FIRST_PROOF_SECONDS, 0.0, True
     while left() > 1e-3:
-        if not prover.has_tree:
+        if not prover.may_prove:
             search.improve(left())
             return
         share = _share(run, prover, shares, 0.0 if has_gained else searched)

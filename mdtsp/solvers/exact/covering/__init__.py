@@ -1,0 +1,1 @@
+"""The bound from covering the targets with whole sorties, by column generation."""
