@@ -151,16 +151,18 @@ def _checked_routes(travel: Travel, saved: list[RouteFields], place: str) -> tup
         # Which way a table's legs go cannot be recomputed, so that much is taken from the file.
         if claim.get("path") and isinstance(travel.network(number), Table):
             legs = len(travelled_legs(travel, number, plan[number]))
-            path = _checked_path(claim["path"], legs, f"{place}[{number}].path")
+            depot = instance.vehicles[number].depot
+            path = _checked_path(claim["path"], legs, depot, f"{place}[{number}].path")
             routes[number] = route._replace(path=path)
     return tuple(routes)
 
 
-def _checked_path(saved: Any, legs: int, place: str) -> tuple[Path, ...]:
+def _checked_path(saved: Any, legs: int, depot: Position, place: str) -> tuple[Path, ...]:
     if len(saved) != legs:
         raise _wrong(place, f"expected a list of positions for each leg, of which there are {legs}")
-    if any(len(leg) < 2 or any(p.keys() - {"node"} not in _PAIRS for p in leg) for leg in saved):
-        raise _wrong(place, "a leg needs two positions or more, each with its coordinates")
+    pairs = [pair for pair in _PAIRS if pair <= depot.to_dict().keys()] or _PAIRS
+    if any(len(leg) < 2 or any(p.keys() - {"node"} not in pairs for p in leg) for leg in saved):
+        raise _wrong(place, "a leg needs two positions or more, with coordinates like its depot's")
     return tuple(tuple(map(Position.from_dict, leg)) for leg in saved)
 
 

@@ -2,9 +2,10 @@
 
 import functools
 import math
+from dataclasses import replace
 
 from mdtsp import Instance, Result
-from mdtsp.problem import Travel
+from mdtsp.problem import Position, Travel
 from mdtsp.problem.routes import routes_of
 from mdtsp.problem.travel import RETURN, joined
 from tests.oracle import mixed_document
@@ -69,3 +70,42 @@ def mixed_results(count=60):
         ]
         results.append(result_of(instance, plan))
     return [result for result in results if math.isfinite(result.makespan)]
+
+
+def van_and_drone():
+    """On the equator. The van turns a corner each way; the drone goes round the top of a zone."""
+    yard, corner = {"name": "Yard", "lat": 0, "lon": 0, "node": 0}, Position(lat=-0.03, lon=0)
+    zone = [(0.02, -0.05), (0.02, 0.01), (0.04, 0.01), (0.04, -0.05)]  # clockwise
+    corners = [{"lon": lon, "lat": lat} for lon, lat in zone]
+    document = {
+        "profiles": {
+            "car": {"roads": "car", "durations": [[0, 8, 9, 9], [4, 0, 9, 9], [9] * 4, [9] * 4]},
+            "air": {"zones": [corners], "wind": {"speed": 20, "from": 270}},
+        },
+        "vehicles": [
+            {"id": "Van", "depot": yard, "profile": "car"},
+            {"id": "Drone", "depot": yard, "profile": "air", "speed": 60, "endurance": 20},
+        ],
+        "targets": [
+            {"id": "Shop", "lat": -0.03, "lon": -0.01, "node": 1, "service_time": 2},
+            {"id": "Mast", "lat": 0, "lon": 0.06, "node": 2},
+            {"id": "Lock", "lat": 0.05, "lon": 0, "node": 3},
+        ],
+    }
+    result = result_of(Instance.from_dict(document), [(0,), (1, RETURN, 2)])
+    out = (Position(lat=0, lon=0), corner, Position(lat=-0.03, lon=-0.01))
+    van, drone = result.routes
+    saved = replace(result, routes=(van._replace(path=(out, out[::-1])), drone)).to_dict()
+    return Result.from_dict(saved)
+
+
+def in_seconds():
+    """As a routing service's reply gives it: 10 minutes out, 2 there, and 20 back."""
+    tables = {"durations": [[0, 600], [1200, 0]], "distances": [[0, 5000], [7000, 0]]}
+    document = {
+        "units": {"time": "s", "distance": "m"},
+        "profiles": {"road": tables},
+        "vehicles": [{"id": "Van", "depot": {"node": 0}, "profile": "road"}],
+        "targets": [{"id": "t", "node": 1, "service_time": 120}],
+    }
+    return result_of(Instance.from_dict(document), [(0,)])

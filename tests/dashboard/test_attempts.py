@@ -1,14 +1,17 @@
 """Continue, What if, and the home page's picture."""
 
+from dataclasses import replace
+
 import pytest
 
 import mdtsp
 from mdtsp.dashboard.attempt import joined
 from mdtsp.dashboard.home_page import example
 from mdtsp.dashboard.solve_page.actions import Settings
+from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.what_if import larger_fleets, smaller_fleets
 from mdtsp.problem.evidence import TracePoint
-from tests.charts.plans import on_a_line, result_of
+from tests.charts.plans import on_a_line, result_of, van_and_drone
 
 ALONE, SHARED = [(0, 1), ()], [(0,), (1,)]  # makespans 45 and 25
 
@@ -71,3 +74,31 @@ def test_the_home_pages_caption_is_true():
     _, (walker, van, drone) = example()
     assert [van.time, drone.time] == pytest.approx([walker.time] * 2, rel=0.01)
     assert drone.distance == pytest.approx(2 * walker.distance, rel=0.01)
+
+
+def test_what_if_copies_the_best_of_each_kind_and_keeps_the_profiles():
+    instance = van_and_drone().instance
+    van, drone = instance.vehicles
+    others = [
+        drone._replace(id="slow, but lasts", speed=40.0, endurance=60.0),
+        drone._replace(id="late", start_time=5.0),
+        van._replace(id="slow crew", service_factor=2.0),
+    ]
+    instance = replace(instance, vehicles=(van, drone, *others))
+    larger = list(larger_fleets(instance))
+    assert [fleet.vehicle for fleet in larger] == [0, 1, 2]
+    for fleet in (*larger, *smaller_fleets(instance, free_pinned=True)):
+        assert fleet.instance.profiles is instance.profiles  # and so their routers
+        assert mdtsp.Instance.from_dict(fleet.instance.to_dict()) == fleet.instance
+
+
+@pytest.mark.parametrize("field", ["profile", "endurance", "start_time", "max_targets"])
+def test_the_heuristic_is_left_out_only_where_it_would_refuse(field):
+    document = on_a_line().to_dict() | {"version": 2, "profiles": {"5": {}}}
+    document["vehicles"][0] |= {"service_factor": 2, "turnaround": 1}
+    assert beyond_the_heuristic(mdtsp.Instance.from_dict(document)) is None
+    document["vehicles"][0][field] = "5" if field == "profile" else 5
+    instance = mdtsp.Instance.from_dict(document)
+    assert beyond_the_heuristic(instance)
+    with pytest.raises(mdtsp.InputError, match=field):
+        mdtsp.solve(instance, "three-stage")

@@ -1,6 +1,7 @@
 """The Solve page's logic, run without a browser."""
 
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
@@ -9,7 +10,7 @@ from mdtsp import samples
 from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.jobs import Pool
 from mdtsp.dashboard.limits import Limits
-from tests.charts.plans import dealt
+from tests.charts.plans import dealt, van_and_drone
 from tests.dashboard.scripts import PATIENCE, new_visitor, page_for, said
 
 TABS = ("Routes", "Stages", "Timeline", "Playback", "Stops", "What if", "Evidence", "Download")
@@ -120,3 +121,23 @@ def test_an_option_that_comes_with_the_click_counts(page, visitor):
     show(page).number_input(key="solve_seed").set_value(7)
     press(page, visitor, "Solve")
     assert visitor.attempt.result.seed == 7
+
+
+def test_a_mixed_fleet_is_solved_without_the_heuristic_and_shown_on_every_tab(page, visitor):
+    visitor.use_instance(van_and_drone().instance)
+    press(show(page), visitor, "Solve")
+    assert (visitor.attempt.heuristic, visitor.attempt.result.status) == (None, "optimal")
+    assert len(page.get("plotly_chart")) == 1
+    assert "It is left out here" in said(page.caption)
+    for tab in TABS:
+        assert not show(page, tab).error
+
+
+def test_what_if_says_why_a_vehicle_cannot_be_spared(page, visitor):
+    result = van_and_drone()
+    van, drone = result.instance.vehicles
+    instance = replace(result.instance, vehicles=(van._replace(max_targets=1), drone))
+    visitor.restore(replace(result, instance=instance))
+    show(page, "What if").button(key="Try other fleets").click().run()
+    assert visitor.attempt.what_if.job.wait(PATIENCE)
+    assert "Without Drone: " in said(show(page, "What if").caption)
