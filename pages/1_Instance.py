@@ -4,15 +4,18 @@ import streamlit as st
 
 from mdtsp.dashboard.frame import open_page
 from mdtsp.dashboard.instance_page.current import show_current
+from mdtsp.dashboard.instance_page.edit_tabs import show_edit_tabs
 from mdtsp.dashboard.instance_page.generator import follow_link, show_generator, update_link
 from mdtsp.dashboard.instance_page.preview import show_preview
 from mdtsp.dashboard.instance_page.sample_list import show_samples
-from mdtsp.dashboard.instance_page.tables import show_tables
 from mdtsp.dashboard.instance_page.upload import show_upload
 
 visitor = open_page("Instance")
 st.title("Instance")
-st.caption("The places to visit, and the vehicles that share them.")
+st.caption(
+    "The places to visit, and the vehicles that share them: direct or on roads, with any "
+    "batteries, no-fly zones and wind."
+)
 with st.container():
     follow_link()
 
@@ -33,5 +36,5 @@ if upload and upload_tab.open:
 else:
     with picture:
         show_current(visitor.editor)
-    show_tables(visitor.editor)
+    show_edit_tabs(visitor)
 update_link(visitor)

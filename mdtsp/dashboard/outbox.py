@@ -29,6 +29,7 @@ def up_to_date_visitor() -> Iterator[Visitor]:
     with visitor.lock:
         receive(visitor.editor, (st.session_state.get(_KEY) or {}).get("edits"))
         yield visitor
+        visitor.roads.keep_up()
 
 
 def connect_outbox(visitor: Visitor, page: str) -> None:

@@ -1,6 +1,6 @@
 """Why a control's action was refused. The visitor keeps it, since a fast rerun could drop it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -21,7 +21,7 @@ def acting(section: str) -> Iterator[Visitor]:
             visitor.refusals[section] = str(error)
 
 
-def show_refusal(visitor: Visitor, section: str) -> None:
+def show_refusal(visitor: Visitor, section: str, worded: Callable[[str], str] = str) -> None:
     if refusal := visitor.refusals.get(section):
-        st.error(plain(refusal))
+        st.error(plain(worded(refusal)))
         visitor.refusals.pop(section, None)

@@ -1,26 +1,26 @@
 """Saying what a visitor has begun on the Instance page, but is not yet in their instance."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
-from mdtsp.dashboard.editing.checking import Fault
+from mdtsp.dashboard.road_status import show_road_status
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 
 _MOST_LISTED = 4
 
 
-def show_unfinished(faults: Sequence[Fault], consequence: str) -> None:
-    if faults:
+def show_unfinished(visitor: Visitor, consequence: str) -> None:
+    step = visitor.editor.step
+    if (faults := step.faults) and not step.awaits_roads:
         lines = [f"- {plain(fault.message)}" for fault in faults[:_MOST_LISTED]]
         lines += [f"- And {len(faults) - _MOST_LISTED:,} more."] * (len(faults) > _MOST_LISTED)
         st.warning("\n".join([f"**The instance has unfinished edits.** {consequence}", *lines]))
+    show_road_status(visitor)
 
 
 def show_not_in_use(visitor: Visitor, consequence: str) -> None:
     """For the other pages that use the instance."""
-    show_unfinished(visitor.editor.step.faults, consequence)
+    show_unfinished(visitor, consequence)
     if upload := visitor.upload:
         st.info(
             f"Your upload, {plain(upload.name)}, is not in use yet. "

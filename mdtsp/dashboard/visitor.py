@@ -12,6 +12,7 @@ from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
 from mdtsp.dashboard.jobs.job import Listener
+from mdtsp.dashboard.road_fetcher import RoadFetcher
 from mdtsp.problem import Instance, Result
 
 Kept = TypeVar("Kept")
@@ -24,7 +25,8 @@ class Visitor:
         self.token = secrets.token_urlsafe(24)
         self.pool = pool
         self.lock = threading.RLock()  # two tabs, or two runs of one, may act at once
-        self.editor = Editor(samples.load(samples.DEFAULT), pool.limits.check_size)
+        self.editor = Editor(samples.load(samples.DEFAULT), pool.limits)
+        self.roads = RoadFetcher(self.editor, pool, self.token)
         self.upload: Source | None = None  # in preview, and not yet in use
         self.attempt: Attempt | None = None
         self.past_results: list[Result] = []  # of earlier attempts, the newest first
@@ -35,7 +37,7 @@ class Visitor:
 
     @property
     def instance(self) -> Instance:
-        """The current instance; while edits are unfinished, the one from before them."""
+        """The current instance; while edits are unfinished, one that is fit only to be drawn."""
         return self.editor.step.instance
 
     def has_instance(self, instance: Instance) -> bool:
@@ -64,6 +66,12 @@ class Visitor:
     def submit(self, tasks: Sequence[Task], on_outcome: Listener | None = None) -> Job:
         """Queue solves. `on_outcome(index, outcome)` is called from another thread."""
         return self.pool.submit(self.token, tasks, on_outcome)
+
+    def drop_files(self) -> None:
+        """They may be large, and their owner still has them."""
+        with self.lock:
+            self.upload = None
+            self.roads.remove_extract()
 
     def slot(self, name: str, make: Callable[[], Kept]) -> Kept:
         """A page's own state, made on first use."""
@@ -104,6 +112,6 @@ class Visitors:
                 is_forgotten = away > limits.forget_seconds or rank >= limits.max_visitors
                 if is_forgotten or away > limits.abandon_seconds:
                     self._pool.stop_jobs_of(visitor.token)
-                    visitor.upload = None  # it may be large, and its owner still has the file
+                    visitor.drop_files()
                 if is_forgotten:
                     del self._by_token[visitor.token]

@@ -9,8 +9,9 @@ from mdtsp import Instance, generate, samples
 from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.editing.browser_edits import receive
 from mdtsp.dashboard.editing.cells import text_of
+from mdtsp.dashboard.editing.document import document_of
 from mdtsp.dashboard.editing.editor import Editor
-from mdtsp.dashboard.editing.rows import document_of, tables_of
+from mdtsp.dashboard.editing.rows import tables_of
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.limits import Limits
@@ -24,7 +25,7 @@ class Page:
     """Sends an editor what a browser would."""
 
     def __init__(self, instance=None, file=None, limits=None, **fleet):
-        self.editor = Editor(instance or generate(3), (limits or Limits()).check_size)
+        self.editor = Editor(instance or generate(3), limits or Limits())
         self._numbers = count(1)
         if file:
             preview = Source("sites", file.encode()).with_fleet({}, fleet)

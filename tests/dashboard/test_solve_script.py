@@ -70,7 +70,7 @@ def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
     visitor.use_instance(samples.load("inspection-shifts"))
     press(show(page), visitor, "Solve")
     assert "auto ran alone" in said(page.caption)
-    assert "has a route time limit" in said(page.caption)
+    assert "has a longest shift" in said(page.caption)
     assert "max_time" not in said(page.caption)
     assert visitor.attempt.result.routes
 

@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
-from mdtsp.dashboard.editing import edits
+from mdtsp.dashboard.editing import airspace, edits
 from mdtsp.dashboard.editing.cells import rows_named
-from mdtsp.dashboard.editing.columns import Table
+from mdtsp.dashboard.editing.columns import Tab, Table, airspace_columns
 from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.formats.contents import counted
 from mdtsp.problem.errors import quote
@@ -20,7 +20,8 @@ class Edit(BaseModel):
     sender: Key
     number: int
     token: str  # of the tables that were on the screen
-    table: Table
+    table: Table | Literal["airspaces"]
+    tab: Tab = "main"
     action: Literal["set", "paste", "add", "remove"]
     rows: list[Key] | None = None  # None means all that match the search
     search: str = ""
@@ -43,21 +44,37 @@ def receive(editor: Editor, sent: object) -> None:
 
 
 def _make(editor: Editor, edit: Edit) -> None:
-    table, tables = edit.table, editor.tables
+    if edit.token != editor.tables.token:
+        typed = f" ({quote(edit.text)})" if edit.text else ""
+        editor.tell(f"An edit{typed} was not made, since it was meant for another instance.")
+    elif edit.table == "airspaces":
+        _edit_airspace(editor, edit)
+    else:
+        _edit_rows(editor, edit, edit.table)
+
+
+def _edit_airspace(editor: Editor, edit: Edit) -> None:
+    column = airspace_columns(editor.tables.original).get(edit.column)
+    for key in edit.rows or ():
+        if column and (profile := editor.tables.airspace_rows.get(key)):
+            description = f"set {quote(column.label)} to {quote(edit.text.strip())}"
+            editor.edit(description, airspace.set_cell, profile, edit.column, edit.text)
+
+
+def _edit_rows(editor: Editor, edit: Edit, table: Table) -> None:
+    tables = editor.tables
     matching = tables.matching(table, edit.search)
     keys = matching if edit.rows is None else edit.rows
     column = tables.columns(table).get(edit.column)
     label, whom = column.label.lower() if column else "cell", _named(editor, table, keys)
-    if edit.token != tables.token:
-        typed = f" ({quote(edit.text)})" if edit.text else ""
-        editor.tell(f"An edit{typed} was not made, since it was meant for another instance.")
-    elif edit.action == "add":
+    if edit.action == "add":
         editor.edit(f"add a {table.removesuffix('s')}", edits.add, table, keys)
     elif edit.action == "remove":
         editor.edit(f"remove {whom}", edits.remove, table, keys)
     elif edit.action == "paste":
         onward = matching[matching.index(keys[0]) :] if keys and keys[0] in matching else []
-        editor.edit(f"paste at {whom}", edits.paste, table, onward, edit.column, edit.text)
+        where = table, onward, edit.column, edit.text, edit.tab
+        editor.edit(f"paste at {whom}", edits.paste, *where)
     else:
         name = edit.text.strip()
         description = f"set the {label} of {whom} to {quote(name)}"
@@ -65,6 +82,11 @@ def _make(editor: Editor, edit: Edit) -> None:
         editor.edit(description, edits.set_cells, table, keys, edit.column, edit.text)
         if name and column and column.kind == "place" and not rows_named(name, tables.places):
             editor.tell(f"No place is called {quote(name)}, so the {label} only took that name.")
+        rows = tables.rows(table)
+        unused = [key for key in keys if tables.is_unused(rows.get(key, {}), edit.column)]
+        if name and unused:
+            whose = _named(editor, table, unused)
+            editor.tell(f"No speed was set for {whose}: the roads or a table give the times.")
 
 
 def _named(editor: Editor, table: Table, keys: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
 from mdtsp.dashboard.editing.cells import rows_named, value_of
@@ -43,7 +44,7 @@ def with_depot_rows(tables: Tables, file_targets: Sequence[Fields] | None = None
     order = {place["id"]: number for number, place in enumerate(file_targets or ())}
     if order.keys() >= keys.keys():
         places = dict(sorted(places.items(), key=lambda item: order.get(item[1]["id"], -1)))
-    return Tables(tables.original, tables.token, vehicles, places, frozenset(depots_only))
+    return replace(tables, vehicles=vehicles, places=places, depots_only=frozenset(depots_only))
 
 
 def use_place(tables: Tables, vehicles: Collection[str], role: str, place: str) -> Tables:

@@ -11,15 +11,16 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
-from mdtsp.dashboard.editing import depots
+from mdtsp.dashboard.editing import depots, nodes
 from mdtsp.dashboard.editing.cells import Unreadable, text_of, value_of
-from mdtsp.dashboard.editing.columns import Column, Table
-from mdtsp.dashboard.editing.rows import ROLES, Tables, changed, position_cells, position_in
+from mdtsp.dashboard.editing.columns import Column, Tab, Table, on_tab
+from mdtsp.dashboard.editing.rows import Tables, changed
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
 _MOST_PASTED_ROWS = 1_000  # more are better read as a file
 _GONE = "its row is no longer in the table."
+_NO_COLUMN = "its column is no longer in the table."
 
 
 def set_cells(tables: Tables, table: Table, keys: Collection[str], name: str, text: str) -> Tables:
@@ -29,20 +30,24 @@ def set_cells(tables: Tables, table: Table, keys: Collection[str], name: str, te
     role, _, inner = name.rpartition(".")
     if inner == "name":
         return depots.rename(tables, keys, role, value)
-    cells = _at_node(tables, value) if inner == "node" else {inner: value}
+    cells = nodes.cells_at(tables, value) if inner == "node" else {inner: value}
     if role:
-        return depots.move(tables, keys, role, cells)
-    rows = tables.rows(table)
+        return nodes.after_move(tables, depots.move(tables, keys, role, cells))
+    before, rows = tables, tables.rows(table)
+    keys = [key for key in keys if not tables.is_unused(rows[key], name)]
     if name == "end" and value != "place":
         cells |= {own: None for key in keys for own in rows[key] if own.startswith("end.")}
     tables = tables.with_rows(table, {key: changed(rows[key], cells) for key in keys})
-    return _with_pins_reread(tables) if (table, name) == ("vehicles", "id") else tables
+    if (table, name) == ("vehicles", "id"):
+        return _with_pins_reread(tables)
+    return nodes.after_move(before, tables)
 
 
 def add(tables: Tables, table: Table, keys: Collection[str]) -> Tables:
     """Add rows with free names. A new vehicle is a copy of the last one."""
     rows = tables.vehicles if table == "vehicles" else tables.places
-    model = next(reversed(list(rows.values())), {"end": "depot"}) if table == "vehicles" else {}
+    first = {"end": "depot", "profile": tables.profiles.direct}
+    model = next(reversed(list(rows.values())), first) if table == "vehicles" else {}
     names = _free_names(table[0], {row.get("id") for row in rows.values()})
     new = {key: {**model, "id": next(names)} for key in keys if key not in rows}
     return _with_pins_reread(tables.with_rows(table, new))
@@ -67,12 +72,16 @@ def remove(tables: Tables, table: Table, keys: Collection[str]) -> Tables:
     return replace(tables.with_rows("targets", repinned), vehicles=vehicles)
 
 
-def paste(tables: Tables, table: Table, keys: list[str], name: str, text: str) -> Tables:
+def paste(
+    tables: Tables, table: Table, keys: list[str], name: str, text: str, tab: Tab = "main"
+) -> Tables:
     """Lay a spreadsheet's cells over these rows from this column on, adding rows if need be."""
     if not keys:
         raise InputError(_GONE)
-    names = list(tables.columns(table))
-    names = names[names.index(_column(tables, table, name).name) :]
+    names = list(on_tab(tables.columns(table), tab))
+    if name not in names:
+        raise InputError(_NO_COLUMN)
+    names = names[names.index(name) :]
     reader = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
     try:
         lines = list(islice(reader, _MOST_PASTED_ROWS + 1))
@@ -108,19 +117,8 @@ def _check_present(tables: Tables, table: Table, keys: Collection[str]) -> None:
 
 def _column(tables: Tables, table: Table, name: str) -> Column:
     if (column := tables.columns(table).get(name)) is None:
-        raise InputError("its column is no longer in the table.")
+        raise InputError(_NO_COLUMN)
     return column
-
-
-def _at_node(tables: Tables, node: Any) -> dict[str, Any]:
-    """A matrix node brings the coordinates that it is drawn at."""
-    if tables.original.kind != "matrix":
-        return {"node": node}
-    known = [position_in(row) for row in tables.places.values()]
-    known += [position_in(row, f"{role}.") for row in tables.vehicles.values() for role in ROLES]
-    known += [target.position.to_dict() for target in tables.original.targets]
-    known += [vehicle.depot.to_dict() for vehicle in tables.original.vehicles]
-    return position_cells(next((at for at in known if at.get("node", -1) == node), {"node": node}))
 
 
 def _with_pins_reread(tables: Tables) -> Tables:

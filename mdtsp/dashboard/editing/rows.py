@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from mdtsp.dashboard.editing.columns import Column, Table, columns_of
+from mdtsp.dashboard.editing.profiles import NO_PROFILE, Profiles, profiles_of
 from mdtsp.problem import Instance, Position
 
 Row = Mapping[str, Any]
@@ -28,6 +29,7 @@ class Tables:
     token: str  # lets an edit that arrives late be told from one that is meant for these tables
     vehicles: Rows
     places: Rows
+    profiles: Profiles
     depots_only: frozenset[str] = frozenset()  # places that are known never to have been targets
 
     @cached_property
@@ -40,8 +42,27 @@ class Tables:
         hidden = self.places_in_use | self.depots_only
         return {key: row for key, row in self.places.items() if key not in hidden}
 
+    @cached_property
+    def profiles_in_use(self) -> set[object]:
+        return {row.get("profile") for row in self.vehicles.values()}
+
+    @property
+    def airspace_rows(self) -> dict[str, str]:
+        """The profiles that may have zones and wind, by the key of their row on the page."""
+        return {f"airspace-{n}": name for n, name in enumerate(self.profiles.airspaces)}
+
+    @property
+    def uses_file_tables(self) -> bool:
+        """Whether positions need a node that only the visitor can give."""
+        is_matrix = self.original.kind == "matrix"
+        return is_matrix or not self.profiles_in_use.isdisjoint(self.profiles.from_files)
+
     def columns(self, table: Table) -> dict[str, Column]:
-        return columns_of(self.original, table)
+        return columns_of(self.original, self.profiles, table)
+
+    def is_unused(self, row: Row, column: str) -> bool:
+        """Whether this cell has no effect, as the row now is."""
+        return column == "speed" and self.profiles.sets_times(row.get("profile"))
 
     def rows(self, table: Table) -> Rows:
         return self.vehicles if table == "vehicles" else self.targets
@@ -59,32 +80,21 @@ class Tables:
         return replace(self, places={**self.places, **rows})
 
 
-def tables_of(instance: Instance) -> Tables:
-    token = secrets.token_hex(4)
+def tables_of(instance: Instance, road_users: Mapping[str, str] | None = None) -> Tables:
+    token, profiles = secrets.token_hex(4), profiles_of(instance)
     keys = {own.id: f"{token}-v{n}" for n, own in enumerate(instance.vehicles)}
-    vehicles = {keys[own.id]: _vehicle_row(own.to_dict()) for own in instance.vehicles}
+    roads = {
+        name: {"profile": profiles.on_roads(user)} for name, user in (road_users or {}).items()
+    }
+    vehicles = {
+        keys[own.id]: _vehicle_row(own.to_dict() | roads.get(own.id, {}), profiles)
+        for own in instance.vehicles
+    }
     places = {}
     for number, target in enumerate(instance.targets):
         pins = {"vehicles": tuple(map(keys.get, target.vehicles))} if target.vehicles else {}
         places[f"{token}-t{number}"] = target.to_dict() | pins
-    return Tables(instance, token, vehicles, places)
-
-
-def document_of(tables: Tables) -> dict[str, Any]:
-    """The tables as an instance document."""
-    original = tables.original
-    document = replace(original, targets=(), distances=None).to_dict()  # a matrix is slow to list
-    del document["version"]  # an edit may bring a field of a later one
-    if original.distances is not None:
-        document["distances"] = original.distances
-    document["vehicles"] = list(map(_vehicle_fields, tables.vehicles.values()))
-    document["targets"] = [
-        {**row, "vehicles": [tables.vehicles[key]["id"] for key in row["vehicles"]]}
-        if "vehicles" in row
-        else dict(row)
-        for row in tables.targets.values()
-    ]
-    return document
+    return Tables(instance, token, vehicles, places, profiles)
 
 
 def changed(row: Row, cells: Mapping[str, Any]) -> Row:
@@ -101,20 +111,14 @@ def position_cells(position: Mapping[str, Any], prefix: str = "") -> dict[str, A
     return {prefix + axis: position.get(axis) for axis in Position._fields}
 
 
-def _vehicle_row(fields: dict[str, Any]) -> Row:
-    row = {"end": "depot"} | fields
+def _vehicle_row(fields: dict[str, Any], profiles: Profiles) -> Row:
+    direct = NO_PROFILE if profiles.offers_no_profile else profiles.direct
+    row = {"end": "depot", "profile": direct} | fields
+    if profiles.sets_times(row["profile"]) and row["speed"] == 1:
+        del row["speed"]  # its 1 must not pass for a real speed, should the vehicle go direct
     for role in ROLES:
         if isinstance(row[role], dict):
             row |= {f"{role}.{name}": value for name, value in fields[role].items()}
             row[role] = "place"
     del row["depot"]
     return row
-
-
-def _vehicle_fields(row: Row) -> dict[str, Any]:
-    fields = {name: value for name, value in row.items() if "." not in name}
-    for role in ROLES:
-        if row.get(role, "place") == "place":
-            inner = (name.partition(".")[2] for name in row if name.startswith(f"{role}."))
-            fields[role] = {name: row[f"{role}.{name}"] for name in inner if name != PLACE_ROW}
-    return fields

@@ -1,16 +1,22 @@
 """A file that a visitor has given, parsed once for each way of reading it."""
 
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from mdtsp.dashboard.editing.profiles import ROAD_USERS
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Contents, Fields, Notes
-from mdtsp.formats.options import checked_read_options
-from mdtsp.formats.reading import Parsed, parse, with_fleet
+from mdtsp.formats.fleet.named_files import naming
+from mdtsp.formats.options import ReadOptions, checked_read_options
+from mdtsp.formats.reading import Draft, Parsed, draft, parse, with_fleet
 from mdtsp.problem import InputError, Result
+from mdtsp.problem.immutable import FrozenDict
 
 _MOST_REMEMBERED = 3
+_ROADS_TO_COME = "roads to come"  # a draft takes any source for that, and opens none
+_ASKS_FOR_ROADS = "with --roads"
 
 
 class Preview(NamedTuple):
@@ -20,6 +26,7 @@ class Preview(NamedTuple):
     parsed: Parsed | None = None
     reading: Reading | None = None
     error: str | None = None
+    road_users: Mapping[str, str] = FrozenDict()  # by id; the reading has these go direct
 
     def possible_targets(self) -> list[Fields]:
         """The file's places, but for those that it lists as depots."""
@@ -41,7 +48,8 @@ class Source:
     is_pasted: bool = False
     choices: dict[str, Any] = field(default_factory=dict)  # by the name of their control
     fleet_file: bytes | None = None
-    is_accepted: bool = False  # "Use this instance" was pressed, and has yet to take effect
+    named_files: dict[str, bytes] = field(default_factory=dict)  # that a fleet table names
+    pressed: Literal["use", "solve"] | None = None  # a button that has yet to take effect
     _token: str = field(default_factory=lambda: secrets.token_hex(4))
     _parsed: dict[str, Preview] = field(default_factory=dict)
     _latest: tuple[object, Preview] | None = None
@@ -65,8 +73,8 @@ class Source:
             preview = self.parsed(options)
             try:
                 if preview.parsed:
-                    reading = with_fleet(preview.parsed, checked_read_options(options | fleet))
-                    preview = preview._replace(reading=reading)
+                    reading, users = _read(preview.parsed, checked_read_options(options | fleet))
+                    preview = preview._replace(reading=reading, road_users=users)
             except InputError as error:
                 preview = preview._replace(error=str(error))
             self._latest = (options, fleet), preview
@@ -78,3 +86,27 @@ class Source:
             return Preview(notes, parse(self.data, self.name, checked_read_options(options), notes))
         except InputError as error:
             return Preview(notes, error=str(error))
+
+
+def _read(parsed: Parsed, options: ReadOptions) -> tuple[Reading, Mapping[str, str]]:
+    """The reading, and the vehicles that await road times. Those are fetched later, by a worker."""
+    if not isinstance(parsed.found, Contents) and not options.changes_instance:
+        return with_fleet(parsed, options), {}
+    unfinished = _draft(parsed, options)
+    with naming(parsed.file_name):
+        reading = Reading(unfinished.without_roads(), None, *unfinished[1:])
+    return reading, unfinished.awaited_roads
+
+
+def _draft(parsed: Parsed, options: ReadOptions) -> Draft:
+    """With roads only where they are asked for, since they make cars of all other vehicles."""
+    if ROAD_USERS.keys().isdisjoint(options.travel):
+        try:
+            plain = draft(parsed, options)
+            is_wanted = any(_ASKS_FOR_ROADS in warning for warning in plain.warnings)
+            if not (is_wanted and parsed.contents.is_geographic):
+                return plain
+        except InputError as error:
+            if _ASKS_FOR_ROADS not in str(error):
+                raise
+    return draft(parsed, replace(options, roads=_ROADS_TO_COME))

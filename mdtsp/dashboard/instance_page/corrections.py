@@ -30,6 +30,13 @@ _LABELS = _FILE_LABELS | {
     "vehicles": "Vehicles",
     "speeds": "Speeds",
     "fleet": "a fleet file",
+    "travel": "Travel",
+    "roads": "Roads",
+    "zones": "No-fly zones and wind",
+    "endurance": "Battery",
+    "turnaround": "Battery swap",
+    "service_time": "Service time",
+    "zero_is_no_way": "Take 0 between two places as no way",
     "skip_bad_rows": "Skip bad rows",
     "column": _TITLE,
 }
@@ -41,9 +48,10 @@ _FIELDS = {
     "vehicles": "Allowed vehicles",
     "service_time": "Service time",
     "speed": "Speed",
-    "max_time": "Time limit",
+    "max_time": "Longest shift",
     "end": "End",
 }
+_TICKS = ("skip_bad_rows", "centres", "zero_is_no_way")
 _ENCODINGS = (
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850"),
     *("iso8859-2", "iso8859-15", "mac-roman", "koi8-r", "cp932", "gb18030", "big5", "cp949"),
@@ -63,6 +71,7 @@ def in_page_words(message: str) -> str:
 
     worded = _FLAG.sub(control, _COLUMN_FLAGS.sub(f"“{_TITLE}”", message))
     worded = worded.replace(f"with “{_TITLE}”", f"under “{_TITLE}”")
+    worded = worded.replace("with “Roads”", "under “Roads”")
     return worded.replace("skip bad rows with “", "tick “")
 
 
@@ -109,13 +118,15 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
                     names = {value: _WORDS.get(value, str(value)) for value in values or ()}
                     names |= {0: "none"} if name == "header_row" else {}
                     _choose(source, name, _LABELS[name], names, guesses.get(name))
+        if "zero_is_no_way" in guesses or options["zero_is_no_way"]:
+            st.checkbox(_LABELS["zero_is_no_way"], key=control_key(source, "zero_is_no_way"))
         if guesses.get("format") != "matrix" or options["crs"] or options["centres"]:
             _show_geometry(source)
 
 
 def _file_options(source: Source) -> dict[str, Any]:
     """The options that decide which columns there are."""
-    ticks = {name: choice(source, name) or None for name in ("skip_bad_rows", "centres")}
+    ticks = {name: choice(source, name) or None for name in _TICKS}
     return {name: choice(source, name) for name in _FILE_LABELS} | ticks
 
 

@@ -26,9 +26,7 @@ def show_current(editor: Editor) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="current", gap=None):
             st.subheader(plain(instance.name), anchor=False)
-            st.caption(
-                ":orange[**Unfinished edits:** see below]" if step.faults else size(instance)
-            )
+            st.caption(_status(step))
         _button("Undo", Editor.undo, icon=":material/undo:", disabled=not editor.earlier)
         _button("Redo", Editor.redo, icon=":material/redo:", disabled=not editor.undone)
         with st.popover("Download", disabled=bool(step.faults)):
@@ -39,10 +37,18 @@ def show_current(editor: Editor) -> None:
         selected = kept[1]
     if selected:
         _show_actions(step, selected)
-    elif step.faults:
+    elif step.faults and not step.awaits_roads:
         st.caption("The picture is from before the unfinished edits.")
     else:
         st.caption("Drag a box round targets to pin, time or remove them, or to make one a depot.")
+
+
+def _status(step: Step) -> str:
+    if step.awaits_roads:
+        return ":orange[**No road times yet:** see below]"
+    if step.faults:
+        return ":orange[**Unfinished edits:** see below]"
+    return size(step.instance) + " · :orange[**Out of reach:** see below]" * bool(step.out_of_reach)
 
 
 def _button(

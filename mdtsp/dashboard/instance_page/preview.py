@@ -9,7 +9,9 @@ from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.instance_page.upload import clear_upload
 from mdtsp.dashboard.plots import show_routes
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.refusals import acting
+from mdtsp.dashboard.solve_page import actions
+from mdtsp.dashboard.text import bullets, plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Notes
@@ -20,33 +22,37 @@ def show_preview(visitor: Visitor, source: Source, preview: Preview) -> None:
     reading, error = preview.reading, preview.error
     try:
         if reading:
-            visitor.pool.limits.check_size(reading.instance)
+            visitor.pool.limits.check_size(reading.instance, preview.road_users.values())
     except InputError as refusal:
         reading, error = None, str(refusal)
     # Not in the button's callback, which would miss what was typed just before the click.
-    if source.is_accepted and reading:
-        _accept(visitor, preview, reading)
-    source.is_accepted = False
+    pressed, source.pressed = source.pressed, None
+    if pressed and reading:
+        _accept(visitor, preview, reading, and_solve=pressed == "solve")
     with st.container(key="refused_file"):  # style.css shows this in the preview's place
         st.error(
             "That file was not read: the reason is beneath its name. Make it smaller if it is over "
             f"the limit, or remove it to go back to {plain(source.name)}."
         )
     with st.container(key="previewed"):
-        _show_heading(visitor, source, reading)
+        _show_heading(visitor, source, reading, can_solve=not preview.road_users)
         _show_reading(reading, error)
         _show_first_rows(preview.notes)
 
 
-def _show_heading(visitor: Visitor, source: Source, reading: Reading | None) -> None:
+def _show_heading(
+    visitor: Visitor, source: Source, reading: Reading | None, can_solve: bool
+) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             st.subheader("Preview", anchor=False)
             st.caption(f"Your instance is still {plain(visitor.instance.name)}.")
         st.button("Cancel", on_click=clear_upload, args=[visitor])
+        if reading and can_solve and not reading.result:
+            st.button("Use and solve", on_click=setattr, args=(source, "pressed", "solve"))
         if reading:
             label = "Open this result" if reading.result else "Use this instance"
-            st.button(label, type="primary", on_click=setattr, args=(source, "is_accepted", True))
+            st.button(label, type="primary", on_click=setattr, args=(source, "pressed", "use"))
 
 
 def _show_reading(reading: Reading | None, error: str | None) -> None:
@@ -56,7 +62,7 @@ def _show_reading(reading: Reading | None, error: str | None) -> None:
         if reading:
             st.markdown(f"Understood: {plain('; '.join(reading.understood))}.")
         if reading and reading.warnings:
-            st.warning("\n".join(f"- {plain(in_page_words(text))}" for text in reading.warnings))
+            st.warning(bullets(map(in_page_words, reading.warnings)))
     if reading:
         result = reading.result
         if result and result.makespan is not None:
@@ -66,13 +72,17 @@ def _show_reading(reading: Reading | None, error: str | None) -> None:
         show_routes(reading.instance, result.routes if result else (), key="preview", height=400)
 
 
-def _accept(visitor: Visitor, preview: Preview, reading: Reading) -> None:
+def _accept(visitor: Visitor, preview: Preview, reading: Reading, and_solve: bool) -> None:
     with visitor.lock:
-        visitor.editor.use(reading.instance, preview.possible_targets())
+        visitor.editor.use(reading.instance, preview.possible_targets(), preview.road_users)
         if reading.result:
             visitor.restore(reading.result)
             go_to("Solve")
         clear_upload(visitor)
+    if and_solve and not preview.road_users:
+        with acting("solve"):
+            actions.start(visitor)
+        go_to("Solve")
     st.rerun()
 
 

@@ -15,6 +15,7 @@ const isTyped = (cell) => cell.value !== cell.shown;
 
 class TableEditor {
     constructor(root) {
+        this.root = root;
         this.find = (selector) => root.querySelector(selector);
         this.body = this.find("tbody");
         this.cells = () => [...root.querySelectorAll(".cell")];
@@ -62,8 +63,8 @@ class TableEditor {
     }
 
     post(fields) {
-        const { table, token, search } = this.data;
-        this.pending = [...this.pending, outbox.post({ table, token, search, ...fields })];
+        const { table, tab, token, search } = this.data;
+        this.pending = [...this.pending, outbox.post({ table, tab, token, search, ...fields })];
         if (fields.action === "remove") this.dropLines();
         this.draw();
     }
@@ -100,7 +101,7 @@ class TableEditor {
 
     onPaste(cell, event) {
         const text = event.clipboardData.getData("text/plain");
-        if (!cell.row || !/[\t\n]/.test(text.replace(/\r?\n$/, ""))) return;
+        if (!cell.row || this.data.hasFixedRows || !/[\t\n]/.test(text.replace(/\r?\n$/, ""))) return;
         event.preventDefault();
         cell.value = cell.shown;
         this.post({ action: "paste", rows: [cell.row], column: cell.name, text });
@@ -110,7 +111,9 @@ class TableEditor {
     start() {
         const { columns, noun, search } = this.data;
         const tickAll = this.tickBox("Tick every row shown", () => this.rows().map(({ key }) => key));
-        const headings = columns.map(({ heading }) => element("th", { scope: "col" }, heading));
+        const headings = columns.map(({ heading, hint }) =>
+            element("th", { scope: "col" }, heading, element("small", {}, hint)),
+        );
         const shared = columns.slice(1).map((column) => {
             if (!column.isShared) return element("td");
             const cell = this.cell(column, null);
@@ -118,6 +121,7 @@ class TableEditor {
             cell.placeholder = "type to set";
             return element("td", {}, cell);
         });
+        this.root.classList.toggle("fixed-rows", !!this.data.hasFixedRows);
         this.ticked.clear();
         this.body.replaceChildren();
         this.find("thead").replaceChildren(
@@ -192,7 +196,7 @@ class TableEditor {
         this.drawTools(rows.length);
     }
 
-    fill(line, { key, cells, faults }) {
+    fill(line, { key, cells, faults, fixed }) {
         const name = cells.id || `new ${this.data.noun}`;
         line.querySelector(".tick").checked = this.ticked.has(key);
         line.querySelector(".tick").ariaLabel = `Tick ${name}`;
@@ -201,6 +205,7 @@ class TableEditor {
             const text = cells[cell.name] ?? "";
             cell.ariaLabel = `${this.data.columns[index].heading} of ${name}`;
             cell.ariaInvalid = cell.name in faults;
+            cell.readOnly = fixed?.includes(cell.name);
             cell.title = faults[cell.name] ?? "";
             if (isTyped(cell) || cell.value === text) return;
             cell.value = text;

@@ -12,12 +12,11 @@ from typing import Any
 import streamlit as st
 
 from mdtsp.dashboard.editing.cells import text_of
-from mdtsp.dashboard.editing.columns import Table
+from mdtsp.dashboard.editing.columns import Column, Tab, Table, airspace_columns, on_tab
 from mdtsp.dashboard.editing.editor import Editor, Step
-from mdtsp.dashboard.editing.rows import Rows
+from mdtsp.dashboard.editing.rows import Row, Rows, Tables
 from mdtsp.dashboard.outbox import OUTBOX_SCRIPT
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.unfinished import show_unfinished
+from mdtsp.formats.contents import listed
 
 _ROWS_A_PAGE = 100
 _FEWEST_SEARCHED = 12
@@ -27,34 +26,58 @@ _HTML, _CSS, _SCRIPT = (
     Path(__file__).with_name(f"table.{suffix}").read_text(encoding="utf-8")
     for suffix in ("html", "css", "js")
 )
-_TITLES: dict[Table, str] = {"vehicles": "Vehicles", "targets": "Targets"}
 
 
-def show_tables(editor: Editor) -> None:
-    received, step = editor.last_received, editor.step
-    st.subheader("Edit", anchor=False)
-    st.caption(
-        "Type in any cell, or paste from a spreadsheet. The top row sets a column for all rows, "
-        "or for those that you tick."
-    )
+def show_rows(editor: Editor, table: Table, tab: Tab = "main") -> None:
+    key = f"{table}_table" if tab == "main" else f"{tab}_table"
+    view = (st.session_state.get(key) or {}).get("view") or {}
+    page, search = int(view.get("page", 0)), str(view.get("search", ""))
+    _show(editor, key, _page_of(editor.step, table, tab, page, search))
+
+
+def show_airspaces(editor: Editor) -> None:
+    """A row for each profile with zones or wind, and for whom it holds."""
+    tables = editor.tables
+    columns, rows = airspace_columns(tables.original), []
+    for key, profile in tables.airspace_rows.items():
+        cells = tables.profiles.airspaces[profile].cells
+        fleet = [row for row in tables.vehicles.values() if row.get("profile") == profile]
+        users = listed([row.get("id", "") for row in fleet]) or "no vehicle"
+        texts = {name: text_of(cells.get(name), own, {}) for name, own in columns.items()}
+        faults = {own.column: own.message for own in editor.step.faults if own.row == key}
+        rows.append({"key": key, "cells": {"id": users} | texts, "faults": faults, "fixed": ["id"]})
+    headings = _headings({"id": Column("id", "For", "text")} | columns)
+    data = {"table": "airspaces", "columns": headings, "rows": rows, "hasFixedRows": True}
+    _show(editor, "airspaces_table", data | {"suggestions": {}, "search": ""})
+
+
+def _show(editor: Editor, key: str, data: dict[str, Any]) -> None:
     component = st.components.v2.component(
         "edit_table", html=_HTML, css=_CSS, js=OUTBOX_SCRIPT + _SCRIPT
     )
-    for table, tab in zip(_TITLES, st.tabs(list(_TITLES.values())), strict=True):
-        key = f"{table}_table"
-        view = (st.session_state.get(key) or {}).get("view") or {}
-        data = _page_of(step, table, int(view.get("page", 0)), str(view.get("search", "")))
-        with tab:
-            component(key=key, data=data | {"received": received}, on_view_change=lambda: None)
-    # Beneath the tables, where a message that comes or goes moves no cell from under the pointer.
-    with st.container(key="edit_messages"):
-        show_unfinished(step.faults, "They are kept, and it can be solved once they are finished.")
-        if editor.notices:
-            st.info("  \n".join(map(plain, editor.notices)))
+    own = {"token": editor.tables.token, "received": editor.last_received}
+    component(key=key, data=data | own, on_view_change=lambda: None)
 
 
-def _page_of(step: Step, table: Table, page: int, search: str) -> dict[str, Any]:
-    tables, rows, columns = step.tables, step.tables.rows(table), step.tables.columns(table)
+def _headings(columns: dict[str, Column]) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "heading": own.heading, "hint": own.hint, "kind": own.kind}
+        | {"blank": own.blank, "choices": list(own.choices.values()), "isShared": own.is_shared}
+        for name, own in columns.items()
+    ]
+
+
+def _row(tables: Tables, row: Row, columns: dict[str, Column]) -> dict[str, Any]:
+    cells = {name: text_of(row.get(name), own, tables.vehicles) for name, own in columns.items()}
+    unused = [name for name in columns if tables.is_unused(row, name)]
+    for name in unused:
+        cells[name] = tables.profiles.labels(tables.original)[row["profile"]]
+    return {"cells": cells, "fixed": unused}
+
+
+def _page_of(step: Step, table: Table, tab: Tab, page: int, search: str) -> dict[str, Any]:
+    tables, rows = step.tables, step.tables.rows(table)
+    columns = on_tab(tables.columns(table), tab)
     matching = tables.matching(table, search)
     pages = max(1, -(-len(matching) // _ROWS_A_PAGE))
     page = min(max(page, 0), pages - 1)
@@ -67,22 +90,11 @@ def _page_of(step: Step, table: Table, page: int, search: str) -> dict[str, Any]
     elsewhere = list(islice((key for key in faults if key not in keys), _MOST_FAULTY_ROWS))
     return {
         "table": table,
-        "token": tables.token,
+        "tab": tab,
         "noun": table.removesuffix("s"),
-        "columns": [
-            {"name": name, "heading": own.heading, "kind": own.kind, "blank": own.blank}
-            | {"choices": list(own.choices.values()), "isShared": own.is_shared}
-            for name, own in columns.items()
-        ],
+        "columns": _headings(columns),
         "rows": [
-            {
-                "key": key,
-                "cells": {
-                    name: text_of(rows[key].get(name), column, tables.vehicles)
-                    for name, column in columns.items()
-                },
-                "faults": faults.get(key, {}),
-            }
+            {"key": key, "faults": faults.get(key, {}), **_row(tables, rows[key], columns)}
             for key in keys + elsewhere
         ],
         "suggestions": {"place": _names(tables.places)}

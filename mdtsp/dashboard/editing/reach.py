@@ -1,0 +1,60 @@
+"""A quick look, before any solve, for targets that no vehicle can visit. It may miss some."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdtsp.formats.contents import listed
+from mdtsp.problem import Instance, Travel
+from mdtsp.problem.errors import quote
+from mdtsp.problem.immutable import FrozenDict
+from mdtsp.problem.polygons import Interior, points_of, ring_of
+from mdtsp.solvers.reach import Trips
+
+# These keep it to a fraction of a second.
+_MOST_PAIRS = 300_000  # of a target and a vehicle
+_MOST_SEARCHED = 3_000  # such pairs, where tables have to be searched for detours
+
+
+def why_out_of_reach(instance: Instance) -> str | None:
+    pairs = len(instance.targets) * len(instance.vehicles)
+    has_limits = any(own.endurance or own.max_time is not None for own in instance.vehicles)
+    if not 0 < pairs <= _MOST_PAIRS or not (has_limits or instance.version > 1):
+        return None
+    # Finding the ways round zones is slow, and a target that is too far without them is so with.
+    open_space = {name: replace(own, zones=()) for name, own in instance.profiles.items()}
+    travel = Travel(replace(instance, profiles=FrozenDict(open_space)))
+    trips = Trips(travel)
+    for _ in trips.find_ways() if pairs <= _MOST_SEARCHED else ():
+        pass
+    able, inside = trips.able(), _inside_zones(instance)
+    assert able is not None
+    if len(lost := np.flatnonzero(~able.any(axis=1))):
+        list(trips.dearest())
+        reason = (trips.infeasibility or "").removeprefix("No plan exists: ")
+        reason = reason[:1].upper() + reason[1:]
+        is_named = reason and len(lost) == 1
+        return reason if is_named else f"No vehicle can visit {_names(instance, lost)}. {reason}"
+    if len(lost := np.flatnonzero(~(able & ~inside).any(axis=1))):
+        return (
+            f"No vehicle can visit {_names(instance, lost)}, inside a no-fly zone. Move or remove "
+            f"{'them' if len(lost) > 1 else 'it'}, lower the clearance, or add a vehicle that "
+            "goes by road."
+        )
+    return None
+
+
+def _inside_zones(instance: Instance) -> NDArray[np.bool_]:
+    """By target and vehicle."""
+    inside = np.zeros((len(instance.targets), len(instance.vehicles)), dtype=bool)
+    for name, profile in instance.profiles.items():
+        if profile.zones:
+            points = points_of([target.position for target in instance.targets])
+            users = [vehicle.profile == name for vehicle in instance.vehicles]
+            inside[:, users] = Interior(list(map(ring_of, profile.zones))).holds(points)[:, None]
+    return inside
+
+
+def _names(instance: Instance, targets: NDArray[np.intp]) -> str:
+    return listed([quote(instance.targets[index].id) for index in targets])

@@ -1,0 +1,57 @@
+"""How the road times of a visitor's instance stand, on any page that uses it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from mdtsp.dashboard.editing.document import road_profiles_in_use
+from mdtsp.dashboard.frame import PREPARING
+from mdtsp.dashboard.jobs import Job, Pool
+from mdtsp.dashboard.jobs.road_times import Fetched
+from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.outbox import up_to_date_visitor
+from mdtsp.dashboard.road_fetcher import RoadFetcher
+from mdtsp.dashboard.text import bullets, plain
+from mdtsp.dashboard.visitor import Visitor
+
+_POLL_SECONDS = 0.4
+
+
+def show_road_status(visitor: Visitor) -> None:
+    step, roads = visitor.editor.step, visitor.roads
+    if not step.awaits_roads:
+        if road_profiles_in_use(step.tables) and (warnings := step.tables.profiles.road_warnings):
+            st.warning(bullets(warnings))
+    elif job := roads.job:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container():
+                st.fragment(_show_progress, run_every=_POLL_SECONDS)(job, visitor.pool)
+            st.button("Stop fetching", on_click=_perform, args=[RoadFetcher.stop])
+    elif roads.failure:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.error(f"**There are no road times yet.** {plain(for_visitors(roads.failure))}")
+            st.button("Try again", on_click=_perform, args=[RoadFetcher.retry])
+    else:
+        st.warning(
+            "**A street map is needed,** since there are no road times yet for these places and "
+            "vehicles. Give one under **Roads** on the Instance page, or let them go direct."
+        )
+
+
+def _perform(action: Callable[[RoadFetcher], None]) -> None:
+    with up_to_date_visitor() as visitor:
+        action(visitor.roads)
+
+
+def _show_progress(job: Job[Fetched], pool: Pool) -> None:
+    if job.is_over:
+        st.rerun()
+    (outcome,) = job.outcomes
+    if outcome.state != "waiting":
+        activity = outcome.result.activity if outcome.result else "starting"
+        news = f"{plain(activity[:1].upper() + activity[1:])} ({outcome.elapsed():.0f} s)."
+    elif pool.is_warm:
+        news = f"Waiting for a free worker. You are number {pool.jobs_ahead(job) + 1} in line."
+    else:
+        news = PREPARING
+    st.info(f"**Fetching road times.** {news}", icon="spinner")
