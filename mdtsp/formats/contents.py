@@ -110,6 +110,17 @@ def with_vehicles(contents: Contents, vehicles: list[Fields], notes: Notes) -> C
     return replace(contents, vehicles=vehicles)
 
 
+def remember_profiles(contents: Contents) -> None:
+    """Of a saved instance, so that another fleet can travel as its own did."""
+    contents.former_profiles = {each["id"]: each.get("profile") for each in contents.vehicles}
+    if len(used := set(contents.former_profiles.values())) == 1:
+        contents.profile = used.pop()
+    for vehicle in contents.vehicles:
+        is_timed = "durations" in contents.profiles.get(vehicle.get("profile", ""), ())
+        if is_timed and vehicle.get("speed") == 1:  # it only stands in for no speed
+            del vehicle["speed"]
+
+
 def position_of(place: Fields) -> Fields:
     return {key: place[key] for key in ("x", "y", "lat", "lon", "node") if key in place}
 

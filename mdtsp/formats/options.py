@@ -37,6 +37,8 @@ COLUMN_FIELDS = (
     "speed",
     "max_time",
     "end",
+    *("travel", "zones", "clearance", "wind", "wind_from", "matrix"),
+    *("endurance", "turnaround", "start_time", "service_factor", "max_targets"),
     "distance",
 )
 TRAVEL_MODES = ("direct", "car", "bicycle", "foot")

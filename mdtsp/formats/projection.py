@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes, listed, position_of
 from mdtsp.problem.errors import InputError, quote
 
 if TYPE_CHECKING:
@@ -45,9 +45,19 @@ def in_degrees(contents: Contents, crs: str, notes: Notes) -> Contents:
         depots=places[: len(contents.depots)],
         targets=places[len(contents.depots) :],
         vehicles=fleet_in_degrees(contents.vehicles, crs, notes, known=contents.depots),
+        profiles={name: profile_in_degrees(each, crs) for name, each in contents.profiles.items()},
         rounding=None,
+        units={},
         crs=crs,
     )
+
+
+def profile_in_degrees(profile: Fields, crs: str) -> Fields:
+    zones = [
+        places_in_degrees([{**corner, "id": "a zone"} for corner in zone], crs, Notes())
+        for zone in profile.get("zones", ())
+    ]
+    return profile | {"zones": [[*map(position_of, zone)] for zone in zones]} if zones else profile
 
 
 def fleet_in_degrees(

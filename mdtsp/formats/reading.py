@@ -8,12 +8,20 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, as_given, with_vehicles
+from mdtsp.formats.contents import (
+    Contents,
+    Fields,
+    GivenName,
+    Notes,
+    as_given,
+    remember_profiles,
+)
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet.assembly import assemble
-from mdtsp.formats.fleet.named_files import given_file, naming, with_files
+from mdtsp.formats.fleet.fleet_file import with_fleet_file
+from mdtsp.formats.fleet.named_files import naming, with_files
 from mdtsp.formats.options import ReadOptions, checked_read_options
-from mdtsp.formats.projection import fleet_in_degrees, in_degrees
+from mdtsp.formats.projection import in_degrees
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import counted
 
@@ -147,7 +155,7 @@ def draft(parsed: Parsed, options: ReadOptions) -> Draft:
     notes = Notes(list(parsed.notes.understood), list(parsed.notes.warnings))
     contents = parsed.contents
     if options.fleet is not None:
-        contents = _with_fleet_file(options.fleet, contents, options, notes)
+        contents = with_fleet_file(options.fleet, contents, options, notes)
     with naming(parsed.file_name):
         if options.fleet is None:
             vehicles = with_files(contents.vehicles, parsed.folder, options.uploads)
@@ -161,17 +169,6 @@ def _size(targets: Sized, vehicles: Sized) -> str:
     return f"{counted(len(targets), 'target')} and {counted(len(vehicles), 'vehicle')}"
 
 
-def _with_fleet_file(
-    file: PathLike | bytes, places: Contents, options: ReadOptions, notes: Notes
-) -> Contents:
-    name, data = given_file(file, "fleet")
-    with naming(name):
-        vehicles = recognition.parse_fleet(data, places, notes)
-        vehicles = fleet_in_degrees(vehicles, places.crs, notes) if places.crs else vehicles
-        folder = None if isinstance(file, bytes) else Path(file).parent
-        return with_vehicles(places, with_files(vehicles, folder, options.uploads), notes)
-
-
 def _contents_of(instance: Instance) -> Contents:
     """An instance taken apart again, so that the options can change its fleet."""
     depots: dict[object, Fields] = {}
@@ -179,15 +176,10 @@ def _contents_of(instance: Instance) -> Contents:
         name = GivenName(vehicle.depot_name) if vehicle.depot_name else f"depot of {vehicle.id}"
         place = {"id": name, **vehicle.depot.to_dict()}
         depots.setdefault((vehicle.depot, vehicle.depot_name), place)
-    profiles = {vehicle.id: vehicle.profile for vehicle in instance.vehicles}
-    vehicles = [vehicle.to_dict() for vehicle in instance.vehicles]
-    for fields, vehicle in zip(vehicles, instance.vehicles, strict=True):
-        if instance.profile_of(vehicle).durations is not None:
-            del fields["speed"]
-    return Contents(
+    contents = Contents(
         targets=[{**each.to_dict(), "id": as_given(each.id)} for each in instance.targets],
         depots=list(depots.values()),
-        vehicles=vehicles,
+        vehicles=[vehicle.to_dict() for vehicle in instance.vehicles],
         name=instance.name,
         distances=instance.distances,
         rounding=instance.rounding,
@@ -195,10 +187,10 @@ def _contents_of(instance: Instance) -> Contents:
             name: profile.to_dict(with_tables=False) | profile.tables()
             for name, profile in instance.profiles.items()
         },
-        profile=instance.vehicles[0].profile if len(set(profiles.values())) == 1 else None,
-        former_profiles=profiles,
         units=dict(instance.units),
     )
+    remember_profiles(contents)
+    return contents
 
 
 def _stem(file_name: str) -> str:

@@ -16,11 +16,11 @@ FAULTS = Path(__file__).parent / "faults" / "tables"
 PLANE = "name,x,y\nA,1,0\nB,2,0\n"
 GLOBE = "name,lat,lon\nA,1,0\nB,2,0\n"
 RULE_HEADINGS = (
-    "range;Max. distance (km);maxRouteDistance;range_km;Reichweite;Autonomía;max stops;MaxTasks;"
-    "start time;Departure;Abfahrtszeit;Heure de départ;shift end;capacity [kg];Ladekapazität;"
+    "range;Max. distance (km);maxRouteDistance;range_km;Reichweite;Autonomía;"
+    "shift end;capacity [kg];Ladekapazität;"
     "Demand (pallets);weight_kg;Gewicht;time window;TW1 start;opens;Due;Zeitfenster von;Créneau;"
     "priority;Priorität;Приоритет;優先度;需求量;skills;Required skill;cost per km;Fixkosten;"
-    "Battery (%);battery_mAh;Endurance (km);turnaround;service factor;loading time;lunch break;"
+    "Battery (%);battery_mAh;Endurance (km);loading time;lunch break;"
     "z;Z (m);POINT_Z;Altitude AGL;elev_ft;Höhe ü. NN;hub height;Высота;標高(m);driver"
 )
 
@@ -29,8 +29,6 @@ RULE_HEADINGS = (
     ("name", "heading"),
     [
         ("depot_max_distance", "max distance"),
-        ("depot_max_stops", "max stops"),
-        ("depot_start_time", "start time"),
         ("heights", 'heights ("z'),
     ],
 )
@@ -42,6 +40,11 @@ def test_a_rule_that_is_not_followed_is_named(name, heading):
 def test_in_any_words(heading):
     assert f'("{heading}")' in warnings(f"name;x;y;{heading}\nA;0;0;7\nB;1;1;8")
     assert f'"{heading}"' in warnings(PLANE, fleet=f"name;count;{heading}\nV;1;7".encode())
+
+
+@pytest.mark.parametrize("heading", ["max stops", "Departure", "turnaround", "service factor"])
+def test_a_vehicles_rule_in_a_table_with_no_depots(heading):
+    assert f'("{heading}")' in warnings(f"name;x;y;{heading}\nA;0;0;7\nB;1;1;8")
 
 
 def feature(**properties):

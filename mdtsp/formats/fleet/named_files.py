@@ -36,9 +36,11 @@ def with_files(
     """
     files: dict[str, NamedFile] = {}
     fleet = [dict(vehicle) for vehicle in vehicles]
-    for vehicle, field in ((v, field) for v in fleet for field in _FIELDS if v.get(field)):
+    for vehicle, field in ((v, field) for v in fleet for field in _FIELDS if field in v):
+        if (name := vehicle.pop(field)) is None:
+            continue
         try:
-            if not isinstance(name := vehicle[field], str):
+            if not (name and isinstance(name, str)):
                 raise InputError(f"must be the name of a file, not {quote(name)}.")
             if name not in files:
                 files[name] = NamedFile(name, _content(name, folder, uploads))

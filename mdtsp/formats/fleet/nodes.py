@@ -34,6 +34,19 @@ def drop_nodes(document: Fields) -> None:
         position.pop("node", None)
 
 
+def number_nodes(document: Fields) -> int:
+    """Where there is no table yet: a node for each target, depot and end. Return how many."""
+    homes: dict[str, int] = {}
+    for vehicle in document["vehicles"]:
+        for _, position in homes_of(vehicle):
+            key = repr((position.get("name"), coordinates_of(position)))
+            position["node"] = homes.setdefault(key, len(homes))
+    for node, target in enumerate(document["targets"], len(homes)):
+        target["node"] = node
+    check_matrix_size(count := len(homes) + len(document["targets"]))
+    return count
+
+
 def extend_tables(document: Fields) -> None:
     """Give a node to each new depot and end. The tables have no way there."""
     profiles = document["profiles"]

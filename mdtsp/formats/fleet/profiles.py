@@ -1,7 +1,7 @@
 """Giving a document the profiles by which its vehicles travel."""
 
 from mdtsp.formats.contents import Contents, Fields, Notes
-from mdtsp.formats.fleet.nodes import drop_nodes, extend_tables, table_size
+from mdtsp.formats.fleet.nodes import drop_nodes, extend_tables, number_nodes, table_size
 from mdtsp.formats.fleet.open_space import add_zones_and_wind
 from mdtsp.formats.fleet.settings import names_of
 from mdtsp.formats.fleet.travel import choose_profiles, drop_idle_speeds, is_timed, used_profiles
@@ -13,10 +13,7 @@ def add_profiles(document: Fields, contents: Contents, options: ReadOptions, not
     document["profiles"] = choose_profiles(vehicles, contents, options, notes)
     add_zones_and_wind(document, contents, options, notes)
     profiles = document["profiles"] = used_profiles(vehicles, document["profiles"], contents, notes)
-    if table_size(profiles):
-        extend_tables(document)
-    elif table_size(contents.profiles) and contents.distances is None:
-        drop_nodes(document)
+    _fit_tables(document, contents, notes)
     drop_idle_speeds(vehicles, profiles, notes)
     _warn_of_missing_speeds([v for v in vehicles if not is_timed(v, profiles)], contents, notes)
     for name, profile in profiles.items():
@@ -25,6 +22,23 @@ def add_profiles(document: Fields, contents: Contents, options: ReadOptions, not
             notes.understood.append(f"roads by {profile['roads']} for {names_of(users)}")
     if not profiles:
         del document["profiles"]
+
+
+def _fit_tables(document: Fields, contents: Contents, notes: Notes) -> None:
+    has_own_tables = any("matrix" in vehicle for vehicle in document["vehicles"])
+    if contents.distances is not None:
+        size = len(contents.distances)
+    elif table_size(document["profiles"]):
+        extend_tables(document)
+        size = table_size(document["profiles"])
+    elif has_own_tables and contents.has_coordinates:
+        size = number_nodes(document)
+    elif (size := table_size(contents.profiles)) and not has_own_tables:
+        drop_nodes(document)
+    if has_own_tables:
+        from mdtsp.formats.fleet.own_tables import add_own_tables  # it loads every table reader
+
+        add_own_tables(document, size, contents, notes)
 
 
 def _warn_of_missing_speeds(vehicles: list[Fields], contents: Contents, notes: Notes) -> None:

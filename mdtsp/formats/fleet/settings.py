@@ -24,6 +24,8 @@ def set_vehicle_fields(
                 f"{name}: {len(values)} were given for {counted(len(vehicles), 'vehicle')}. "
                 "Give one for each vehicle, or one for all."
             )
+    if not contents.former_profiles and any(v.get("endurance") for v in contents.vehicles):
+        notes.understood.append("a battery or an endurance as the longest sortie, not a time limit")
     for vehicle, speed in zip(vehicles, cycle(options.speeds)):
         vehicle["speed"] = speed
     for field in (*_TIMES, "service_factor", "max_targets"):
@@ -85,7 +87,7 @@ def _times(
     field: str, values: Sequence[Amount | None], contents: Contents, notes: Notes
 ) -> list[float | None]:
     texts = ["" if value is None else str(value) for value in values]
-    if field == "start_time" and (delays := delays_by_clock(texts, notes)):
+    if field == "start_time" and contents.seconds_in_unit and (delays := delays_by_clock(texts, notes)):
         values = [f"{delays[text]:f} min" if text else None for text in texts]
     times = [None if value is None else _time(field, value, contents) for value in values]
     if field == "endurance" and 0 in times:

@@ -94,13 +94,13 @@ class _Chooser:
         return own
 
     def _direct(self, vehicle: Fields, own: str | None) -> str | None:
-        if not self._contents.has_coordinates:
+        if self._contents.distances is not None or not self._contents.has_coordinates:
             self._remark(
-                vehicle, "The file has only a table, so {} cannot go direct, and use that."
+                vehicle,
+                "The file's table is used for {} too. To go direct, give the places by their "
+                "coordinates, and name the others' matrix in a fleet table.",
             )
             return own or self._only("table", vehicle)
-        if self._contents.distances is not None:
-            self._remark(vehicle, "The file's distances hold for all, so {} cannot go direct.")
         return self._only("direct", vehicle)
 
     def _by_road(self, vehicle: Fields, own: str | None, mode: str, is_flag: bool) -> str | None:

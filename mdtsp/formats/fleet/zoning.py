@@ -7,6 +7,7 @@ import shapely
 
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
 from mdtsp.formats.fleet.named_files import NamedFile, naming
+from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.zones import Area, areas_of, corners_of, placed_among, read_zones, with_clearance
 from mdtsp.formats.zones.area import points_in
@@ -26,14 +27,13 @@ def zones_for(
     notes: Notes,
 ) -> list[list[Fields]]:
     """`source` is a file, or the zones that the vehicles have already."""
-    homes = [
-        (vehicle, field)
-        for vehicle in vehicles
-        for field in ("depot", "end")
-        if isinstance(vehicle.get(field), dict)
-    ]
+    homes = [(vehicle, field) for vehicle in vehicles for field, _ in homes_of(vehicle)]
     places = [*(vehicle[field] for vehicle, field in homes), *document["targets"]]
-    width = f"{clearance:g}{' m' if contents.is_geographic else ''}"
+    axes = ("lat", "lon") if contents.is_geographic else ("x", "y")
+    corners = [] if isinstance(source, NamedFile) else [each for zone in source for each in zone]
+    if any(axis not in place for place in (*places, *corners) for axis in axes):
+        raise InputError(f"zones: every place and corner needs {' and '.join(axes)}. Give both.")
+    width = f"{clearance:g}{' m' if contents.is_geographic else ''}" if clearance else ""
     with naming(source.name if isinstance(source, NamedFile) else ""):
         if isinstance(source, NamedFile):
             is_planar = options.coordinates == "planar"
@@ -77,9 +77,8 @@ def _where(place: Fields, areas: Sequence[Area], zones: Sequence[Area], width: s
     if own := next((area for area in areas if area.shape.contains(point)), None):
         return f"inside {own.name}"
     nearest = min(zones, key=lambda zone: zone.shape.distance(point))
-    is_widened = not width.startswith("0 ") and width != "0"
     return (
         f"within the clearance of {width} round {nearest.name}"
-        if is_widened
+        if width
         else f"inside {nearest.name}"
     )

@@ -84,8 +84,8 @@ FIELDS = {
         "vitesse velocidad velocita velocidade snelheid predkosc hastighet nopeus скорость"
     ),
     "max_time": _words(
-        "maxtime maximumtime timelimit maxduration maxroutetime shift shiftlength endurance "
-        "battery batterylife flighttime maxzeit dureemax tiempomaximo"
+        "maxtime maximumtime timelimit maxduration maxroutetime shift shiftlength "
+        "maxzeit dureemax tiempomaximo"
     ),
     "end": _words("end endsat enddepot finish ende fin"),
 }
@@ -96,30 +96,6 @@ HOME = _words("depot depotid depotname base home start startsat startdepot depos
 COUNT = _words("count quantity qty number howmany anzahl cantidad quantita aantal")
 SEVERAL_VEHICLES = _words("vehicles fahrzeuge vehicules vehiculos veicoli veiculos voertuigen")
 FLEET_SHEET = FIELDS["vehicles"] | _words("fleet drones drivers teams flotte fuhrpark flota flotta")
-
-TRAVEL = {
-    "direct": _words(
-        "direct straight straightline air fly flying flight drone drones uav uas quadcopter "
-        "multicopter multirotor fixedwing vtol helicopter aircraft plane direkt luftlinie luft "
-        "drohne dron directo directa diretto direto voldoiseau dronare дрон бпла "
-        "ドローン 无人机 無人機 드론"
-    ),
-    "car": _words(
-        "car cars van vans truck lorry pickup road roads drive driving drivingcar auto pkw lkw "
-        "transporter lieferwagen wagen voiture camion camionnette fourgon coche furgoneta carro "
-        "furgone macchina carrinha bestelbus bestelwagen vrachtwagen samochod bil автомобиль "
-        "машина фургон 車 自動車 汽车 货车 자동차"
-    ),
-    "bicycle": _words(
-        "bicycle bike bikes cycle cycling bicycling ebike cargobike fahrrad rad lastenrad velo "
-        "bicicleta bici bicicletta fiets bakfiets rower cykel велосипед 自転車 自行车 자전거"
-    ),
-    "foot": _words(
-        "foot onfoot walk walking walker pedestrian fuß zufuß fuss zufuss fußganger pied apied "
-        "marche pieton pie apie piedi apiedi ape tevoet lopen pieszo пешком 徒歩 步行 도보"
-    ),
-}
-NO_LIMIT = _words("none no unlimited nolimit inf infinite na keine kein unbegrenzt aucun ninguno")
 
 DEPOT = _words(
     "depot depots deposito base basis home start hub warehouse origin lager magazyn vehicle депо"

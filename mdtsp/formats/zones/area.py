@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from mdtsp.formats.contents import Fields
-from mdtsp.problem.polygons import Points
+from mdtsp.problem.errors import InputError
+from mdtsp.problem.polygons import Points, ring_fault
 
 
 class Area(NamedTuple):
@@ -28,8 +29,15 @@ def points_in(places: Iterable[Fields]) -> Points:
 
 def areas_of(zones: Sequence[Sequence[Fields]]) -> list[Area]:
     """Of a profile's zones, as an instance file has them."""
-    shapes = (shapely.Polygon(points_in(zone)) for zone in zones)
-    return [Area(f"zone {number}", shape) for number, shape in enumerate(shapes, 1)]
+    rings = {f"zone {number}": points_in(zone) for number, zone in enumerate(zones, 1)}
+    return [Area(name, simple_shape(name, ring)) for name, ring in rings.items()]
+
+
+def simple_shape(name: str, ring: Points) -> shapely.Polygon:
+    ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
+    if fault := ring_fault(ring):
+        raise InputError(f"{name}: it {fault}")
+    return shapely.Polygon(ring)
 
 
 def corners_of(area: Area, is_geographic: bool) -> list[Fields]:

@@ -12,11 +12,11 @@ from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.maps import dialects, geojson, markup
 from mdtsp.formats.text import decode
-from mdtsp.formats.zones.area import Area, ZoneFile
+from mdtsp.formats.zones.area import Area, ZoneFile, simple_shape
 from mdtsp.formats.zones.clearance import circle
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
-from mdtsp.problem.polygons import Points, ring_fault
+from mdtsp.problem.polygons import Points
 
 _MOST_CORNERS = 500_000  # far beyond what simplifying brings within an instance's limit
 _MOST_POLYGONS = 20_000
@@ -120,7 +120,7 @@ def _areas(outlines: list[Outline]) -> list[Area]:
                 f"it has more than {_MOST_POLYGONS:,} polygons or {_MOST_CORNERS:,} corners. "
                 "Export only the zones near the places."
             )
-        shapes = [_simple_shape(name, ring) for ring in polygon]
+        shapes = [simple_shape(name, ring) for ring in polygon]
         # Some programs list further outlines among the holes.
         whole = shapes[0]
         for shape in shapes[1:]:
@@ -138,10 +138,3 @@ def _ring(name: str, positions: Any) -> Points:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name}: cannot read its corners as pairs of numbers. Correct them.")
-
-
-def _simple_shape(name: str, ring: Points) -> shapely.Polygon:
-    ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
-    if fault := ring_fault(ring):
-        raise InputError(f"{name}: it {fault}")
-    return shapely.Polygon(ring)

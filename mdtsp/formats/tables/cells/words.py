@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 # Chinese, Japanese and Korean put no spaces around an axis.
@@ -27,3 +27,9 @@ def _words(heading: str) -> tuple[str, ...]:
 
 def key_of(heading: str) -> str:
     return "".join(words_in(heading))
+
+
+@cache
+def keys_in(text: str) -> frozenset[str]:
+    """Of words between spaces, in their usual spelling."""
+    return frozenset(map(key_of, text.split()))

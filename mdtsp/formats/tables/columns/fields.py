@@ -1,24 +1,19 @@
-"""The columns beside the position: names, roles, vehicles, speeds and times."""
+"""Finding the columns beside the position: names, roles, vehicles, speeds and times."""
 
-import json
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
-from mdtsp.formats.contents import Fields, Notes
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import geometry, is_coordinate
-from mdtsp.formats.tables.cells.escaping import name_in
-from mdtsp.formats.tables.cells.numbers import BadCell, is_clock_time, is_number, number
+from mdtsp.formats.tables.cells.numbers import is_clock_time, is_number
 from mdtsp.formats.tables.cells.words import key_of, words_in
-from mdtsp.formats.tables.columns.amounts import AMOUNTS, AmountColumn
 from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.layout import named_column
 from mdtsp.formats.tables.columns.rules import rule_in
-from mdtsp.formats.tables.table import Layout, Row
-from mdtsp.problem.errors import quote
-from mdtsp.problem.limits import MAX_VEHICLES
+from mdtsp.formats.tables.columns.vehicle_headings import vehicle_field_in
+from mdtsp.formats.tables.table import Layout
 
 DESCRIPTIONS = {
     "name": "names",
@@ -28,21 +23,41 @@ DESCRIPTIONS = {
     "speed": "speeds",
     "max_time": "time limits",
     "end": "ends",
+    "travel": "ways of travel",
+    "zones": "zones",
+    "clearance": "clearances",
+    "wind": "winds",
+    "wind_from": "the wind's direction",
+    "matrix": "matrices",
+    "endurance": "endurances",
+    "turnaround": "turnarounds",
+    "start_time": "start times",
+    "service_factor": "service factors",
+    "max_targets": "limits on targets",
 }
-_ENDS = {"": "depot", "depot": "depot", "return": "depot", "open": "open", "offen": "open"}
 _DISTINCT_ENOUGH = 0.8
 
 
-def find_fields(layout: Layout, taken: Iterable[int], options: ReadOptions, notes: Notes) -> None:
+def find_fields(
+    layout: Layout, taken: Iterable[int], options: ReadOptions, notes: Notes, are_depots: bool
+) -> None:
     """Fill in `layout.columns`."""
     named = {field: name for field, name in options.column.items() if field in DESCRIPTIONS}
     columns = {field: named_column(layout, field, name) for field, name in named.items() if name}
     used = {*taken, *columns.values()}
     free = [column for column in range(len(layout.headings)) if column not in used]
-    for field in (*vocabulary.FIELDS, "name"):
+    for field in vocabulary.FIELDS:
         if field not in named and (found := _column_for(field, layout, free)) is not None:
             columns[field] = found
             free.remove(found)
+    if are_depots or "role" in columns:
+        for field, found in _vehicle_columns(layout, free, columns.get("role")).items():
+            if field not in named:
+                columns[field] = found
+                free.remove(found)
+    if "name" not in named and (found := _name_column(layout, free)) is not None:
+        columns["name"] = found
+        free.remove(found)
     layout.columns = columns
     for column in free:
         heading, values = layout.headings[column], set(layout.values(column))
@@ -51,18 +66,29 @@ def find_fields(layout: Layout, taken: Iterable[int], options: ReadOptions, note
 
 
 def _column_for(field: str, layout: Layout, free: list[int]) -> int | None:
-    if field == "name":
-        return _name_column(layout, free)
     if field == "role":
         return next((column for column in free if _holds_roles(layout, column)), None)
     for column in free:
         heading = layout.headings[column]
         if names_field(heading, field):
             # "Service" or "Shift" alone often heads a column of words.
-            is_vague = key_of(heading) in ("service", "shift", "battery", "tempo")
+            is_vague = key_of(heading) in ("service", "shift", "tempo")
             if not is_vague or all(map(is_number, layout.values(column))):
                 return column
     return None
+
+
+def _vehicle_columns(layout: Layout, free: list[int], role: int | None) -> dict[str, int]:
+    """On targets' rows the same headings mean other things, so only depots' rows count."""
+    marks = vocabulary.DEPOT | vocabulary.YES
+    depots = [row for row in layout.sample if role is None or key_of(row.at(role)) in marks]
+    columns: dict[str, int] = {}
+    for column in free[:200]:
+        values = [cell for row in depots if (cell := row.at(column))]
+        may_follow = not depots and not layout.values(column)  # the depots are far down
+        if (values or may_follow) and (field := vehicle_field_in(layout.headings[column], values)):
+            columns.setdefault(field, column)
+    return columns
 
 
 def _holds_roles(layout: Layout, column: int) -> bool:
@@ -110,83 +136,3 @@ def _name_column(layout: Layout, free: list[int]) -> int | None:
         if is_exact or (variety(column) >= _DISTINCT_ENOUGH and not is_only_a_guess):
             return column
     return max((c for c in candidates if ranks[c] < 6 or c == 0), key=variety, default=None)
-
-
-class FieldReader:
-    """Reads a row's fields. `seconds_per_unit` is the instance's unit of time, if it has one."""
-
-    def __init__(
-        self, layout: Layout, seconds_per_unit: float | None, mark: str | None, notes: Notes
-    ) -> None:
-        self._layout, self._columns = layout, layout.columns
-        self._amounts = {
-            field: AmountColumn(layout, field, seconds_per_unit, mark, notes)
-            for field in AMOUNTS
-            if field in layout.columns
-        }
-
-    def cell(self, row: Row, field: str) -> str:
-        return row.at(self._columns[field]) if field in self._columns else ""
-
-    def name(self, row: Row) -> str:
-        cell = self.cell(row, "name")
-        is_literal = cell.startswith("'") and not self._layout.table.separator
-        return str(cell) if is_literal else name_in(cell)  # only a CSV file guards its text
-
-    def is_depot(self, row: Row) -> bool:
-        role = key_of(cell := self.cell(row, "role"))
-        if not role or role in vocabulary.TARGET or role in vocabulary.NO:
-            return False
-        if is_one_of(self._layout.headings[self._columns["role"]], vocabulary.KIND):
-            return role in vocabulary.DEPOT
-        if role in vocabulary.DEPOT or role in vocabulary.YES:
-            return True
-        raise self._fault("role", f'the role must be "depot" or "target", not {quote(cell)}')
-
-    def amount(self, row: Row, field: str) -> Fields:
-        """The field and its value, or nothing for an empty cell."""
-        if not (cell := self.cell(row, field)):
-            return {}
-        try:
-            return {field: self._amounts[field].read(cell)}
-        except BadCell as fault:
-            raise self._fault(field, str(fault)) from None
-
-    def target(self, row: Row) -> Fields:
-        fields = self.amount(row, "service_time")
-        cell = self.cell(row, "vehicles")
-        if cell and cell.lower() not in vocabulary.ANY_VEHICLE and (names := names_in(cell)):
-            fields["vehicles"] = names
-        return fields
-
-    def vehicle(self, row: Row) -> Fields:
-        end = self.cell(row, "end")
-        fields = {**self.amount(row, "speed"), **self.amount(row, "max_time")}
-        return {**fields, "end": _ENDS.get(end.lower(), name_in(end))}
-
-    def count(self, row: Row, field: str) -> int:
-        cell = self.cell(row, field) or "1"
-        with suppress(BadCell):
-            if (count := number(cell, ".")).is_integer() and 0 <= count <= MAX_VEHICLES:
-                return int(count)
-        raise self._fault(field, f"{quote(cell)} is not a count from 0 to {MAX_VEHICLES:,}")
-
-    def _fault(self, field: str, cause: str) -> BadCell:
-        fault = BadCell(cause)
-        fault.column = self._columns[field]
-        return fault
-
-
-def names_in(cell: str) -> list[str]:
-    """Vehicles' names between semicolons, commas or bars; or a JSON list, for any names."""
-    if cell.startswith('["'):
-        with suppress(ValueError, RecursionError):
-            names = json.loads(cell)
-            if all(isinstance(name, str) and name.encode() for name in names):
-                return list(names)
-    names = re.split(r"[;|]" if re.search(r"[;|]", cell) else r"[,\n]", cell, maxsplit=MAX_VEHICLES)
-    return list(dict.fromkeys(name_in(name.strip()) for name in names if name.strip()))
-
-
-def copies_of(name: str, count: int) -> list[str]:
-    return [name] if count == 1 else [f"{name} {copy}".strip() for copy in range(1, count + 1)]

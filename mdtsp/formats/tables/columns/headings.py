@@ -53,10 +53,15 @@ def remark_in(heading: str) -> str:
     return "" if ":" in remark else remark
 
 
+def measures_no_time(heading: str) -> bool:
+    """As in "battery (%)" and "endurance (km)"."""
+    words = words_in(heading)
+    return "%" in heading or bool(words[1:] and words[-1] in vocabulary.NOT_TIMES)
+
+
 def names_field(heading: str, field: str) -> bool:
-    is_other_quantity = field == "max_time" and remark_in(heading).lower() in vocabulary.NOT_TIMES
-    is_share = field == "max_time" and "%" in heading
-    return is_one_of(heading, vocabulary.FIELDS[field]) and not (is_other_quantity or is_share)
+    is_other_quantity = field == "max_time" and measures_no_time(heading)
+    return is_one_of(heading, vocabulary.FIELDS[field]) and not is_other_quantity
 
 
 def columns_naming(axis: str, headings: Sequence[str]) -> list[int]:

@@ -1,13 +1,13 @@
-"""Headings that state a rule which no plan follows yet.
+"""Headings that state a rule, so that a column which is not read gets a warning.
 
-To honour one, move its words to `vocabulary.FIELDS`, and read its cells in `fields.py`.
+The headings that are read are in `vocabulary.FIELDS` and `vehicle_headings.py`.
 """
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
-from mdtsp.formats.tables.cells.words import key_of, words_in
+from mdtsp.formats.tables.cells.words import key_of, keys_in, words_in
 from mdtsp.formats.tables.columns.headings import is_one_of
 
 _LONGEST_PHRASE = 4  # words
@@ -140,8 +140,8 @@ def rule_in(heading: str) -> str | None:
     if "name" in words:  # as in "alt name"
         return None
     for name, rule in RULES.items():
-        keys = _keys(rule.words)
-        if phrases & keys or is_one_of(heading, _keys(rule.vague_words)):
+        keys = keys_in(rule.words)
+        if phrases & keys or is_one_of(heading, keys_in(rule.vague_words)):
             return name
         if any(stem in key for stem in keys if _may_be_a_stem(stem)):
             return name
@@ -151,8 +151,3 @@ def rule_in(heading: str) -> str | None:
 def _may_be_a_stem(word: str) -> bool:
     """German joins its words, and Chinese, Japanese and Korean need no spaces."""
     return len(word) >= _SHORTEST_STEM or bool(re.match("[\u3040-\ud7af]", word))
-
-
-@cache
-def _keys(words: str) -> frozenset[str]:
-    return frozenset(map(key_of, words.split()))

@@ -9,9 +9,10 @@ from mdtsp.formats.tables.cells.numbers import is_clock_time
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.rules import RULES, rule_in
+from mdtsp.formats.tables.columns.vehicle_headings import HEADINGS
 from mdtsp.formats.tables.table import Layout, Row
 
-VEHICLE_FIELDS = ("speed", "max_time", "end")
+VEHICLE_FIELDS = ("speed", "max_time", "end", *HEADINGS)
 _MOST_COLUMNS, _MOST_NAMED = 300, 40
 
 
@@ -28,6 +29,8 @@ class UnusedCells:
         del self._free[_MOST_COLUMNS:]
         for field in vocabulary.FIELDS.keys() & ignored:
             self._free = [c for c in self._free if not names_field(layout.headings[c], field)]
+        for keys in (keys for field, keys in HEADINGS.items() if field in ignored):
+            self._free = [c for c in self._free if not is_one_of(layout.headings[c], keys)]
         own = layout.columns
         # By whether the row is a depot: the columns with no entry so far, and those with one.
         self._empty = {

@@ -14,13 +14,8 @@ from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, is_number,
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
 from mdtsp.formats.tables.columns.axes import Positions, positions_in
-from mdtsp.formats.tables.columns.fields import (
-    DESCRIPTIONS,
-    FieldReader,
-    copies_of,
-    find_fields,
-    names_in,
-)
+from mdtsp.formats.tables.columns.field_reader import FieldReader, copies_of, names_in
+from mdtsp.formats.tables.columns.fields import DESCRIPTIONS, find_fields
 from mdtsp.formats.tables.columns.positions import Columns
 from mdtsp.formats.tables.columns.unused import VEHICLE_FIELDS, UnusedCells
 from mdtsp.formats.tables.table import Layout, Row, commonest
@@ -41,7 +36,7 @@ def read_places(
 ) -> Contents:
     """`is_plain` is false where the format itself, and no heading, says what the position is."""
     positions = positions_in(layout, columns, options, notes)
-    find_fields(layout, positions.columns, options, notes)
+    find_fields(layout, positions.columns, options, notes, are_depots)
     notes.guesses["column"] = {**positions.as_options(), **layout.columns}
     notes.guesses["coordinates"] = "geographic" if positions.is_geographic else "planar"
     rows = _data_rows(layout, positions, options, notes)
@@ -62,6 +57,7 @@ def read_places(
             place = {"id": as_id(fields.name(row)), **positions.read(row, mark)}
             if is_depot := are_depots or fields.is_depot(row):
                 depot_fleets.append(_depot_fleet(row, fields))
+                contents.depot_rows.append(len(contents.depots) + len(contents.targets))
                 contents.depots.append(place)
             else:
                 contents.targets.append(place | fields.target(row))
@@ -79,6 +75,7 @@ def read_places(
     give_distinct_ids(contents.depots, notes, blank="depot ")
     give_distinct_ids(contents.targets, notes)
     _add_fleet(contents, depot_fleets, layout, notes)
+    fields.settle_start_times(contents.vehicles)
     _describe(contents, layout, positions if is_plain else None, notes)
     unused.report(bool(contents.depots), notes)
     if positions.is_geographic:

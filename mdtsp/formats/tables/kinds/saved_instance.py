@@ -2,27 +2,27 @@
 
 import json
 import re
-from typing import Any
-
-import numpy as np
 
 from mdtsp.formats.contents import (
+    SECONDS_IN,
     Contents,
     Fields,
     GivenName,
     Notes,
     give_distinct_ids,
     position_of,
+    remember_profiles,
 )
-from mdtsp.formats.limits import check_matrix_size, check_place_count
+from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import csv_bytes, name_cell, name_in
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
 from mdtsp.formats.tables.cells.words import key_of
 from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
-from mdtsp.formats.tables.columns.fields import FieldReader, names_in
+from mdtsp.formats.tables.columns.field_reader import FieldReader, names_in
 from mdtsp.formats.tables.columns.unused import UnusedCells
+from mdtsp.formats.tables.kinds.saved_profiles import ROLES, ProfileRows, cell_text, records_of
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem import InputError, Instance, Position
 from mdtsp.problem.errors import quote
@@ -33,7 +33,18 @@ _ENDS = tuple(f"end_{axis}" for axis in Position._fields)
 _COLUMNS = (
     *("name", "role", *Position._fields, "depot_name", "speed", "max_time"),
     *("end", "end_name", *_ENDS),
-    *("vehicles", "service_time", "distances", "instance", "rounding", _MARK),
+    *("profile", "endurance", "turnaround", "start_time", "service_factor", "max_targets"),
+    *(
+        "vehicles",
+        "service_time",
+        "roads",
+        "wind",
+        "wind_from",
+        "outline",
+        "durations",
+        "distances",
+    ),
+    *("instance", "rounding", "time_unit", "distance_unit", _MARK),
 )
 _KEYS = {key_of(column): column for column in _COLUMNS}
 
@@ -51,13 +62,13 @@ TEMPLATE = csv_bytes(
 
 
 def as_csv(instance: Instance) -> bytes:
-    """A row for each vehicle, at its depot; one for each target; and one for each matrix node."""
+    """A row for each vehicle, at its depot; and for each target, profile, zone and node."""
     records: list[Fields] = []
     for vehicle in instance.vehicles:
         fields = vehicle.to_dict()
         if isinstance(vehicle.end, Position):
             fields |= {f"end_{axis}": value for axis, value in fields.pop("end").items()}
-        names = {"depot_name": vehicle.depot_name, "end_name": vehicle.end_name}
+        names = {key: getattr(vehicle, key) for key in ("depot_name", "end_name", "profile")}
         fields |= {column: name_cell(name) for column, name in names.items() if name}
         records.append({**fields, **vehicle.depot.to_dict(), "role": "depot"})
     for target in instance.targets:
@@ -66,19 +77,15 @@ def as_csv(instance: Instance) -> bytes:
             records[-1]["vehicles"] = _names_cell(list(target.vehicles))
     for record in records:
         record["name"] = name_cell(record["id"])
-    for node, row in enumerate(() if instance.distances is None else instance.distances):
-        records.append({"role": "node", "node": node, "distances": " ".join(map(_text, row))})
+    records += records_of(instance)
     records[0] |= {"instance": name_cell(instance.name), _MARK: instance.version}
+    records[0] |= {f"{measure}_unit": unit for measure, unit in instance.units.items()}
     if instance.rounding:
         records[0]["rounding"] = instance.rounding
     used = {key for record in records for key in record}
     columns = [column for column in _COLUMNS if column in used]
-    cells = ([_text(record.get(column, "")) for column in columns] for record in records)
+    cells = ([cell_text(record.get(column, "")) for column in columns] for record in records)
     return csv_bytes([columns, *cells])
-
-
-def _text(value: Any) -> str:
-    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _names_cell(names: list[str]) -> str:
@@ -101,21 +108,19 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
     numeric = [layout.columns[axis] for axis in Position._fields if axis in layout.columns]
     mark = options.decimal or decimal_mark(c for column in numeric for c in layout.values(column))
     mark = mark or ("." if layout.table.separator == "," else None)
-    is_geographic = "lat" in layout.columns and "node" not in layout.columns
-    fields = FieldReader(layout, SECONDS_ON_GLOBE if is_geographic else None, mark, notes)
+    fields = FieldReader(layout, _seconds_in_unit(layout), mark, notes)
     unused = UnusedCells(layout, ())
     contents = Contents([])
-    matrix: dict[int | None, Any] = {}
-    for count, row in enumerate(layout.table.rows_after(layout.start), 1):
-        check_place_count(count - len(matrix))
+    profiles = ProfileRows(fields, ("lon", "lat") if "lat" in layout.columns else ("x", "y"))
+    for row in layout.table.rows_after(layout.start):
+        check_place_count(len(contents.targets) + len(contents.vehicles) + notes.bad_rows + 1)
         _read_settings(row, fields, contents)
         try:
             if layout.table.separator and any(row.cells[len(layout.headings) :]):
                 raise BadCell("it has more cells than the header")
             place = {"id": fields.name(row), **_position(row, layout, "", mark)}
-            if fields.cell(row, "role").lower() == "node":
-                matrix[place.get("node")] = _distances(fields.cell(row, "distances"))
-                check_matrix_size(len(matrix))
+            if (role := fields.cell(row, "role").lower()) in ROLES:
+                profiles.add(row, role, place.get("node"))
             elif len(place) == 1:
                 raise BadCell("it has no position")
             elif fields.is_depot(row):
@@ -129,13 +134,20 @@ def read(layout: Layout, options: ReadOptions, notes: Notes) -> Contents:
             notes.bad_row(f"{where}: {fault}", options)
     give_distinct_ids(contents.vehicles, notes, blank="v")
     give_distinct_ids(contents.targets, notes)
-    if matrix:
-        if any(len(matrix.get(node, ())) != len(matrix) for node in range(len(matrix))):
-            raise InputError('the rows with the role "node" do not make a square matrix.')
-        contents.distances = np.array([matrix[node] for node in range(len(matrix))])
+    fields.settle_start_times(contents.vehicles)
+    profiles.put_into(contents)
+    remember_profiles(contents)
     unused.report(True, notes, knows_every_column=True)
     notes.understood.append("an instance saved as a table")
     return contents
+
+
+def _seconds_in_unit(layout: Layout) -> float | None:
+    columns = layout.columns
+    if "time_unit" in columns:
+        return SECONDS_IN.get("".join(layout.values(columns["time_unit"])[:1]))
+    has_one_table = "node" in columns and "profile" not in columns
+    return SECONDS_ON_GLOBE if "lat" in columns and not has_one_table else None
 
 
 def _add_vehicle(
@@ -145,6 +157,8 @@ def _add_vehicle(
     if end and (name := name_in(fields.cell(row, "end_name"))):
         end["name"] = name
     vehicle["end"] = end or vehicle["end"]
+    if name := name_in(fields.cell(row, "profile")):
+        vehicle["profile"] = name
     contents.vehicles.append(vehicle)
     if name := name_in(fields.cell(row, "depot_name")):
         vehicle["depot"]["name"], place["id"] = name, GivenName(name)
@@ -163,6 +177,9 @@ def _read_settings(row: Row, fields: FieldReader, contents: Contents) -> None:
     if name := fields.cell(row, "instance"):
         contents.name = name_in(name)
     contents.rounding = fields.cell(row, "rounding").lower() or contents.rounding
+    for measure in ("time", "distance"):
+        if unit := fields.cell(row, f"{measure}_unit"):
+            contents.units[measure] = unit
 
 
 def _position(row: Row, layout: Layout, prefix: str, mark: str | None) -> Fields:
@@ -177,11 +194,3 @@ def _position(row: Row, layout: Layout, prefix: str, mark: str | None) -> Fields
                 raise
             position[axis] = int(value) if axis == "node" and value.is_integer() else value
     return position
-
-
-def _distances(cell: str) -> Any:
-    check_matrix_size(cell.count(" ") + 1)
-    try:
-        return np.array(cell.split(), dtype=np.float64)
-    except ValueError:
-        raise BadCell(f"cannot read {quote(cell)} as distances between spaces") from None

@@ -13,10 +13,10 @@ from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import name_in
 from mdtsp.formats.tables.cells.numbers import BadCell
 from mdtsp.formats.tables.cells.words import key_of, words_in
-from mdtsp.formats.tables.columns.amounts import SECONDS_ON_GLOBE
 from mdtsp.formats.tables.columns.axes import Positions
-from mdtsp.formats.tables.columns.fields import FieldReader, copies_of
+from mdtsp.formats.tables.columns.field_reader import FieldReader, copies_of
 from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of, names_field
+from mdtsp.formats.tables.columns.vehicle_headings import vehicle_field_in
 from mdtsp.formats.tables.table import Layout, Row, Table
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
@@ -34,7 +34,7 @@ _COLUMNS = {
 
 def fleet_layout(table: Table) -> Layout | None:
     """The layout under the first row that heads two of a fleet's columns, or else one."""
-    headers = [(row, _columns_in(row)) for row in table.head[:30]]
+    headers = [(row, _columns_in(row, table)) for row in table.head[:30]]
     for least in (2, 1):
         for row, columns in headers:
             if len(columns) + bool(columns and axis_pairs(row.cells)) >= least:
@@ -54,11 +54,9 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     layout = fleet_layout(table)
     if layout is None or not layout.sample:
         raise InputError("found no vehicles. Give one a row, under a header like name,depot,speed.")
-    is_geographic = places.distances is None and "lat" in (places.depots or places.targets)[0]
-    unit = SECONDS_ON_GLOBE if is_geographic or places.crs else places.seconds_per_unit
-    fields = FieldReader(layout, unit, None, notes)
+    fields = FieldReader(layout, places.seconds_in_unit, None, notes)
     homes, ends = _positions(
-        layout, ("lat", "x") if places.crs else ("lat" if is_geographic else "x",)
+        layout, ("lat", "x") if places.crs else ("lat" if places.is_geographic else "x",)
     )
     used = {*layout.columns.values(), *(c for each in (homes, ends) if each for c in each.columns)}
     unused = [
@@ -96,6 +94,7 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     if not vehicles:
         raise InputError("found no vehicles, since every count is 0.")
     give_distinct_ids(vehicles, notes, blank="v")
+    fields.settle_start_times(vehicles)
     return vehicles
 
 
@@ -105,9 +104,13 @@ def _counts(layout: Layout, column: int) -> bool:
     return is_plural and all(value.isdecimal() for value in layout.values(column))
 
 
-def _columns_in(row: Row) -> dict[str, int]:
+def _columns_in(row: Row, table: Table) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, heading in enumerate(row.cells[:_MOST_COLUMNS]):
+        cells = (below.at(column) for below in table.head if below.number > row.number)
+        if (own := vehicle_field_in(heading, filter(None, cells))) and own not in columns:
+            columns[own] = column
+            continue
         for field, keys in _COLUMNS.items():
             is_it = names_field(heading, field) if field == "max_time" else is_one_of(heading, keys)
             if field not in columns and is_it:
