@@ -2,12 +2,13 @@
 
 import inspect
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from inspect import Parameter
 from typing import Annotated, Any, TypeVar
 
 import typer
 
+from mdtsp.cli.progress import showing_activity
 from mdtsp.cli.reporting import say, warn
 from mdtsp.formats import Reading, read_bytes, read_file
 from mdtsp.formats.limits import MAX_FILE_BYTES
@@ -64,17 +65,30 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "skip_bad_rows": (bool, None, "Warn of bad rows, and go on."),
     },
 }
+_PANEL_OF = {name: panel for panel, flags in _FLAGS.items() for name in flags}
+# A study has its own --speeds, and reads files of several formats at once.
+FLEET_OPTIONS = tuple(
+    name for name, panel in _PANEL_OF.items() if panel != "Reading the file" and name != "speeds"
+)
 
 
-def flag(name: str) -> Any:
-    """The flag for this option of `mdtsp.read`."""
-    panel = next(panel for panel, flags in _FLAGS.items() if name in flags)
+def _flag(name: str) -> Any:
+    panel = _PANEL_OF[name]
     _, metavar, text = _FLAGS[panel][name]
     return typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=panel)
 
 
 def with_reading_flags(command: Command) -> Command:
     """Give a command every flag above. It receives them in its `**` parameter."""
+    return _with_flags(command, _PANEL_OF)
+
+
+def with_fleet_flags(command: Command) -> Command:
+    """Likewise, but only `FLEET_OPTIONS`."""
+    return _with_flags(command, FLEET_OPTIONS)
+
+
+def _with_flags(command: Command, names: Iterable[str]) -> Command:
     signature = inspect.signature(command)
     own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
     added = [
@@ -82,10 +96,9 @@ def with_reading_flags(command: Command) -> Command:
             name,
             Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[kind | None, flag(name)],
+            annotation=Annotated[_FLAGS[_PANEL_OF[name]][name][0] | None, _flag(name)],
         )
-        for flags in _FLAGS.values()
-        for name, (kind, _, _) in flags.items()
+        for name in names
     ]
     command.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
     command.__annotations__.update((each.name, each.annotation) for each in added)
@@ -94,10 +107,12 @@ def with_reading_flags(command: Command) -> Command:
 
 def read_input(file: str, options: dict[str, Any]) -> Reading:
     """Read the file as the command's flags ask, and say what was understood."""
-    if file == "-":
-        reading = read_bytes(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "stdin", **options)
-    else:
-        reading = read_file(file, **options)
+    with showing_activity() as progress:
+        if file == "-":
+            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
+            reading = read_bytes(data, "stdin", progress, **options)
+        else:
+            reading = read_file(file, progress, **options)
     say(f"Read {file}: {'; '.join(reading.understood)}.")
     for warning in reading.warnings:
         warn(warning)

@@ -34,6 +34,7 @@ def _runs(metavar: str, text: str) -> Any:
     return _flag("Runs", metavar, text)
 
 
+@inputs.with_fleet_flags
 def study_command(
     context: typer.Context,
     out: Annotated[str, typer.Option("--out", "-o", metavar="FOLDER", help="Where it is saved.")],
@@ -48,10 +49,6 @@ def study_command(
     layout: Annotated[str | None, _grid("LIST", "uniform (default), clustered.")] = None,
     scenario: Annotated[str | None, _grid("LIST", "The paper's fleets: 1 (default), 2.")] = None,
     instances: Annotated[int | None, _grid("N", "In a group. Default: 10; --paper: 20.")] = None,
-    vehicles: Annotated[int | None, inputs.flag("vehicles")] = None,
-    depot: Annotated[list[str] | None, inputs.flag("depot")] = None,
-    depot_at: Annotated[list[str] | None, inputs.flag("depot_at")] = None,
-    fleet: Annotated[str | None, inputs.flag("fleet")] = None,
     methods: Annotated[str | None, _runs("LIST", "Default: auto,three-stage,lp-rounding.")] = None,
     seeds: Annotated[int | None, _runs("N", "Runs of a method on an instance. Default: 1.")] = None,
     time_limit: Annotated[float | None, _runs("S", "For each run. Default: 10.")] = None,
@@ -62,6 +59,7 @@ def study_command(
     retry_failed: Annotated[
         bool, _flag("Runs", None, "Redo failed runs.", "--retry-failed")
     ] = False,
+    **_: Any,
 ) -> None:
     """Run instances × methods × seeds, and write runs.csv, tables and a report.
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mdtsp.formats.options import speed_list
+from mdtsp.cli.inputs import FLEET_OPTIONS
+from mdtsp.formats.options import flag_of, speed_list
 from mdtsp.problem.arguments import whole_number
 from mdtsp.problem.errors import InputError
 from mdtsp.study import Study, files, grid, load, paper
@@ -14,7 +15,6 @@ from mdtsp.study.journal import FILE_NAME
 Flags = Mapping[str, Any]
 
 _AXES = {"targets": int, "pinned": float, "layout": str, "scenario": int}
-_FLEET = ("vehicles", "depot", "depot_at", "fleet")
 _MOST_SEEDS = 10_000
 
 
@@ -41,13 +41,13 @@ def _new_study(flags: Flags) -> Study | None:
     seeds = {"seeds": _seeds(flags, "instances")} if "instances" in flags else {}
     fleets = [speed_list(text) for text in flags.get("speeds", ())]
     if "paper" in flags:
-        _refuse(flags, "--paper", "files", "speeds", *_AXES, *_FLEET)
+        _refuse(flags, "--paper", "files", "speeds", *_AXES, *FLEET_OPTIONS)
         return paper(**seeds, milp="milp" in flags)
     if "files" in flags:
         _refuse(flags, "files", "instances", *_AXES)
         if len(fleets) > 1:
             raise InputError("--speeds: files take one fleet. Give it once.")
-        fleet = {name: flags.get(name) for name in _FLEET}
+        fleet = {name: flags.get(name) for name in FLEET_OPTIONS}
         return Study(files(*flags["files"], speeds=fleets[0] if fleets else None, **fleet))
     axes: dict[str, Any] = {
         name: split_list(f"--{name}", flags[name], kind)
@@ -55,7 +55,7 @@ def _new_study(flags: Flags) -> Study | None:
         if name in flags
     }
     if axes or fleets or seeds:
-        _refuse(flags, "generated instances", *_FLEET)
+        _refuse(flags, "generated instances", *FLEET_OPTIONS)
         return Study(grid(speeds=fleets or None, **(axes | seeds)))
     return None
 
@@ -67,7 +67,7 @@ def _saved_study(flags: Flags) -> Study:
             f"{out} holds no study to resume. Say what to study: --paper, some files, "
             "or generated instances (such as --targets 20,30)."
         )
-    _refuse(flags, "a saved study", *_FLEET)
+    _refuse(flags, "a saved study", *FLEET_OPTIONS)
     return load(out).study
 
 
@@ -78,7 +78,7 @@ def _is_given(value: object) -> bool:
 def _refuse(flags: Flags, source: str, *names: str) -> None:
     for name in names:
         if name in flags:
-            given = "A file" if name == "files" else f"--{name}"
+            given = "A file" if name == "files" else flag_of(name)
             raise InputError(f"{given} does not go with {source}. Leave one of them out.")
 
 

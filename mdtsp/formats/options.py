@@ -215,7 +215,8 @@ def _amount(name: str, value: Any) -> Amount | None:
         return None if value.strip().lower() in _NONE else value.strip()
     if value is None or (isinstance(value, float) and value == math.inf):
         return None
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= value <= LARGEST_NUMBER:
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= number <= LARGEST_NUMBER:
         raise InputError(
             f"{name}: must be a number from 0 to {LARGEST_NUMBER:g}, not {quote(value)}."
         )
@@ -236,13 +237,16 @@ def _plain_number(name: str, value: Any) -> float | None:
 
 def _wind(value: Any) -> tuple[Amount, Amount]:
     """Of its text, a pair, or the object that an instance file has. "none" is a calm."""
+    parts: list[Any]
     if isinstance(value, Mapping):
         parts = [value.get("speed"), value.get("from")]
     elif isinstance(value, str):
-        parts = [0, 0] if value.strip().lower() in ("none", "0") else value.split("@")
+        parts = ["0", "0"] if value.strip().lower() in ("none", "0") else value.split("@")
     else:
         parts = _several(value)
     if len(parts) == 2:
+        if isinstance(parts[1], int | float) and -360 <= parts[1] < 0:  # as a file may have it
+            parts[1] += 360
         speed, direction = (_amount("wind", part) for part in parts)
         if speed is not None and direction is not None:
             return speed, direction

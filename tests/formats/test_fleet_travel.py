@@ -91,7 +91,10 @@ def test_what_has_no_effect_is_named():
 
 def test_a_fleet_of_vans_with_no_roads_still_reads():
     found = reading(GLOBE, fleet=b"name,type,speed\nA,van,40\nB,boat,9")
-    assert found.instance.version == 1
+    assert [(each.speed, each.profile) for each in found.instance.vehicles] == [
+        (40, None),
+        (9, None),
+    ]
     assert 'straight lines are used for "A"' in " ".join(found.warnings)
     assert '"boat" is no way to travel' in " ".join(found.warnings)
 

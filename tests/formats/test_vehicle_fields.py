@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from mdtsp import cli, solve
+from mdtsp import solve
+from mdtsp.cli import main
 from tests.formats.helpers import assert_refused, reading, warnings, workbook
 
 FAULTS = Path(__file__).parent / "faults" / "tables"
@@ -30,7 +31,7 @@ def test_every_flag_reaches_the_instance(tmp_path):
         "--speeds 50 --endurance 20min,none --turnaround 0:05,0 --start-time 0,1h --wind 5m/s@W "
         "--service-factor 1,2.5 --max-targets none,1 --service-time 90s --travel direct"
     )
-    run = CliRunner().invoke(cli.app, ["convert", str(tmp_path / "sites.csv"), *flags.split()])
+    run = CliRunner().invoke(main, ["convert", str(tmp_path / "sites.csv"), *flags.split()])
     document = json.loads(run.stdout)
     first, second = (
         {key: value for key, value in each.items() if key not in ("id", "depot", "profile")}
@@ -167,7 +168,7 @@ def test_a_battery_is_said_to_be_a_sortie():
 )
 def test_another_meaning_is_left_out_with_a_warning(heading, cell):
     found = reading(GLOBE, fleet=f"name,speed,{heading}\nV,50,{cell}".encode())
-    assert found.instance.version == 1
+    assert found.instance == reading(GLOBE, fleet=b"name,speed\nV,50").instance
     assert f'Left out of the fleet: "{heading}"' in " ".join(found.warnings)
 
 

@@ -47,11 +47,13 @@ def number_nodes(document: Fields) -> int:
     return count
 
 
-def extend_tables(document: Fields) -> None:
+def extend_tables(document: Fields, in_file: list[Fields]) -> None:
     """Give a node to each new depot and end. The tables have no way there."""
     profiles = document["profiles"]
     size = table_size(profiles)
-    known = {coordinates_of(p): p["node"] for p in positions_in(document) if "node" in p}
+    known = {
+        coordinates_of(p): p["node"] for p in (*in_file, *positions_in(document)) if "node" in p
+    }
     new: dict[str, int] = {}
     for vehicle in document["vehicles"]:
         profile = profiles.get(vehicle.get("profile"), {})

@@ -14,7 +14,8 @@ def add_zones_and_wind(
     document: Fields, contents: Contents, options: ReadOptions, notes: Notes
 ) -> None:
     """Vehicles that end up with the same rules share a profile."""
-    profiles, groups = document["profiles"], {}
+    profiles = document["profiles"]
+    groups: dict[str, tuple[Fields, list[Fields]]] = {}
     direct = _going_direct(document["vehicles"], profiles, contents, notes)
     flagged = _flagged(contents, options)
     if flagged and not direct:

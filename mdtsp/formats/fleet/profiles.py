@@ -4,7 +4,12 @@ from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.nodes import drop_nodes, extend_tables, number_nodes, table_size
 from mdtsp.formats.fleet.open_space import add_zones_and_wind
 from mdtsp.formats.fleet.settings import names_of
-from mdtsp.formats.fleet.travel import choose_profiles, drop_idle_speeds, is_timed, used_profiles
+from mdtsp.formats.fleet.travel import (
+    choose_profiles,
+    drop_idle_speeds,
+    drop_unused_profiles,
+    is_timed,
+)
 from mdtsp.formats.options import ReadOptions
 
 
@@ -12,14 +17,18 @@ def add_profiles(document: Fields, contents: Contents, options: ReadOptions, not
     vehicles = document["vehicles"]
     document["profiles"] = choose_profiles(vehicles, contents, options, notes)
     add_zones_and_wind(document, contents, options, notes)
-    profiles = document["profiles"] = used_profiles(vehicles, document["profiles"], contents, notes)
+    profiles = document["profiles"]
+    if options.changes_instance:
+        drop_unused_profiles(vehicles, profiles, contents, notes)
     _fit_tables(document, contents, notes)
     drop_idle_speeds(vehicles, profiles, notes)
     _warn_of_missing_speeds([v for v in vehicles if not is_timed(v, profiles)], contents, notes)
     for name, profile in profiles.items():
-        if "roads" in profile:
-            users = [vehicle for vehicle in vehicles if vehicle.get("profile") == name]
+        if "roads" in profile and (users := [v for v in vehicles if v["profile"] == name]):
             notes.understood.append(f"roads by {profile['roads']} for {names_of(users)}")
+    for vehicle in vehicles:
+        if vehicle["profile"] is None:
+            del vehicle["profile"]
     if not profiles:
         del document["profiles"]
 
@@ -29,7 +38,7 @@ def _fit_tables(document: Fields, contents: Contents, notes: Notes) -> None:
     if contents.distances is not None:
         size = len(contents.distances)
     elif table_size(document["profiles"]):
-        extend_tables(document)
+        extend_tables(document, [*contents.targets, *contents.depots])
         size = table_size(document["profiles"])
     elif has_own_tables and contents.has_coordinates:
         size = number_nodes(document)

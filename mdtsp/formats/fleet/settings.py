@@ -29,11 +29,10 @@ def set_vehicle_fields(
     for vehicle, speed in zip(vehicles, cycle(options.speeds)):
         vehicle["speed"] = speed
     for field in (*_TIMES, "service_factor", "max_targets"):
-        values = getattr(options, field)
-        if field in _TIMES:
-            values = _times(field, values, contents, notes)
+        given = getattr(options, field)
+        settled = _times(field, given, contents, notes) if field in _TIMES else given
         replaced = []
-        for vehicle, value in zip(vehicles, cycle(values)):
+        for vehicle, value in zip(vehicles, cycle(settled)):
             if vehicle.pop(field, None) not in (None, value):
                 replaced.append(vehicle)
             if value is not None:
@@ -62,7 +61,7 @@ def with_service_time(
 def wind_of(speed: Amount, direction: Amount, contents: Contents) -> Fields:
     scale = 1 if contents.is_geographic else None
     try:
-        degrees = bearing(f"{direction % 360:f}" if isinstance(direction, float) else direction)
+        degrees = bearing(f"{direction:f}" if isinstance(direction, float) else direction)
     except BadCell as fault:
         raise InputError(f"wind: {fault}.") from None
     return {"speed": _amount("wind", speed, "a speed", vocabulary.KMH_IN, scale), "from": degrees}
@@ -87,7 +86,11 @@ def _times(
     field: str, values: Sequence[Amount | None], contents: Contents, notes: Notes
 ) -> list[float | None]:
     texts = ["" if value is None else str(value) for value in values]
-    if field == "start_time" and contents.seconds_in_unit and (delays := delays_by_clock(texts, notes)):
+    if (
+        field == "start_time"
+        and contents.seconds_in_unit
+        and (delays := delays_by_clock(texts, notes))
+    ):
         values = [f"{delays[text]:f} min" if text else None for text in texts]
     times = [None if value is None else _time(field, value, contents) for value in values]
     if field == "endurance" and 0 in times:

@@ -177,13 +177,11 @@ def is_timed(vehicle: Fields, profiles: dict[str, Fields]) -> bool:
     return bool(profiles.get(vehicle.get("profile") or "", {}).keys() & {"roads", "durations"})
 
 
-def used_profiles(
+def drop_unused_profiles(
     vehicles: list[Fields], profiles: dict[str, Fields], contents: Contents, notes: Notes
-) -> dict[str, Fields]:
-    used = {vehicle["profile"] for vehicle in vehicles}
-    if lost := [quote(name) for name in contents.profiles if name in profiles and name not in used]:
+) -> None:
+    unused = [name for name in profiles if all(each["profile"] != name for each in vehicles)]
+    if lost := [quote(name) for name in unused if name in contents.profiles]:
         notes.warn(f"Left out the file's profile {listed(lost)}, by which no vehicle travels now.")
-    for vehicle in vehicles:
-        if vehicle["profile"] is None:
-            del vehicle["profile"]
-    return {name: profile for name, profile in profiles.items() if name in used}
+    for name in unused:
+        del profiles[name]

@@ -34,7 +34,7 @@ def areas_of(zones: Sequence[Sequence[Fields]]) -> list[Area]:
 
 
 def simple_shape(name: str, ring: Points) -> shapely.Polygon:
-    ring = ring[(ring != np.roll(ring, 1, axis=0)).any(axis=1)]
+    ring = ring[(ring != np.roll(ring, -1, axis=0)).any(axis=1)]
     if fault := ring_fault(ring):
         raise InputError(f"{name}: it {fault}")
     return shapely.Polygon(ring)
