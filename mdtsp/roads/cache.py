@@ -18,6 +18,7 @@ from filelock import FileLock, Timeout
 from mdtsp.environment import whole_number_variable
 from mdtsp.problem.errors import InputError
 
+FOLDER_VARIABLE = "MDTSP_ROADS_CACHE"
 _SIZE_VARIABLE, _MEGABYTES = "MDTSP_ROADS_CACHE_MB", 2_000
 _CHECKSUMS = "checksums.json"  # its time of change is that of the network's last use
 _UNFINISHED = ".unfinished"
@@ -29,13 +30,14 @@ def cache_warnings() -> list[str]:
         return []
     return [
         "The cache folder cannot be written, so road networks are kept in the temporary folder. "
-        "To keep them for longer, set XDG_CACHE_HOME to a folder that can be written."
+        f"To keep them for longer, set {FOLDER_VARIABLE} to a folder that can be written."
     ]
 
 
 def _usual_folder() -> Path:
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return Path(user_cache, "mdtsp", "roads").absolute()
+    # Always a folder of our own, since we remove what is in it.
+    return Path(os.environ.get(FOLDER_VARIABLE) or user_cache, "mdtsp", "roads").absolute()
 
 
 def cache_folder() -> Path:
@@ -51,7 +53,7 @@ def cache_folder() -> Path:
             return spare
     raise InputError(
         f"{usual}: cannot write here, nor in the temporary folder, to keep a road network. "
-        "Set XDG_CACHE_HOME to a folder that can be written."
+        f"Set {FOLDER_VARIABLE} to a folder that can be written."
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.processes import Child, ChildError
 from mdtsp.roads.building import NETWORK, build_network
-from mdtsp.roads.cache import cached
+from mdtsp.roads.cache import FOLDER_VARIABLE, cached
 from mdtsp.roads.engine import Engine, Progress, RefusedError, Reply, Waypoint
 from mdtsp.roads.installation import engine_folder, why_no_extracts
 
@@ -82,7 +82,7 @@ class Extract:
             except OSError as error:
                 raise InputError(
                     f"{self.name}: its road network cannot be kept ({error.strerror}). Make room, "
-                    "or set XDG_CACHE_HOME to another folder."
+                    f"or set {FOLDER_VARIABLE} to another folder."
                 ) from None
             yield engine
 

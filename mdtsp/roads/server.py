@@ -3,11 +3,11 @@
 import base64
 import http.client
 import json
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import count
+from time import monotonic, sleep
 from typing import Any, Self
 from urllib.parse import quote as percent_encoded
 from urllib.parse import unquote, urlsplit
@@ -134,17 +134,17 @@ class _Client:
                 break
             self._progress(f"{self.name} {fault}; trying again")
             asked = int(wish) if wish.isdecimal() and len(wish) < 9 else 0
-            time.sleep(max(pauses[tries - 1], min(asked, _LONGEST_RETRY_AFTER)))
+            sleep(max(pauses[tries - 1], min(asked, _LONGEST_RETRY_AFTER)))
         raise InputError(
             f"{self.name}: the server {fault}, after {tries} tries. Check the "
             "address and that the server is running, or give an extract instead."
         )
 
     def _body(self, response: http.client.HTTPResponse) -> bytes:
-        body, deadline = bytearray(), time.monotonic() + TIMEOUT_SECONDS
+        body, deadline = bytearray(), monotonic() + TIMEOUT_SECONDS
         while chunk := response.read1(1 << 16):
             body += chunk
-            if time.monotonic() > deadline:
+            if monotonic() > deadline:
                 raise TimeoutError
             if len(body) > MAX_REPLY_BYTES:
                 raise InputError(

@@ -1,12 +1,11 @@
 """A small street map of our own, and an OSRM server for it on loopback.
 
-    North ─┬─┬─┬─┬─┐            A grid of two-way streets, 100 m apart and 2 km across: big enough
-           ├─┼─┼─┼─┤            for OSRM to take it for the main network.
-           ├─┼─┼─┼─┤    ═══     An island with one street, 1 km off the east side.
-    Yard   ├─┼─┼─┼─┤
-           └→┴→┴→┴→┘ Quay       The south street is one-way, eastwards.
-           ┊
-           Park                 A footpath, 400 m long.
+       ┌─┬─┬─┬─┐            A grid 2 km across, of streets 100 m apart and five avenues.
+     │ ├─┼─┼─┼─┤            To its west, 120 m off, a lane behind a wall.
+       ├─┼─┼─┼─┤    ───     To its east, 1 km off, an island with a street.
+       ├─┼─┼─┼─┤
+       └→┴→┴→┴→┘            The south street is one-way, eastwards.
+       ┊                    A footpath leads 400 m to the park.
 
 Import the fixtures `town` and `town_server` into a test module or a conftest.py to use them.
 """
@@ -27,6 +26,7 @@ from mdtsp.roads.installation import engine_folder
 SOUTH, WEST = 47.0, 9.0
 METRES_PER_DEGREE = 111_195
 LINES = range(0, 2_001, 100)
+AVENUES = (0, 400, 1_000, 1_600, 2_000)  # few, since a full grid takes OSRM seconds to prepare
 STREET_KMH = 36
 
 
@@ -42,6 +42,7 @@ PLACES = {
     "Quay": at(1_550, 0),
     "School": at(1_000, 1_050),
     "North": at(250, 2_000),
+    "Walled": at(-120, 1_550),
     "Park": at(0, -400),
     "Island": at(3_050, 1_000),
     "Lighthouse": at(3_350, 1_000),  # on the island too
@@ -62,10 +63,12 @@ def town_xml():
     street = {"highway": "residential", "maxspeed": str(STREET_KMH)}
     ways = [([(x, 0) for x in LINES], street | {"oneway": "yes"})]
     ways += [([(x, y) for x in LINES], street) for y in LINES[1:]]
-    ways += [([(x, y) for y in LINES], street) for x in LINES]
+    ways += [([(x, y) for y in LINES], street) for x in AVENUES]
+    # With these dead ends, the grid has the 1,000 lanes that make it OSRM's main network.
+    ways += [([(x, y), (x, y + 15)], street) for x in {*LINES} - {*AVENUES} for y in LINES[1:-1]]
     ways += [([(3_000, 1_000), (3_200, 1_000), (3_400, 1_000)], street)]
     ways += [([(0, 0), (0, -400)], {"highway": "footway"})]
-    ways += [([(-120, 1_500), (-120, 1_600)], street)]  # a yard behind a wall, west of the grid
+    ways += [([(-120, 1_500), (-120, 1_600)], street)]
     root, ids = ElementTree.Element("osm", version="0.6"), {}
     for point in dict.fromkeys(point for points, _ in ways for point in points):
         ids[point] = str(len(ids) + 1)
@@ -113,11 +116,13 @@ def _is_listening(port):
 
 @pytest.fixture(scope="session")
 def town(tmp_path_factory):
-    """The path of the town's extract."""
+    """The path of the town's extract. From here on, networks stay out of the user's cache."""
     need_engine()
     path = tmp_path_factory.mktemp("town") / "town.osm"
     path.write_bytes(town_xml())
-    return path
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MDTSP_ROADS_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield path
 
 
 @pytest.fixture(scope="session")
