@@ -51,10 +51,7 @@ class Visibility:
         return (np.minimum(before, after) >= -margin) | (np.maximum(before, after) <= margin)
 
     def _sees(self, point: Floats, others: Floats) -> Flags:
-        """Sort the others by bearing, and test each only against the edges at that bearing.
-
-        Asking shapely about every leg is ten times slower.
-        """
+        """Sort the others by bearing, and test each only against the edges at that bearing."""
         offsets, eye = others - point, point - self._origin
         tails, heads = self._tails - eye, self._heads - eye
         is_facing = _cross(tails, heads) > 0
