@@ -130,16 +130,10 @@ def _model(
             drains, _HORIZON, full.tolist(), True, "use"
         )
         battery = model.GetDimensionOrDie("use")
-        for node in [*range(problem.targets), *problem.starts]:
-            index = (
-                stops.NodeToIndex(node)
-                if node < problem.targets
-                else model.Start(node - problem.targets)
-            )
-            battery.SlackVar(index).SetValue(0)
         for node, vehicle in enumerate(refuellers.tolist(), own_stops):
             index = stops.NodeToIndex(node)
             model.AddDisjunction([index], 0)
+            battery.CumulVar(index).SetValue(int(full[vehicle]))  # slack wastes what is left
             model.VehicleVar(index).SetValues([-1, vehicle])
     return model
 

@@ -1,6 +1,7 @@
 """`solve`, the one way in to every method."""
 
 from collections.abc import Callable
+from functools import partial
 
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.evidence import StoppedBy
@@ -46,8 +47,7 @@ def solve(
     run = Run(instance, method, options, on_progress, cancel)
     stopped_by: StoppedBy
     try:
-        run.prepare(lambda announce: prepare(method, announce))
-        run.prepare(run.travel.prepare)
+        run.prepare(partial(prepare, method), run.travel.prepare)
         if start is not None:
             warm_start.adopt(run, start)
         stopped_by = chosen.load().solve(run)
