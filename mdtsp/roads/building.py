@@ -27,7 +27,7 @@ def build_network(
 ) -> None:
     """`extract` has the suffix of its format; `name` is what the user calls it."""
     profile, network = engine / "share" / "profiles" / f"{kind}.lua", folder / NETWORK
-    log = _Log(f"building the {kind} network of {name} (only the first time)", progress)
+    log = _Log(f"building the {kind} network (once)", progress)
     for command in (
         (engine / "bin" / "osrm-extract", extract, "--profile", profile, "--output", network),
         (engine / "bin" / "osrm-contract", network),

@@ -1,8 +1,8 @@
 """Reading what `--roads` and MDTSP_ROADS say: one source, or one for each kind of travel."""
 
+import os
 import re
 from collections.abc import Collection
-from os import PathLike
 from pathlib import Path
 from typing import get_args
 
@@ -13,7 +13,7 @@ from mdtsp.roads.engine import Source
 from mdtsp.roads.extract import Extract
 from mdtsp.roads.server import Server
 
-SourceText = str | PathLike[str]
+SourceText = str | os.PathLike[str]
 """A path object is always one extract, whatever its name: use it for a file from a stranger."""
 
 _KIND = "|".join(get_args(RoadUser))
@@ -38,6 +38,7 @@ def sources_for(kinds: Collection[str], text: SourceText) -> tuple[dict[str, Sou
         sources[kind] = opened[each]
     warnings = cache_warnings() if any(isinstance(each, Path) for each in opened) else []
     for server in (each for each in opened if isinstance(each, Server)):
+        # Named for one kind, it is taken to know that kind.
         served = [kind for kind in kinds if chosen[kind] == server]
         if len(served) > 1 or served[0] not in ("car", *given):
             warnings.append(
@@ -61,7 +62,7 @@ def _by_kind(text: SourceText) -> dict[str, Server | Path]:
     # Not at every comma, which a file's name or a key may hold.
     for item in re.split(r",(?=\s*[A-Za-z]+=)", text):
         named = re.fullmatch(r"\s*([A-Za-z]+)=(.*)", item, re.DOTALL)
-        if named is None or (Path(item).suffix and _is_file(item)):
+        if named is None or os.path.isfile(item):
             kind, own = _ANY_KIND, item.strip()
         elif re.fullmatch(_KIND, kind := named[1].lower()):
             own = named[2].strip()
@@ -75,12 +76,6 @@ def _by_kind(text: SourceText) -> dict[str, Server | Path]:
                 f"The roads need one source{kind and f' for {kind}'}. Give an OpenStreetMap "
                 "extract, or the address of an OSRM server."
             )
-        given[kind] = Server.at(own) if _LOOKS_LIKE_ADDRESS.search(own) else Path(own).expanduser()
+        is_address = _LOOKS_LIKE_ADDRESS.search(own)
+        given[kind] = Server.at(own) if is_address else Path(os.path.expanduser(own))
     return given
-
-
-def _is_file(text: str) -> bool:
-    try:
-        return Path(text).is_file()
-    except OSError:
-        return False

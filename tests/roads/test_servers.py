@@ -194,6 +194,7 @@ def test_secrets_in_an_address_reach_the_server_and_nobody_else(status):
         ("car=a.osm,bike=b.osm", 'a source for "bike"'),
         ("foot=a.osm", "no source for travel by car"),
         ("absent.osm.pbf", "absent.osm.pbf: there is no such file"),
+        ("~no-such-user/a.osm", "there is no such file"),
         ("a\0b", "there is no such file"),
         ("x" * 5_000, "cannot be read|no such file"),
     ],
