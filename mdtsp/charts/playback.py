@@ -88,7 +88,7 @@ def playback_figure(result: Result, height: int = 560) -> go.Figure:
     if has_states and len(fleet) <= len(_SIDES):
         for frame, states in zip(frames, states_at(result, times), strict=True):
             frame["text"] = states
-        font = {"color": marker["color"], "weight": "bold", "size": 12, "shadow": "auto"}
+        font = {"color": marker["color"], "weight": "bold", "size": 12}
         look |= {"mode": "markers+text", "textposition": _SIDES[: len(fleet)], "textfont": font}
     figure.add_trace(frames[0] | look)
     moving = [len(figure.data) - 1]

@@ -93,7 +93,7 @@ def straight_lines_note(instance: Instance, routes: Sequence[Route]) -> str:
     ]
     if not straight or geometry_of(instance).kind == "computed":  # which says that it is no map
         return ""
-    return f"Straight lines stand for the way taken by {listed(straight)}"
+    return f"Drawn straight, not along the real way: {listed(straight)}"
 
 
 def _lines(

@@ -24,9 +24,9 @@ def fleet_rows(instance: Instance) -> list[Row]:
                 f"Speed ({speed})": (
                     each.speed if instance.profile_of(each).durations is None else None
                 ),
-                **_cell(time, "Endurance", each.endurance),
+                **_cell(time, "Battery", each.endurance),
                 **_cell(time, "Turnaround", each.endurance and each.turnaround),
-                **_cell(time, "Starts at", each.start_time or None),
+                **_cell(time, "Starts after", each.start_time or None),
                 "Service factor": None if each.service_factor == 1 else each.service_factor,
                 "Most targets": each.max_targets,
             }

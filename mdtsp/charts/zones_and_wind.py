@@ -34,7 +34,7 @@ def zone_shapes(canvas: Axes, instance: Instance) -> Iterator[Trace]:
             fill="toself",
             fillcolor=translucent(ZONE_COLOUR, ZONE_OPACITY),
             line=outline,
-            name=plain(f"No-go zone{'s' * (len(zones) > 1)}{for_whom(instance, owners)}"),
+            name=plain(f"No-fly zone{'s' * (len(zones) > 1)}{for_whom(instance, owners)}"),
             showlegend=len(groups) <= MOST_IN_LEGEND,
             legendrank=2_000,  # after the vehicles
             hoverinfo="skip",

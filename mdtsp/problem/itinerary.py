@@ -42,7 +42,8 @@ class Sortie(NamedTuple):
 
     @property
     def distance(self) -> float | None:
-        return _total(self.stops[1:])
+        legs = [stop.distance for stop in self.stops[1:]]
+        return None if None in legs else math.fsum(filter(None, legs))
 
 
 class Itinerary(NamedTuple):
@@ -55,7 +56,7 @@ class Itinerary(NamedTuple):
 
     @property
     def distance(self) -> float | None:
-        return _total(self.stops)
+        return None if any(stop.distance is None for stop in self.stops) else self.route.distance
 
 
 def has_sorties(instance: Instance) -> bool:
@@ -142,8 +143,3 @@ def _sorties(
         )
         for sortie, ((first, last), time) in enumerate(zip(spans, times, strict=True), 1)
     )
-
-
-def _total(stops: Sequence[Stop]) -> float | None:
-    known = [stop.distance for stop in stops if stop.distance is not None]
-    return math.fsum(known) if len(known) == len(stops) else None

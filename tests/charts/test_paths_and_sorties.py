@@ -67,11 +67,11 @@ def test_zones_and_wind_are_drawn_without_a_plan_and_say_whose_they_are():
     instance = van_and_drone().instance
     figure = routes_figure(instance)
     corners = {(0.02, -0.05), (0.02, 0.01), (0.04, 0.01), (0.04, -0.05)}
-    assert set(line_of(figure, "No-go zone for Drone")) == corners
+    assert set(line_of(figure, "No-fly zone for Drone")) == corners
     assert "Wind 20 km/h from 270° (W) for Drone" in notes_of(figure)
     assert figure.layout.annotations[1].textangle == -90  # an arrow down, turned to point east
     alone = routes_figure(replace(instance, vehicles=instance.vehicles[1:]))
-    assert (alone.data[0].name, notes_of(alone).count(" for ")) == ("No-go zone", 0)
+    assert (alone.data[0].name, notes_of(alone).count(" for ")) == ("No-fly zone", 0)
     unused = routes_figure(replace(instance, vehicles=instance.vehicles[:1]))
     assert not unused.layout.annotations and not [each for each in unused.data if each.fill]
 
@@ -82,9 +82,9 @@ def test_streets_are_credited_and_straight_lines_admitted_each_only_where_true()
     bare = (van._replace(path=None), drone)
     assert "openstreetmap.org/copyright" in notes_of(routes_figure(instance, result.routes))
     assert "OpenStreetMap" not in notes_of(routes_figure(instance, bare))
-    assert symbol_key(instance, routes=bare).endswith("the way taken by Van")
+    assert symbol_key(instance, routes=bare).endswith("not along the real way: Van")
     for plain in (result, in_seconds(), dealt(on_a_line())):
-        assert "Straight" not in symbol_key(plain.instance, routes=plain.routes)
+        assert "straight" not in symbol_key(plain.instance, routes=plain.routes)
 
 
 def test_a_path_stays_beside_its_stops_at_the_date_line():

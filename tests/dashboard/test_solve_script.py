@@ -85,6 +85,7 @@ def test_an_impossible_instance_is_explained(page, visitor):
     assert "Proved impossible" in said(page.error)
     assert "far away" in said(page.error)
     assert "max_time" not in said(page.error)
+    assert "Out of reach" in page.get("plotly_chart")[0].proto.spec
 
 
 def test_continue_does_not_trust_a_files_bound(page, visitor):

@@ -11,6 +11,7 @@ from mdtsp.dashboard.solve_page.headline import show_headline, show_notices
 from mdtsp.dashboard.solve_page.live import show_live
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.problem import Result
+from mdtsp.problem.errors import quote
 
 
 def show_answer(visitor: Visitor, is_running: bool) -> None:
@@ -55,7 +56,19 @@ def _show_finished(visitor: Visitor, attempt: Attempt) -> None:
     if (best := attempt.result) and best.routes:
         _show_tabs(visitor, attempt, best)
     else:
-        show_routes(attempt.instance, key="unsolved", height=560)
+        show_routes(
+            attempt.instance,
+            key="unsolved",
+            highlight=_targets_at_fault(best) if best else (),
+            highlight_name="Out of reach",
+            height=560,
+        )
+
+
+def _targets_at_fault(result: Result) -> list[int]:
+    """Those that the reason for having no plan says cannot be visited."""
+    targets, reason = enumerate(result.instance.targets), result.message or ""
+    return [number for number, target in targets if f"visit target {quote(target.id)}" in reason]
 
 
 def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:
