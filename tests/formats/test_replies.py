@@ -125,6 +125,7 @@ def test_valhalla_has_miles_and_nulls():
     verbose["sources_to_targets"][1][2] |= {"time": None, "distance": None}
     assert seconds(verbose) == without((1, 2))
     assert reading(json.dumps(verbose)).instance.distance_unit == "mi"
+    assert_refused(json.dumps(verbose | {"units": "leagues"}), '"leagues" is not one of')
 
 
 def test_graphhopper_may_answer_later_and_with_times_alone():
@@ -153,6 +154,15 @@ def test_googles_routes_come_in_any_order_and_leave_out_zeros():
     assert 'From "2" to "4" it says "?"' in warnings(json.dumps(elements))
     lines = "\n".join(map(json.dumps, elements)).replace("Index", "_index")
     assert reading(lines).instance == reading(json.dumps(elements)).instance
+
+
+def test_googles_whole_numbers_may_be_text_or_have_a_point():
+    for spelt in (str, float):
+        elements = [
+            {key: spelt(value) if type(value) is int else value for key, value in own.items()}
+            for own in document("google_routes")
+        ]
+        assert seconds(elements) == SECONDS
 
 
 def test_googles_routes_must_be_whole():

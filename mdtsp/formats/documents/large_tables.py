@@ -47,8 +47,9 @@ def _reply_with_arrays(text: str) -> dict[str, Any] | None:
     if not isinstance(document, dict):
         return None
     unplaced = {f"{_MARK}{number}": table for number, table in enumerate(tables)}
-    for holder in (document, document.get("solution"), document.get("sources_to_targets")):
-        for name, value in holder.items() if isinstance(holder, dict) else ():
+    holders = (document, document.get("solution"), document.get("sources_to_targets"))
+    for holder in (each for each in holders if isinstance(each, dict)):
+        for name, value in holder.items():
             if isinstance(value, str) and value in unplaced:
                 holder[name] = unplaced.pop(value)
     return None if unplaced else document

@@ -25,6 +25,8 @@ _SPELLINGS = {
 }
 _EXISTS, _NOT_FOUND = ("ROUTE_EXISTS", 1), ("ROUTE_NOT_FOUND", 2)
 _ENDS = ("originIndex", "destinationIndex")
+# Its JSON may have a whole number as text, and a table that it passed through as 3.0.
+_WHOLE = re.compile(r"[0-9]{1,15}(\.0)?")
 _SECONDS = re.compile(r"[0-9]{1,20}(\.[0-9]{1,12})?s")
 
 Failures = dict[tuple[int, int], str]  # the service's words, by origin and destination
@@ -76,8 +78,8 @@ def read_route_matrix(items: list[Any], notes: Notes) -> Reply:
     size, destinations = (max(indexes) + 1 for indexes in zip(*pairs, strict=True))
     check_all_pairs(size, destinations)
     offered = {key for element in elements for key in element}
-    keys: list[str] = [key for key in ("duration", "staticDuration") if key in offered][:1]
-    keys += ["distanceMeters"] * ("distanceMeters" in offered)
+    time_key = "duration" if "duration" in offered else "staticDuration"
+    keys = [key for key in (time_key, "distanceMeters") if key in offered]
     tables = {key: np.full((size, size), np.nan) for key in keys}
     failures: Failures = {}
     for number, (pair, element) in enumerate(zip(pairs, elements, strict=True), 1):
@@ -103,9 +105,10 @@ def read_route_matrix(items: list[Any], notes: Notes) -> Reply:
             )
         fill_absent_trips(table, names, notes)
         mark_no_way(table)
-    metres = tables.pop("distanceMeters", None)
-    durations = next((Measure(key, table, "s") for key, table in tables.items()), None)
-    distances = None if metres is None else Measure("distanceMeters", metres, "m")
+    durations, distances = (
+        Measure(key, tables[key], unit) if key in tables else None
+        for key, unit in ((time_key, "s"), ("distanceMeters", "m"))
+    )
     return Reply(_ROUTES, durations, distances, names)
 
 
@@ -137,24 +140,25 @@ def _respelt(element: dict[str, Any]) -> Mapping[str, Any]:
 
 
 def _pair(element: Mapping[str, Any], number: int) -> tuple[int, int]:
-    origin, destination = indexes = [element.get(key, 0) for key in _ENDS]
-    for key, index in zip(_ENDS, indexes, strict=True):
-        if type(index) is not int or not 0 <= index < 10**9:
-            raise InputError(f"item {number}: {key} must be from 0 up, not {quote(index)}.")
-        check_matrix_size(index + 1)
-    return origin, destination
+    indexes = []
+    for key in _ENDS:
+        if not _WHOLE.fullmatch(str(given := element.get(key) or 0)):
+            raise InputError(f"item {number}: {key} must count from 0, not be {quote(given)}.")
+        indexes.append(int(float(given)))
+        check_matrix_size(indexes[-1] + 1)
+    return indexes[0], indexes[1]
 
 
 def _has_way(element: Mapping[str, Any], keys: list[str]) -> bool:
     if (condition := element.get("condition")) in _EXISTS + _NOT_FOUND:
         return condition in _EXISTS
-    return any(key in element for key in keys)  # the field mask left the condition out
+    return any(element.get(key) is not None for key in keys)  # it was not in the field mask
 
 
 def _amount(element: Mapping[str, Any], key: str, number: int) -> float:
-    given = element.get(key, 0)
-    if isinstance(given, str) and _SECONDS.fullmatch(given):
-        return float(given[:-1])
+    given = element.get(key) or 0
+    if isinstance(given, str) and (_SECONDS.fullmatch(given) or _WHOLE.fullmatch(given)):
+        return float(given.removesuffix("s"))
     if (value := entry(given)) < 0:
         raise InputError(f"item {number}: cannot read {quote(given)} as its {key}. Correct it.")
     return value

@@ -8,9 +8,9 @@ import numpy as np
 from mdtsp.formats.contents import Fields, Notes, listed
 from mdtsp.formats.documents.rows import check_square, matrix_of
 from mdtsp.formats.reply import DIFFERENT_ENDS, Measure, Reply
-from mdtsp.problem.errors import InputError, counted
+from mdtsp.problem.errors import InputError, counted, quote
 
-_UNITS = {"m": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}
+_UNITS = {"m": "m", "meters": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}
 _FAR_FROM_ROAD = 500  # metres
 _SAME_PLACE = 1e-4  # degrees, or about 10 m
 # Between places on one stretch of road, OSRM's tables can fall a little below 0.
@@ -23,7 +23,7 @@ def read_osrm(document: dict[str, Any], notes: Notes) -> Reply:
         case {"metadata": {"service": "matrix"} | {"engine": _}}:
             query = document["metadata"].get("query")
             service = "openrouteservice"
-            unit = _UNITS.get(str(query.get("units", "m")) if isinstance(query, dict) else "m")
+            unit = _unit((isinstance(query, dict) and query.get("units")) or "m")
         case {"code": "Ok"} | {"sources": [{"location": _}, *_]}:
             service, unit = "OSRM or Mapbox", "m"
             least = _OSRM_LEAST_SECONDS, _OSRM_LEAST_METRES
@@ -45,7 +45,7 @@ def read_graphhopper(document: dict[str, Any]) -> Reply:
 
 
 def read_valhalla(document: dict[str, Any]) -> Reply:
-    unit = _UNITS.get(str(document.get("units", "km")).lower())
+    unit = _unit(document.get("units") or "km")
     tables, keys = document["sources_to_targets"], ("durations", "distances")
     if not isinstance(tables, dict):  # the verbose shape, with an object for each pair
         check_square(tables, "sources_to_targets")
@@ -53,6 +53,12 @@ def read_valhalla(document: dict[str, Any]) -> Reply:
         tables = {key: _field_of_pairs(tables, key) for key in keys}
     durations, distances = _measure(tables, keys[0], "s"), _measure(tables, keys[1], unit)
     return _located("Valhalla", durations, distances, document, "targets")
+
+
+def _unit(given: Any) -> str:
+    if (unit := _UNITS.get(str(given).strip().lower())) is None:
+        raise InputError(f"units: {quote(given)} is not one of {', '.join(_UNITS)}. Correct it.")
+    return unit
 
 
 def _field_of_pairs(rows: list[list[Any]], key: str) -> list[list[Any]] | None:
