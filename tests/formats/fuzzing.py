@@ -89,7 +89,8 @@ TOKENS = [
 FAULTS = (
     *("maps/qgc.plan", "maps/mission.waypoints", "maps/polygons.geojson", "research/solomon.txt"),
     *("maps/kml_bare_linear_ring.kml", "vroom/vroom_jobs.json", "matrices/two_label_rows.xlsx"),
-    "workbooks/uncalculated_formulas.xlsx",
+    *("workbooks/uncalculated_formulas.xlsx", "matrices/osrm.json", "matrices/google_routes.json"),
+    *("matrices/google_legacy.json", "matrices/valhalla_verbose.json"),
 )
 OPTIONS = [
     {"centres": True},
