@@ -49,7 +49,7 @@ def _looks_like_no_way(length: float, matrix: Matrix) -> bool:
             return False
         if not is_favourite and ((row > length) & (row < np.inf)).any():
             return False
-        repeats += np.count_nonzero(row == length)
+        repeats += int((row == length).sum())
         has_smaller |= bool(largest_below)
     return has_smaller and (is_favourite or repeats > 2)
 

@@ -11,7 +11,7 @@ from mdtsp.formats.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.problem.errors import InputError, counted, quote
 
 _UNITS = {"m": "m", "meters": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}
-_FAR_FROM_ROAD = 500  # metres
+_FAR_FROM_ROAD = 200  # metres
 _SAME_PLACE = 1e-4  # degrees, or about 10 m
 # Between places on one stretch of road, OSRM's tables can fall a little below 0.
 _OSRM_LEAST_SECONDS, _OSRM_LEAST_METRES = -0.99, -1_000.0
