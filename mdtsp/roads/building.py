@@ -27,7 +27,7 @@ def build_network(
 ) -> None:
     """`extract` has the suffix of its format; `name` is what the user calls it."""
     profile, network = engine / "share" / "profiles" / f"{kind}.lua", folder / NETWORK
-    log = _Log(f"building the {kind} network (once)", progress)
+    log = _Log(f"building the {kind} network of {name}", progress)
     for command in (
         (engine / "bin" / "osrm-extract", extract, "--profile", profile, "--output", network),
         (engine / "bin" / "osrm-contract", network),
@@ -56,7 +56,7 @@ class _Log:
 
     def report(self) -> None:
         number = list(_STAGES).index(self._stage) + 1
-        self._progress(f"{self._activity}: step {number} of {len(_STAGES)}, {self._stage}")
+        self._progress(f"{self._activity}, {number}/{len(_STAGES)}: {self._stage}")
 
 
 def _plain(line: str) -> str:
