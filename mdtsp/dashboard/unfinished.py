@@ -1,7 +1,8 @@
-"""Saying what a visitor has begun on the Instance page, but is not yet in their instance."""
+"""Saying what a visitor has begun on the Instance page, but cannot be solved yet."""
 
 import streamlit as st
 
+from mdtsp.dashboard.messages import for_visitors
 from mdtsp.dashboard.road_status import show_road_status
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
@@ -16,6 +17,11 @@ def show_unfinished(visitor: Visitor, consequence: str) -> None:
         lines += [f"- And {len(faults) - _MOST_LISTED:,} more."] * (len(faults) > _MOST_LISTED)
         st.warning("\n".join([f"**The instance has unfinished edits.** {consequence}", *lines]))
     show_road_status(visitor)
+
+
+def show_out_of_reach(reason: str | None) -> None:
+    if reason:
+        st.warning(f"**Out of reach:** {plain(for_visitors(reason))}")
 
 
 def show_not_in_use(visitor: Visitor, consequence: str) -> None:

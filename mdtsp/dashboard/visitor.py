@@ -99,7 +99,7 @@ class Visitors:
             return visitor
 
     def sweep(self, now: float) -> None:
-        limits = self._pool.limits
+        limits, gone = self._pool.limits, []
         with self._lock:
             for visitor in self._by_token.values():
                 if any(map(self._is_connected, visitor.sessions)):
@@ -112,6 +112,8 @@ class Visitors:
                 is_forgotten = away > limits.forget_seconds or rank >= limits.max_visitors
                 if is_forgotten or away > limits.abandon_seconds:
                     self._pool.stop_jobs_of(visitor.token)
-                    visitor.drop_files()
+                    gone.append(visitor)
                 if is_forgotten:
                     del self._by_token[visitor.token]
+        for visitor in gone:  # outside our lock, which a page may want while it holds the visitor's
+            visitor.drop_files()

@@ -9,10 +9,14 @@ from tests.browser.solving import press
 
 def upload(page, content, name="places.csv"):
     data = content.encode() if isinstance(content, str) else content
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    page.locator("input[type=file]").first.set_input_files(file)
+    give_file(page, "uploader", name, data)
     expect_in(page, "file_name", name)
     expect(page.get_by_role("heading", name="Preview")).to_be_visible()
+
+
+def give_file(page, section, name, data):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.locator(f".st-key-{section} input[type=file]").set_input_files(file)
 
 
 def expect_in(page, section, text):

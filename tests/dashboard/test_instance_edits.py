@@ -1,72 +1,21 @@
 """The edits behind the Instance page's tables, and its wording of the readers' advice."""
 
 import random
-from itertools import count
 
 import pytest
 
 from mdtsp import Instance, generate, samples
 from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.editing.browser_edits import receive
-from mdtsp.dashboard.editing.cells import text_of
 from mdtsp.dashboard.editing.document import document_of
-from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.editing.rows import tables_of
-from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.limits import Limits
+from tests.dashboard.editing import Page
 from tests.oracle import random_document
 
 SITES = "name,x,y,service time,vehicles\nA,0,0,5,v2\nB,1,0,6,\nC,2,0,7,v1\nD,3,0,0,\n"
 WITH_YARD = "name,role,x,y\nYard,depot,9,9\nA,target,0,0\nB,target,1,0\n"
-
-
-class Page:
-    """Sends an editor what a browser would."""
-
-    def __init__(self, instance=None, file=None, limits=None, **fleet):
-        self.editor = Editor(instance or generate(3), limits or Limits())
-        self._numbers = count(1)
-        if file:
-            preview = Source("sites", file.encode()).with_fleet({}, fleet)
-            self.editor.use(preview.reading.instance, preview.possible_targets())
-
-    def edit(self, table, action, names, **more):
-        rows = self.editor.tables.rows(table)
-        keys = names and [next((k for k in rows if rows[k].get("id") == n), n) for n in names]
-        own = {"sender": "tab", "number": next(self._numbers), "token": self.editor.tables.token}
-        return own | {"table": table, "action": action, "rows": keys, **more}
-
-    def send(self, *arguments, **more):
-        receive(self.editor, [self.edit(*arguments, **more)])
-
-    def type(self, table, name, column, text):
-        self.send(table, "set", name and [name], column=column, text=text)
-
-    def cells(self, table):
-        tables = self.editor.tables
-        columns = tables.columns(table).items()
-        return [
-            {name: text_of(row.get(name), column, tables.vehicles) for name, column in columns}
-            for row in tables.rows(table).values()
-        ]
-
-    @property
-    def faults(self):
-        return " ".join(fault.message for fault in self.editor.step.faults)
-
-    @property
-    def notices(self):
-        return " ".join(self.editor.notices)
-
-    @property
-    def instance(self):
-        assert not self.faults
-        return self.editor.step.instance
-
-    @property
-    def names(self):
-        return "".join(target.id for target in self.instance.targets)
 
 
 def test_tables_that_are_not_edited_give_the_same_instance():

@@ -82,3 +82,33 @@ def test_correcting_pasted_text_keeps_the_fleet(visitor):
     accept(page)
     assert [vehicle.speed for vehicle in visitor.instance.vehicles] == [2, 3]
     assert visitor.instance.targets[0].position.y == 2
+
+
+def test_batteries_come_with_an_upload_and_a_target_beyond_them_is_named(visitor):
+    page = preview(visitor, "name,x,y,service time\nYard,0,0,\nA,1,0,2\nB,9,0,\n")
+    control(page.text_input, "Battery").set_value("long").run()
+    assert '“Battery”: cannot read "long"' in said(page.error)
+    control(page.text_input, "Battery").set_value("10, 15")
+    control(page.text_input, "Service time").set_value("1").run()
+    assert '"B"' in said(page.warning) and "4 more than its battery time" in said(page.warning)
+    accept(page)
+    assert [vehicle.endurance for vehicle in visitor.instance.vehicles] == [10, 15]
+    assert [target.service_time for target in visitor.instance.targets] == [2, 1]
+
+
+def test_a_matrixs_zeros_can_be_taken_as_no_way(visitor):
+    page = preview(visitor, ",A,B,C\nA,0,1,0\nB,1,0,2\nC,3,2,0\n")
+    control(page.checkbox, "Take 0 between two places as no way").check().run()
+    accept(page)
+    assert visitor.instance.to_dict()["distances"][0] == [0, 1, None]
+
+
+def test_a_fleets_matrix_comes_from_an_upload_and_never_from_the_disk(visitor, tmp_path):
+    (on_disk := tmp_path / "van.csv").write_text(",A,B\nA,0,7\nB,8,0\n")
+    page = preview(visitor, "name,x,y\nA,0,0\nB,1,1\n")
+    visitor.upload.fleet_file = f"name,matrix\nVan,{on_disk}\n".encode()
+    assert "Upload it too" in said(page.run().error)
+    uploader = control(page.file_uploader, "The files of matrices or zones that the fleet names")
+    uploader.set_value([("van.csv", b",A,B\nA,0,2\nB,3,0\n", "text/csv")]).run()
+    accept(page)
+    assert visitor.instance.tables()[0].tolist() == [[0, 2], [3, 0]]

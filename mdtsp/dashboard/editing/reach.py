@@ -18,6 +18,7 @@ _MOST_SEARCHED = 3_000  # such pairs, where tables have to be searched for detou
 
 
 def why_out_of_reach(instance: Instance) -> str | None:
+    """Their names, and the reason."""
     pairs = len(instance.targets) * len(instance.vehicles)
     has_limits = any(own.endurance or own.max_time is not None for own in instance.vehicles)
     if not 0 < pairs <= _MOST_PAIRS or not (has_limits or instance.version > 1):
@@ -34,11 +35,10 @@ def why_out_of_reach(instance: Instance) -> str | None:
         list(trips.dearest())
         reason = (trips.infeasibility or "").removeprefix("No plan exists: ")
         reason = reason[:1].upper() + reason[1:]
-        is_named = reason and len(lost) == 1
-        return reason if is_named else f"No vehicle can visit {_names(instance, lost)}. {reason}"
+        return f"{_names(instance, lost)}. {reason}".strip()
     if len(lost := np.flatnonzero(~(able & ~inside).any(axis=1))):
         return (
-            f"No vehicle can visit {_names(instance, lost)}, inside a no-fly zone. Move or remove "
+            f"{_names(instance, lost)}, inside a no-fly zone. Move or remove "
             f"{'them' if len(lost) > 1 else 'it'}, lower the clearance, or add a vehicle that "
             "goes by road."
         )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from mdtsp.dashboard.editing.profiles import ROAD_USERS
+from mdtsp.dashboard.editing.reach import why_out_of_reach
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.named_files import naming
@@ -27,6 +28,7 @@ class Preview(NamedTuple):
     reading: Reading | None = None
     error: str | None = None
     road_users: Mapping[str, str] = FrozenDict()  # by id; the reading has these go direct
+    out_of_reach: str | None = None
 
     def possible_targets(self) -> list[Fields]:
         """The file's places, but for those that it lists as depots."""
@@ -74,7 +76,8 @@ class Source:
             try:
                 if preview.parsed:
                     reading, users = _read(preview.parsed, checked_read_options(options | fleet))
-                    preview = preview._replace(reading=reading, road_users=users)
+                    lost = None if users else why_out_of_reach(reading.instance)
+                    preview = preview._replace(reading=reading, road_users=users, out_of_reach=lost)
             except InputError as error:
                 preview = preview._replace(error=str(error))
             self._latest = (options, fleet), preview

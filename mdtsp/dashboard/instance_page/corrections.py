@@ -33,6 +33,7 @@ _LABELS = _FILE_LABELS | {
     "travel": "Travel",
     "roads": "Roads",
     "zones": "No-fly zones and wind",
+    "clearance": "Clearance",
     "endurance": "Battery",
     "turnaround": "Battery swap",
     "service_time": "Service time",
@@ -51,6 +52,19 @@ _FIELDS = {
     "max_time": "Longest shift",
     "end": "End",
 }
+_DEPOT_ROW_FIELDS = {  # offered only where rows have roles, or one of them was recognised
+    "travel": "Travels",
+    "endurance": "Battery",
+    "turnaround": "Battery swap",
+    "start_time": "Starts after",
+    "service_factor": "Service factor",
+    "max_targets": "Most targets",
+    "zones": "File of zones",
+    "clearance": "Clearance",
+    "wind": "Wind",
+    "wind_from": "Wind from",
+    "matrix": "File of a matrix",
+}
 _TICKS = ("skip_bad_rows", "centres", "zero_is_no_way")
 _ENCODINGS = (
     *("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850"),
@@ -60,6 +74,7 @@ _ORDERS = {"lat_lon": "latitude first", "lon_lat": "longitude first"}
 _WORDS = {mark: word for word, mark in (SEPARATORS | DECIMALS).items()} | {"": "none"}
 _COLUMN_FLAGS = re.compile(r"--column( \w+=\w*)?( --column \w+=\w+)*(, or with [^.]+)?")
 _FLAG = re.compile(r"(?<= )--([a-z-]+)(?: (planar|geographic|comma|point|EPSG:\w+))?")
+_OPTION = re.compile(r"(^|: )(endurance|turnaround|service_time|travel): ")
 
 
 def in_page_words(message: str) -> str:
@@ -71,6 +86,7 @@ def in_page_words(message: str) -> str:
 
     worded = _FLAG.sub(control, _COLUMN_FLAGS.sub(f"“{_TITLE}”", message))
     worded = worded.replace(f"with “{_TITLE}”", f"under “{_TITLE}”")
+    worded = _OPTION.sub(lambda found: f"{found[1]}“{_LABELS[found[2]]}”: ", worded)
     worded = worded.replace("with “Roads”", "under “Roads”")
     return worded.replace("skip bad rows with “", "tick “")
 
@@ -83,7 +99,7 @@ def chosen_options(source: Source) -> dict[str, Any]:
     options["crs"] = (choice(source, "crs") or "").strip() or None
     chosen = {
         field: column
-        for field in (*_FIELDS, "distance", "order")
+        for field in (*_FIELDS, *_DEPOT_ROW_FIELDS, "distance", "order")
         if (column := choice(source, _column_control(field, notes))) is not None
     }
     position = _position(chosen, "planar" if options["crs"] else options["coordinates"], notes)
@@ -152,6 +168,9 @@ def _show_columns(source: Source, options: dict[str, Any]) -> None:
         names = {name: name for name in notes.guesses["distance_choices"]}
     is_matrix = notes.guesses.get("format") == "matrix"
     fields = {"distance": "Distance"} if "distance" in guessed else {} if is_matrix else _FIELDS
+    in_use = {*guessed, *(options["column"] or ())}
+    if fields is _FIELDS and not in_use.isdisjoint(("role", *_DEPOT_ROW_FIELDS)):
+        fields = _FIELDS | _DEPOT_ROW_FIELDS
     for field, label in fields.items() if names else ():
         optional = {} if field in ("north", "east", "distance") else {"": "none"}
         _choose(source, _column_control(field, notes), label, names | optional, guessed.get(field))

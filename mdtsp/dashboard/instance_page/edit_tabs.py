@@ -5,9 +5,8 @@ import streamlit as st
 from mdtsp.dashboard.instance_page.roads import show_roads
 from mdtsp.dashboard.instance_page.tables import show_airspaces, show_rows
 from mdtsp.dashboard.instance_page.zones import ask_for_zones, why_no_zones
-from mdtsp.dashboard.messages import for_visitors
 from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.unfinished import show_unfinished
+from mdtsp.dashboard.unfinished import show_out_of_reach, show_unfinished
 from mdtsp.dashboard.visitor import Visitor
 
 _TABS = ("Vehicles", "Targets", "Batteries and shifts", "Roads", "No-fly zones and wind")
@@ -34,8 +33,8 @@ def show_edit_tabs(visitor: Visitor) -> None:
     # Beneath the tables, where a message that comes or goes moves no cell from under the pointer.
     with st.container(key="edit_messages"):
         show_unfinished(visitor, "They are kept, and it can be solved once they are finished.")
-        if not editor.step.faults and (warning := editor.step.out_of_reach):
-            st.warning(f"**Out of reach.** {plain(for_visitors(warning))}")
+        if not editor.step.faults:
+            show_out_of_reach(editor.step.out_of_reach)
         if editor.notices:
             st.info("  \n".join(map(plain, editor.notices)))
 

@@ -12,6 +12,7 @@ from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.refusals import acting
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.text import bullets, plain
+from mdtsp.dashboard.unfinished import show_out_of_reach
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Notes
@@ -36,7 +37,7 @@ def show_preview(visitor: Visitor, source: Source, preview: Preview) -> None:
         )
     with st.container(key="previewed"):
         _show_heading(visitor, source, reading, can_solve=not preview.road_users)
-        _show_reading(reading, error)
+        _show_reading(reading, error, preview.out_of_reach)
         _show_first_rows(preview.notes)
 
 
@@ -55,7 +56,7 @@ def _show_heading(
             st.button(label, type="primary", on_click=setattr, args=(source, "pressed", "use"))
 
 
-def _show_reading(reading: Reading | None, error: str | None) -> None:
+def _show_reading(reading: Reading | None, error: str | None, out_of_reach: str | None) -> None:
     with st.container(key="understood"):
         if error:
             st.error(plain(in_page_words(error)))
@@ -63,6 +64,7 @@ def _show_reading(reading: Reading | None, error: str | None) -> None:
             st.markdown(f"Understood: {plain('; '.join(reading.understood))}.")
         if reading and reading.warnings:
             st.warning(bullets(map(in_page_words, reading.warnings)))
+        show_out_of_reach(out_of_reach)
     if reading:
         result = reading.result
         if result and result.makespan is not None:

@@ -1,6 +1,7 @@
 """Fetching road times in a worker, without showing a visitor where the host's come from."""
 
 import logging
+import re
 import threading
 import time
 from collections.abc import Mapping, Sequence
@@ -19,7 +20,7 @@ from mdtsp.roads import describe_source, with_roads
 HOSTS_MAP = "this server's map"
 _UNAVAILABLE = "This server's map is not available just now, and its log says why. Try again later."
 # The faults that a visitor can mend. Any other may quote the address in ways that we cannot know.
-_VISITORS_FAULTS = ("from the nearest road", "misses the places", "no source for", "With roads,")
+_VISITORS_FAULTS = ("from the nearest road", "misses the places", "With roads,")
 
 log = logging.getLogger("mdtsp.worker")
 
@@ -76,6 +77,10 @@ class RoadTimes(Work[Fetched]):
     def _explained(self, error: str) -> str:
         if isinstance(self.source, Path):
             return error.replace(str(self.source), self.source.name)
+        if unserved := re.match(r"The roads have no source for (travel by \w+)", error):
+            return (
+                f"This server has no map for {unserved[1]}. Give an extract, or travel otherwise."
+            )
         if any(words in error for words in _VISITORS_FAULTS):
             return self._fit_to_show(error)
         log.error("MDTSP_ROADS: %s", error)

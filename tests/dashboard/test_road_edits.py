@@ -1,0 +1,215 @@
+"""Road times on the dashboard, from real workers and the real engine."""
+
+import json
+import os
+import socket
+import time
+from contextlib import closing
+
+import psutil
+import pytest
+
+from mdtsp.dashboard.editing.source import Source
+from mdtsp.dashboard.jobs import Pool, Task
+from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.visitor import Visitors
+from mdtsp.formats import read_bytes
+from mdtsp.problem import InputError
+from mdtsp.roads import with_roads
+from tests.dashboard.editing import Page
+from tests.dashboard.scripts import PATIENCE, new_visitor, page_for, said
+from tests.dashboard.test_pool import wait_until
+from tests.roads.town import MAINLAND, PLACES, at, osrm_server, town, town_document  # noqa: F401
+from tests.study.support import has_ended
+
+PLACES_CSV = "name,lat,lon\n" + "".join(
+    f"{name},{PLACES[name]['lat']},{PLACES[name]['lon']}\n" for name in ("Yard", *MAINLAND)
+)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    with closing(Pool(Limits(workers=1, max_extract_mb=30), warm_methods=())) as pool:
+        yield pool
+
+
+@pytest.fixture
+def visitor(pool, monkeypatch):
+    monkeypatch.delenv("MDTSP_ROADS", raising=False)
+    return new_visitor(pool, monkeypatch)
+
+
+@pytest.fixture
+def extract(town):  # noqa: F811
+    return town
+
+
+@pytest.fixture
+def page(visitor):
+    """A van, v1, that awaits its road times, and a drone."""
+    page = Page()
+    page.editor = visitor.editor
+    page.use(PLACES_CSV, speeds="30,50")
+    page.type("vehicles", "v1", "profile", "By car")
+    return page
+
+
+def fetch(visitor):
+    visitor.roads.keep_up()
+    assert visitor.roads.job.wait(PATIENCE)
+    visitor.roads.keep_up()
+
+
+def solved(visitor):
+    job = visitor.submit([Task(visitor.instance, "search", {"iterations": 20, "threads": 1})])
+    assert job.wait(PATIENCE)
+    return job.outcomes[0].result
+
+
+def minutes(instance, vehicle=0):
+    """From the depot to each target, by name."""
+    own = instance.vehicles[vehicle]
+    row = instance.profile_of(own).durations[own.depot.node]
+    return {target.id: row[target.position.node] for target in instance.targets}
+
+
+def test_edits_that_move_no_place_keep_the_tables_and_the_router(visitor, page, extract):
+    assert page.editor.step.awaits_roads
+    visitor.roads.use_extract("town.osm", extract.read_bytes())
+    visitor.roads.keep_up()
+    job = visitor.roads.job
+    page.type("targets", "Mill", "id", "Old mill")
+    fetch(visitor)
+    assert job.outcomes[0].state == "done"
+    fetched = page.instance.profiles["car"]
+    page.send("targets", "remove", ["Quay"])
+    page.type("targets", None, "service_time", "2")
+    page.send("vehicles", "add", ["v3"])
+    page.type("vehicles", "v3", "profile", "By car")
+    page.type("vehicles", "v3", "depot.name", "North")
+    page.type("vehicles", None, "profile", "Direct")
+    assert [own.speed for own in page.instance.vehicles] == [30, 50, 50]
+    page.type("vehicles", None, "profile", "By car")
+    assert page.instance.profiles["car"] is fetched
+    assert max(len(leg) for route in solved(visitor).routes for leg in route.path or ()) > 4
+
+
+def test_a_moved_place_and_another_road_user_are_fetched_again(visitor, page, extract):
+    visitor.roads.use_extract("town.osm", extract.read_bytes())
+    fetch(visitor)
+    before, moved = page.instance, at(1_000, 1_550)
+    page.type("targets", "School", "lat", str(moved["lat"]))
+    assert not visitor.has_instance(before) and page.faults
+    fetch(visitor)
+    # 500 m further north, at the four fifths of 36 km/h that the engine allows.
+    assert minutes(page.instance)["School"] - minutes(before)["School"] == pytest.approx(1.04, 0.1)
+    page.type("vehicles", "v2", "profile", "On foot")
+    fetch(visitor)
+    assert minutes(page.instance, 1)["North"] == pytest.approx(2 / 5 * 60, 0.05)  # 2 km at 5 km/h
+    page.editor.undo()
+    page.editor.undo()
+    assert page.instance is before
+
+
+def test_saved_road_times_need_a_map_once_a_place_moves(visitor, page, extract):
+    saved = json.dumps(with_roads(town_document(), extract)[0].to_dict()).encode()
+    visitor.use_instance(read_bytes(saved).instance)
+    page.type("targets", "Mill", "lat", "47.001")
+    assert "A street map is needed" in said(page_for(visitor, "1_Instance.py").run().warning)
+    solve_page = page_for(visitor, "2_Solve.py").run()
+    assert "A street map is needed" in said(solve_page.warning)
+    assert solve_page.button("Solve").disabled
+
+
+def test_a_bad_extract_is_reported_once_and_without_its_folder(visitor, page, extract):
+    visitor.roads.use_extract("../my map.pbf", b"not a map")
+    fetch(visitor)
+    assert visitor.roads.failure.startswith("_my_map.pbf: is not an OpenStreetMap extract")
+    visitor.roads.keep_up()
+    assert visitor.roads.job is None
+    with pytest.raises(InputError, match="allows extracts of 30 MB"):
+        visitor.roads.use_extract("large.osm", bytes(30 * 2**20 + 1))
+
+
+def test_extracts_go_when_they_are_replaced_and_when_their_visitor_has_left(pool, extract):
+    visitors = Visitors(pool, lambda session: False)
+    roads = visitors.admit(None, "tab").roads
+    roads.use_extract("first.osm", b"1")
+    first = roads.extract
+    roads.use_extract("second.osm", b"2")
+    second = roads.extract
+    assert (first.parent.exists(), second.read_bytes()) == (False, b"2")
+    visitors.sweep(time.monotonic() + pool.limits.abandon_seconds + 1)
+    assert not second.parent.exists()
+
+
+def test_stop_ends_the_engine_and_keeps_the_worker(visitor, page, pool, extract):
+    """The padding makes an extract that no cache has, and that takes a while to read."""
+    padding = f"<!-- {os.urandom(8).hex()} -->" + '<bounds minlat="0" maxlat="1"/>' * 500_000
+    visitor.roads.use_extract("slow.osm", extract.read_bytes().replace(b"</osm>", padding.encode()))
+    wait_until(pool.worker_pids)
+    worker = psutil.Process(pool.worker_pids()[0])
+    visitor.roads.keep_up()
+    job = visitor.roads.job
+    while len(engine := worker.children(recursive=True)) < 2:
+        assert not job.wait(0.002)
+    engine[-1].suspend()  # so that only Stop can end it
+    wait_until(lambda: job.outcomes[0].result)
+    assert "building the car network of slow.osm" in job.outcomes[0].result.activity
+    visitor.roads.stop()
+    wait_until(lambda: job.is_over and all(map(has_ended, engine)))
+    visitor.roads.keep_up()
+    assert (visitor.roads.job, visitor.roads.failure) == (None, "Fetching was stopped.")
+    assert pool.worker_pids() == [worker.pid]
+
+
+def test_the_hosts_server_is_used_and_never_named(visitor, page, extract, tmp_path, monkeypatch):
+    page.type("targets", "Mill", "lat", "47.1")  # 9 km from the town, which gives a warning
+    page.type("targets", "Quay", "vehicles", "v1")
+    with osrm_server(extract, tmp_path) as address:
+        monkeypatch.setenv("MDTSP_ROADS", address)
+        fetch(visitor)
+        shown = page_for(visitor, "1_Instance.py").run()
+    assert "this server's map covers them" in said(shown.warning)
+    result = solved(visitor)
+    assert "not available just now" in result.warnings[-1]
+    page.type("targets", "Mill", "lat", "47.01")
+    fetch(visitor)
+    assert "not available just now" in visitor.roads.failure
+    texts = said([*shown.warning, *shown.info, *shown.markdown, *shown.caption])
+    assert "127.0.0.1" not in texts + json.dumps(result.to_dict()) + visitor.roads.failure
+
+
+def test_nothing_that_a_visitor_gives_is_contacted(visitor, page, extract):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        host = f"127.0.0.1:{listener.getsockname()[1]}"
+        address = f"http://{host}/map"
+        entity = f'<!DOCTYPE osm [<!ENTITY a SYSTEM "{address}">]><osm version="0.6">&a;</osm>'
+        for name, content in [(address, address), (f"car={host}", address), ("a.osm", entity)]:
+            visitor.roads.use_extract(name, content.encode())
+            fetch(visitor)
+            assert visitor.roads.failure
+        for field in ("travel", "zones", "matrix"):
+            fleet = {"fleet": f"name,speed,{field}\nVan,30,{address}\n".encode()}
+            preview = Source("places", PLACES_CSV.encode()).with_fleet({}, fleet)
+            assert preview.error or "no way to travel" in " ".join(preview.reading.warnings)
+        for profile in ({"roads": address}, {"roads": "car", "router": address}):
+            document = json.dumps(town_document() | {"profiles": {"car": profile}})
+            assert Source("saved", document.encode()).with_fleet({}, {}).error
+        listener.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            listener.accept()
+
+
+def test_a_fleet_table_puts_its_van_on_the_roads(visitor, page):
+    page.use(PLACES_CSV, fleet=b"name,travel,speed\nVan,car,\nDrone,direct,50\n")
+    assert page.editor.step.awaits_roads
+    assert [row["profile"] for row in page.cells("vehicles")] == ["By car", "Direct"]
+
+
+def test_without_the_engine_the_page_says_what_an_extract_needs(visitor, monkeypatch):
+    monkeypatch.setattr("mdtsp.roads.installation.engine_folder", lambda: None)
+    visitor.use_instance(read_bytes(PLACES_CSV.encode()).instance)
+    captions = said(page_for(visitor, "1_Instance.py").run().caption)
+    assert "A map extract needs the routing engine" in captions
+    assert "have the host name a server" in captions
