@@ -66,3 +66,18 @@ def type_keys(page, text):
         if number:
             page.keyboard.press("Tab")
         page.keyboard.type(part)
+
+
+def count_steps(page):
+    """Has the browser count clicks and entries. An entry is a file, or all that one field gets."""
+    page.evaluate("""() => {
+        window.steps = 0;
+        let field = null;
+        addEventListener("pointerdown", () => { steps++; field = null; }, true);
+        addEventListener("input", (event) => {
+            const [target] = event.composedPath();
+            if (target !== field) steps++;
+            field = target;
+        }, true);
+    }""")
+    return lambda: page.evaluate("steps")

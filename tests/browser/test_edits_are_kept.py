@@ -9,7 +9,16 @@ from playwright.sync_api import expect
 import mdtsp
 from tests.browser import solving
 from tests.browser.driving import Server, SlowConnection, go_to, wait_until
-from tests.browser.editing import cell, downloaded, expect_in, fill, type_into, type_keys, upload
+from tests.browser.editing import (
+    cell,
+    count_steps,
+    downloaded,
+    expect_in,
+    fill,
+    type_into,
+    type_keys,
+    upload,
+)
 from tests.browser.solving import headline, open_tab, press
 from tests.charts.plans import dealt
 from tests.oracle import data_folder
@@ -30,21 +39,6 @@ def hosted(browser):
         yield server
 
 
-def count_steps(page):
-    """Has the browser count clicks and entries. An entry is a file, or all that one field gets."""
-    page.evaluate("""() => {
-        window.steps = 0;
-        let field = null;
-        addEventListener("pointerdown", () => { steps++; field = null; }, true);
-        addEventListener("input", (event) => {
-            const [target] = event.composedPath();
-            if (target !== field) steps++;
-            field = target;
-        }, true);
-    }""")
-    return lambda: page.evaluate("steps")
-
-
 @pytest.mark.parametrize("is_published", [False, True], ids=["ours", "hill of towie"])
 def test_turbines_with_a_yard_elsewhere_take_at_most_20_steps_to_a_stop_list(visit, is_published):
     content = TURBINES
@@ -53,7 +47,7 @@ def test_turbines_with_a_yard_elsewhere_take_at_most_20_steps_to_a_stop_list(vis
     page = visit()
     steps = count_steps(page)
     go_to(page, "Instance")
-    page.get_by_test_id("stFileUploaderDropzone").dispatch_event("pointerdown")  # to browse
+    page.get_by_test_id("stFileUploaderDropzone").first.dispatch_event("pointerdown")  # to browse
     upload(page, content)
     page.get_by_role("textbox", name="Depot elsewhere").click()
     page.keyboard.type("57.49, -3.06")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from tests.browser import solving
 from tests.browser.driving import COMPILING_MS, settle
-from tests.browser.editing import cell, expect_in, fill, give_file, type_into, upload
+from tests.browser.editing import cell, count_steps, expect_in, fill, give_file, type_into, upload
 from tests.browser.solving import headline, open_tab, press
 from tests.roads.town import LINES, PLACES, at, need_engine, town_xml
 
@@ -63,6 +63,7 @@ def test_two_drones_get_a_mission_for_each_battery(visit):
     offsets = [(1_000, 0), (0, 1_000), (-1_000, 0), (0, -1_000)]
     turbines = {f"T{n}": at(*offset) for n, offset in enumerate(offsets, 1)}
     page = visit("Instance")
+    steps = count_steps(page)
     upload(page, places_csv({"Yard": at(0, 0)} | turbines))
     fill(page, "Vehicles", "2")
     page.get_by_text("Batteries and service time").click()
@@ -76,6 +77,7 @@ def test_two_drones_get_a_mission_for_each_battery(visit):
     with page.expect_download() as started:
         page.get_by_role("button", name="4 missions at 60 m").click()
 
+    assert steps() <= 9  # with each field counted once, and not the click into it
     with zipfile.ZipFile(started.value.path()) as archive:
         plans = [json.loads(archive.read(n)) for n in archive.namelist() if n.endswith(".plan")]
     held = [

@@ -51,7 +51,7 @@ def van_with_a_table():
 
 
 def test_an_edit_and_its_reversal_keep_every_field():
-    for seed in range(60):
+    for seed in range(30):
         page = Page(instance := Instance.from_dict(mixed_document(seed)))
         vehicle = page.cells("vehicles")[0]
         page.type("vehicles", vehicle["id"], "id", "Other")

@@ -3,6 +3,7 @@
 import json
 import os
 import socket
+import threading
 import time
 from contextlib import closing
 
@@ -11,6 +12,7 @@ import pytest
 
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool, Task
+from mdtsp.dashboard.jobs.road_times import RoadTimes
 from mdtsp.dashboard.limits import Limits
 from mdtsp.dashboard.visitor import Visitors
 from mdtsp.formats import read_bytes
@@ -164,20 +166,22 @@ def test_stop_ends_the_engine_and_keeps_the_worker(visitor, page, pool, extract)
 
 
 def test_the_hosts_server_is_used_and_never_named(visitor, page, extract, tmp_path, monkeypatch):
-    page.type("targets", "Mill", "lat", "47.1")  # 9 km from the town, which gives a warning
-    page.type("targets", "Quay", "vehicles", "v1")
+    page.type("vehicles", "v1", "profile", "On foot")  # which gets a warning about the server
     with osrm_server(extract, tmp_path) as address:
         monkeypatch.setenv("MDTSP_ROADS", address)
         fetch(visitor)
-        shown = page_for(visitor, "1_Instance.py").run()
-    assert "this server's map covers them" in said(shown.warning)
-    result = solved(visitor)
-    assert "not available just now" in result.warnings[-1]
-    page.type("targets", "Mill", "lat", "47.01")
-    fetch(visitor)
-    assert "not available just now" in visitor.roads.failure
-    texts = said([*shown.warning, *shown.info, *shown.markdown, *shown.caption])
-    assert "127.0.0.1" not in texts + json.dumps(result.to_dict()) + visitor.roads.failure
+    shown = page_for(visitor, "1_Instance.py").run()
+    assert "come from this server's map" in said(shown.warning)
+    assert "127.0.0.1" not in said([*shown.warning, *shown.info, *shown.markdown, *shown.caption])
+
+    monkeypatch.setattr("mdtsp.roads.server.RETRY_SECONDS", (0,))
+    leg = page.instance.vehicles[0].depot, page.instance.targets[0].position
+    with pytest.raises(InputError, match="This server's map is not available just now"):
+        page.instance.profiles["foot"].router.paths([leg])
+    reports, work = [], RoadTimes(town_document(), address, PATIENCE)
+    with pytest.raises(InputError, match="This server's map is not available just now"):
+        work.perform(lambda report: reports.append(report().activity), threading.Event())
+    assert reports[-1] == "this server's map does not answer; trying again"
 
 
 def test_nothing_that_a_visitor_gives_is_contacted(visitor, page, extract):
@@ -192,7 +196,7 @@ def test_nothing_that_a_visitor_gives_is_contacted(visitor, page, extract):
         for field in ("travel", "zones", "matrix"):
             fleet = {"fleet": f"name,speed,{field}\nVan,30,{address}\n".encode()}
             preview = Source("places", PLACES_CSV.encode()).with_fleet({}, fleet)
-            assert preview.error or "no way to travel" in " ".join(preview.reading.warnings)
+            assert preview.error or f'"{field}"' in " ".join(preview.reading.warnings)
         for profile in ({"roads": address}, {"roads": "car", "router": address}):
             document = json.dumps(town_document() | {"profiles": {"car": profile}})
             assert Source("saved", document.encode()).with_fleet({}, {}).error

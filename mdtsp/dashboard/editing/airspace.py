@@ -28,7 +28,7 @@ def set_zones(tables: Tables, profile: str, file_name: str, data: bytes) -> Tabl
     if not places:
         raise InputError("there is no place yet. Finish the vehicles first.")
     with naming(file_name):
-        areas = placed_among(read_zones(data, notes), places, notes, is_planar=True)
+        areas = placed_among(read_zones(data, notes), places, notes)
     source = ZoneSource(file_name, areas, tuple(notes.warnings))
     return _with(tables, profile, Airspace(_airspace(tables, profile).cells, source=source))
 

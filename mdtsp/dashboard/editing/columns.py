@@ -87,7 +87,7 @@ def _battery_columns(instance: Instance) -> list[Column]:
     unit = time_unit(instance)
     columns = [
         Column("endurance", "Battery", unit=unit, blank="none", hint="then it returns for another"),
-        Column("turnaround", "Battery swap", unit=unit, blank="0", hint="at its depot"),
+        Column("turnaround", "Battery swap", unit=unit, blank="0", hint="between two sorties"),
         Column("start_time", "Starts after", unit=unit, blank="0", hint="from the plan's start"),
         Column("max_time", "Longest shift", unit=unit, blank="none", hint="all sorties and swaps"),
         Column("service_factor", "Service factor", blank="1", hint="2 takes twice as long"),

@@ -50,9 +50,14 @@ def ask_for_zones(visitor: Visitor) -> None:
             on_change=_take_zones,
             args=[profile],
         )
-    show_refusal(visitor, "zones", in_page_words)
+    show_refusal(visitor, "zones", _worded)
     if own.warnings:
         st.warning(bullets(map(in_page_words, own.warnings)))
+
+
+def _worded(error: str) -> str:
+    """The reader's last resort, to vouch for the zones' x and y, has no control here."""
+    return in_page_words(error.partition(" If the zones have x and y too")[0])
 
 
 def _take_zones(profile: str) -> None:
