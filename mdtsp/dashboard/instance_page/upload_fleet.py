@@ -61,14 +61,12 @@ def _ask_for_roads(visitor: Visitor, source: Source, preview: Preview) -> None:
     if preview.road_users:  # it then stays open, since the visitor is at work in it
         source.choices["had_roads"] = True
     with st.expander("Roads", expanded="had_roads" in source.choices):
-        st.selectbox(
+        st.segmented_control(
             "Travel",
             list(_TRAVEL),
-            index=None,
             format_func=_TRAVEL.__getitem__,
-            placeholder="As in the file, or else direct",
             key=control_key(source, "travel"),
-            help="For all vehicles. Each can have its own under Edit, once the instance is in use.",
+            help="For all vehicles, whatever the file says. Later, under Edit, each can differ.",
         )
         if preview.road_users:
             ask_for_street_map(visitor, is_for_upload=True)
