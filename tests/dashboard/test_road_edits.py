@@ -184,6 +184,34 @@ def test_the_hosts_server_is_used_and_never_named(visitor, page, extract, tmp_pa
     assert reports[-1] == "this server's map does not answer; trying again"
 
 
+@pytest.mark.parametrize(
+    ("depot", "source", "seconds", "shown"),
+    [
+        (at(0, 20_000), "{}", PATIENCE, 'the depot of "car" is 18 km from the nearest road'),
+        (at(0, 0), "foot={}", PATIENCE, "This server has no map for travel by car"),
+        (at(0, 0), "{}.missing", PATIENCE, "not available just now"),
+        (at(0, 0), "{}", -1, "This server allows -1 s"),
+    ],
+)
+def test_a_failure_with_the_hosts_extract_does_not_name_it(extract, depot, source, seconds, shown):
+    document = town_document()
+    document["vehicles"][0]["depot"] = depot
+    work = RoadTimes(document, source.format(extract), seconds)
+    with pytest.raises(InputError, match=shown) as raised:
+        work.perform(lambda report: None, threading.Event())
+    assert extract.name not in str(raised.value)
+
+
+def test_a_map_that_no_vehicle_needs_makes_cars_of_all(visitor, page, extract):
+    page.editor.undo()
+    shown = page_for(visitor, "1_Instance.py").run()
+    uploader = next(each for each in shown.file_uploader if "up to 30 MB" in each.label)
+    uploader.set_value(("town.osm", extract.read_bytes(), "text/xml")).run()
+    wait_until(lambda: not visitor.roads.job or visitor.roads.job.is_over)
+    assert "Every vehicle now goes by car" in said(shown.run().info)
+    assert [own.profile for own in page.instance.vehicles] == ["car", "car"]
+
+
 def test_nothing_that_a_visitor_gives_is_contacted(visitor, page, extract):
     with socket.create_server(("127.0.0.1", 0)) as listener:
         host = f"127.0.0.1:{listener.getsockname()[1]}"

@@ -23,7 +23,7 @@ def why_out_of_reach(instance: Instance) -> str | None:
     has_limits = any(own.endurance or own.max_time is not None for own in instance.vehicles)
     if not 0 < pairs <= _MOST_PAIRS or not (has_limits or instance.version > 1):
         return None
-    # Finding the ways round zones is slow, and a target that is too far without them is so with.
+    # The ways round zones are slow to find, and can only make a target harder to reach.
     open_space = {name: replace(own, zones=()) for name, own in instance.profiles.items()}
     travel = Travel(replace(instance, profiles=FrozenDict(open_space)))
     trips = Trips(travel)
