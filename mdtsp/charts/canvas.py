@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from mdtsp.charts.geometry import Geometry
 from mdtsp.charts.style import new_figure
-from mdtsp.formats.writers import credit
+from mdtsp.problem import credit
 from mdtsp.problem.polygons import Points
 
 Trace = dict[str, Any]

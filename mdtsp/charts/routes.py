@@ -13,8 +13,7 @@ from mdtsp.charts.words import duration
 from mdtsp.charts.zones_and_wind import nearby_corners, wind_notes, zone_shapes
 from mdtsp.formats.colours import vehicle_colour
 from mdtsp.formats.contents import listed
-from mdtsp.formats.writers import credit
-from mdtsp.problem import Instance, Position, Route
+from mdtsp.problem import Instance, Position, Route, credit
 from mdtsp.problem.errors import counted
 from mdtsp.problem.polygons import Points
 from mdtsp.problem.routes import plan_of

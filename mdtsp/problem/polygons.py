@@ -52,7 +52,7 @@ class Interior:
         self.origin = corners[0]
         sides = np.concatenate([np.hypot(*(r - np.roll(r, 1, axis=0)).T) for r in rings])
         noise = 1e-14 * np.abs(corners).max() + 1e-11 * np.ptp(corners, axis=0).max()
-        width = max(_EDGE_WIDTH * sides.min(), noise)
+        self.edge_width = width = max(_EDGE_WIDTH * sides.min(), noise)
         zones = [shapely.Polygon(ring - self.origin) for ring in rings]
         sealed = shapely.union_all(shapely.buffer(zones, width / 20, join_style="mitre"))
         self.area: Any = sealed.buffer(-width, join_style="mitre")

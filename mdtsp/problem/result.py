@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from mdtsp.problem.credit import PLAIN, shows_streets
 from mdtsp.problem.evidence import Status, StoppedBy, TracePoint, relative_gap
 from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import Instance
@@ -53,6 +54,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as a JSON-ready document that stands alone."""
+        has_streets = shows_streets(self.instance, self.routes)
         return {
             "format": FORMAT,
             "version": self.instance.version,
@@ -66,6 +68,7 @@ class Result:
             "gap": self.gap,
             "seconds": self.seconds,
             "warnings": list(self.warnings),
+            **({"credit": PLAIN} if has_streets else {}),
             "routes": [route.to_dict() for route in self.routes],
             "stages": [
                 {**stage._asdict(), "routes": [route.to_dict() for route in stage.routes]}

@@ -73,6 +73,7 @@ class ResultFields(TypedDict):
     stages: NotRequired[Annotated[list[StageFields], Field(fail_fast=True, max_length=100)]]
     trace: NotRequired[Annotated[list[TraceFields], Field(fail_fast=True)]]
     warnings: NotRequired[Annotated[list[str], Field(fail_fast=True)]]
+    credit: NotRequired[str]
     options: NotRequired[dict[str, Any]]
     versions: NotRequired[dict[str, str]]
 

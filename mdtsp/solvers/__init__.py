@@ -7,7 +7,7 @@ from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.problem.road_paths import with_road_paths
 from mdtsp.solvers import warm_start
-from mdtsp.solvers.large_legs import warn_of_large_legs
+from mdtsp.solvers.large_numbers import warn_of_large_numbers
 from mdtsp.solvers.methods import find_method, prepare
 from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Cancel, Progress, Run
@@ -53,5 +53,5 @@ def solve(
         stopped_by = chosen.load().solve(run)
     except KeyboardInterrupt:
         run.interrupted, stopped_by = True, "cancelled"
-    warn_of_large_legs(run)
+    warn_of_large_numbers(run)
     return with_road_paths(run.result(stopped_by))

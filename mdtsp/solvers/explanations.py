@@ -67,9 +67,10 @@ def out_of_reach(travel: Travel, target: int, needs: Needs) -> str:
 def too_many_pinned(travel: Travel, vehicle: int, targets: list[int]) -> str:
     if np.isinf(limit := travel.max_time[vehicle]):
         return too_much_work(travel)
+    ways = ", by the legs that exist" * travel.network(vehicle).has_no_way
     return (
         f"No plan exists: vehicle {_vehicle(travel, vehicle)} cannot visit the targets that only "
-        f"it may visit ({_targets(travel, targets)}) within its max_time of {limit:.10g}. "
+        f"it may visit ({_targets(travel, targets)}) within its max_time of {limit:.10g}{ways}. "
         f"Raise the limit, or let another vehicle take some.{batteries_hint(travel, [vehicle])}"
     )
 

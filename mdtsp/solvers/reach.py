@@ -130,8 +130,8 @@ class Trips:
         vehicles, stops = np.broadcast_arrays(vehicles, stops)
         homes = (travel.end(0) if way == _ONWARD else travel.start(0)) + vehicles
         pairs, lengths = (homes, stops) if way == _OUT else (stops, homes), np.empty(stops.shape)
-        for number, network in enumerate(travel.networks):
-            is_own = travel.network_of[vehicles] == number
+        for number in np.flatnonzero(np.bincount(travel.network_of[vehicles].ravel())):
+            network, is_own = travel.networks[number], travel.network_of[vehicles] == number
             origins, destinations = pairs[0][is_own], pairs[1][is_own]
             if self._shortest is None:
                 lengths[is_own] = network.least_lengths(origins, destinations)

@@ -121,3 +121,13 @@ def test_an_abandoned_pass_is_followed_by_a_lower_one():
     thresholds._stride = (thresholds._top() - run.lower_bound) / 2
     thresholds._begin_pass()
     assert abandoned < thresholds._threshold < thresholds._top()
+
+
+def test_the_bound_from_neighbours_allows_for_an_empty_last_sortie(monkeypatch, quick):
+    """Each drone flies its three jobs one at a time, and only then to its distant end."""
+    drone = {"depot": {"x": 0, "y": 0}, "end": {"x": 90, "y": 0}, "endurance": 100}
+    drones = [{"id": f"v{n}", **drone, "max_targets": 3} for n in range(6)]
+    jobs = [{"id": f"t{n}", "x": n / 18, "y": n % 2 / 9, "service_time": 90} for n in range(18)]
+    monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
+    monkeypatch.setattr(workload, "_MOST_DENSE", 13)
+    assert_holds(bounded({"vehicles": drones, "targets": jobs}), 3 * 92 + 90)

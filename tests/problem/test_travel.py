@@ -129,3 +129,11 @@ def test_vehicles_and_routes_unpack_as_they_did():
     vehicle, targets, _time, _distance = route = result.routes[0]
     assert (vehicle, targets, route.sorties) == (name, ("t",), (("t",),))
     assert list(map(len, route.path)) == [4, 4]
+
+
+@pytest.mark.parametrize("depth", [-1e-6, 0, 1e-9, 1e-6])
+def test_a_place_on_an_edge_is_reached_along_it_despite_rounding(depth):
+    document = flight({"zones": [corners((0, 0), (100, 0), (0, 100))]}, depot={"x": -10, "y": -10})
+    document["targets"][0] |= {"x": 25, "y": 75 - depth}
+    way = math.hypot(10, 110) + math.hypot(25, 25)
+    assert out_and_back(document) == pytest.approx([way, way])

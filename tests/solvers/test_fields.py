@@ -60,3 +60,12 @@ def test_no_method_takes_a_leg_that_does_not_exist(method):
     except mdtsp.InputError as refusal:
         assert method not in ("auto", "search", "exact")
         assert "distances" in str(refusal)
+
+
+@pytest.mark.parametrize(("start", "warnings"), [(8 * 3600, 0), (1.8e9, 1)])
+def test_a_start_time_that_makes_a_proof_meaningless_gets_a_warning(start, warnings):
+    document = mdtsp.generate(targets=8).to_dict()
+    for vehicle in document["vehicles"]:
+        vehicle["start_time"] = start
+    result = mdtsp.solve(mdtsp.Instance.from_dict(document))
+    assert sum("dwarfs the routes" in each for each in result.warnings) == warnings

@@ -226,7 +226,8 @@ def _network(instance: Instance, stops: Stops, profile: Profile, speed: float) -
         return Table(stops, distances, distances)
     space = Straight(stops, instance.rounding)
     if profile.wind and profile.wind.speed:
-        space = InWind(stops, profile.wind, speed)
+        corners = points_of([corner for zone in profile.zones for corner in zone])
+        space = InWind(stops, profile.wind, speed, corners)
     return RoundZones(space, profile.zones) if profile.zones else space
 
 

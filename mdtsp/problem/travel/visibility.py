@@ -19,7 +19,7 @@ class Visibility:
 
     def __init__(self, rings: Sequence[Floats], places: Floats) -> None:
         interior = Interior(rings)
-        self._origin = interior.origin
+        self._origin, self._edge_width = interior.origin, interior.edge_width
         self._tails, self._heads = _edges_of(interior)
         corners, before, after = map(np.concatenate, zip(*map(_convex_corners, rings), strict=True))
         is_free = ~interior.holds(corners)
@@ -46,7 +46,8 @@ class Visibility:
     def _is_tangent(self, point: Floats) -> Flags:
         """By corner: whether the line from the point leaves both its sides on one hand."""
         offsets = self.corners - point
-        margin = _STRAIGHT * np.hypot(*offsets.T)
+        # A point on an edge may lie a hair inside, and must still see that edge's corners.
+        margin = _STRAIGHT * np.hypot(*offsets.T) + 2 * self._edge_width
         before, after = (_cross(offsets, side) for side in self._sides)
         return (np.minimum(before, after) >= -margin) | (np.maximum(before, after) <= margin)
 

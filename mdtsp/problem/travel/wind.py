@@ -16,9 +16,10 @@ _WIDEST_CHART = 0.2  # in radians; on a wider part of the globe, no flat chart b
 class InWind(Straight):
     is_symmetric = False
 
-    def __init__(self, stops: Stops, wind: Wind, airspeed: float) -> None:
+    def __init__(self, stops: Stops, wind: Wind, airspeed: float, corners: ArrayLike = ()) -> None:
+        """A way between stops may also bend at the `corners`."""
         super().__init__(stops)
-        self._still = Straight(stops)
+        self._still, self._corners = Straight(stops), np.reshape(corners, (-1, 2))
         self._share = wind.speed / airspeed
         angle = math.radians(wind.direction)
         # Where the air moves, east and north, while the vehicle flies a unit of length.
@@ -57,15 +58,16 @@ class InWind(Straight):
     @cached_property
     def _drift_and_stretch(self) -> tuple[Floats, float]:
         """With its drift, any leg is at least `stretch` times its distance: see docs/exact.md."""
-        points, error = self.stops.points - self.stops.points[0], 0.0
+        count, passed = len(self.stops.points), np.vstack([self.stops.points, self._corners])
+        points, error = passed - passed[0], 0.0
         if self.stops.is_geographic:
             points[:, 0] -= 360 * np.rint(points[:, 0] / 360)
-            points, error = _charted(np.radians(points), np.radians(self.stops.points[:, 1]))
+            points, error = _charted(np.radians(points), np.radians(passed[:, 1]))
         slack = 1 - self._share**2
         stretch = (math.sqrt(slack) - self._share * error) / slack
         if not stretch > 1 / (1 + self._share):
-            return np.zeros(len(points)), 1 / (1 + self._share)
-        return points @ self.velocity / slack, stretch
+            return np.zeros(count), 1 / (1 + self._share)
+        return points[:count] @ self.velocity / slack, stretch
 
 
 def _charted(offsets: Floats, latitudes: Floats) -> tuple[Floats, float]:

@@ -3,7 +3,6 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from mdtsp.formats.colours import ZONE_COLOUR, ZONE_OPACITY, vehicle_colour
-from mdtsp.formats.writers import credit
 from mdtsp.formats.writers.maps.shapes import (
     Line,
     NamedZone,
@@ -16,7 +15,7 @@ from mdtsp.formats.writers.maps.shapes import (
     zones_of,
 )
 from mdtsp.formats.writers.stop_list import xml_text
-from mdtsp.problem import Instance, Result
+from mdtsp.problem import Instance, Result, credit
 from mdtsp.problem.itinerary import Itinerary, itineraries
 
 

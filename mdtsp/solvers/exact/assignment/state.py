@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats, Indices
-from mdtsp.solvers.exact.bounds.shortest_paths import shorten
+from mdtsp.solvers.exact.bounds.shortest_paths import passable_depots, shorten
 
 NO_TARGET = NO_VEHICLE = -1
 # Where detours shorten the average distance to this share, and there are at most so many stops,
@@ -82,14 +82,13 @@ class Nogoods(NamedTuple):
 
 
 def new_model(travel: Travel, direct: Floats, shortest: Floats, trip: Floats) -> Model:
-    (flyers,) = np.nonzero(np.isfinite(travel.endurance))
-    if len(flyers):
+    if depots := passable_depots(travel):
         # A route in sorties is at least one long route that may pass through its depot.
         direct, shortest = direct.copy(), shortest.copy()
-        for vehicle in flyers.tolist():
-            table = shortest[travel.network_of[vehicle]]
-            shorten(table, travel.start(vehicle), travel.start(vehicle) + 1)
-        direct[travel.network_of[flyers]] = shortest[travel.network_of[flyers]]
+        for network, depot in depots:
+            shorten(shortest[network], depot, depot + 1)
+        for network in dict(depots):
+            direct[network] = shortest[network]
     no_way = math.inf
     if travel.has_no_way:
         longest = max(each.max(initial=1.0, where=np.isfinite(each)) for each in (direct, shortest))

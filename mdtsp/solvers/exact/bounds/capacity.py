@@ -27,7 +27,9 @@ def new_capacity(travel: Travel, vehicles: Numbers, rates: Floats | float) -> Re
     capacity["start_time"] = travel.start_time[vehicles]
     capacity["endurance"] = loosened(travel.endurance[vehicles])
     capacity["turnaround"] = travel.turnaround[vehicles]
-    most = np.clip(travel.max_targets[vehicles], 1, max(1, travel.target_count))
+    most = (
+        np.minimum(travel.max_targets[vehicles], travel.target_count) + 1
+    )  # the last may be empty
     capacity["most_sorties"] = np.where(np.isfinite(capacity["endurance"]), most, 1)
     return capacity
 

@@ -45,7 +45,8 @@ class Shortest:
         targets, stops = travel.target_count, len(travel.positions)
         shortened = [number for number, each in enumerate(networks) if not _is_euclidean(each)]
         is_large = targets > _MOST_TABULATED_TARGETS or len(networks) * stops**2 > _MOST_CELLS
-        if is_large or len(shortened) * targets * stops**2 > _MOST_RELAXATIONS:
+        passes = len(shortened) * targets + len(passable_depots(travel))
+        if is_large or passes * stops**2 > _MOST_RELAXATIONS:
             return
         direct = np.empty((len(networks), stops, stops))
         for network, table in zip(networks, direct, strict=True):
@@ -69,6 +70,16 @@ class Shortest:
         if self.tables is not None:
             return self.tables[network, np.asarray(origins), np.asarray(destinations)]
         return self._travel.networks[network].least_lengths(origins, destinations)
+
+
+def passable_depots(travel: Travel) -> list[tuple[int, int]]:
+    """Networks, each with a stop through which a vehicle's sorties may take a shorter way."""
+    depots = {
+        (int(travel.network_of[vehicle]), travel.positions[travel.start(vehicle)]): vehicle
+        for vehicle in np.flatnonzero(np.isfinite(travel.endurance)).tolist()
+        if not _is_euclidean(travel.network(vehicle))
+    }
+    return [(network, travel.start(vehicle)) for (network, _), vehicle in depots.items()]
 
 
 def _is_euclidean(network: Network) -> bool:

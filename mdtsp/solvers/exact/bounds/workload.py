@@ -151,7 +151,7 @@ class Workload:
         if len(places) < min(len(targets), self._most_dense):
             return (yield from self._bound(places, 4 * rounds))
         # Here each vehicle's sorties count as one route, which leaves out its returns to the depot.
-        is_whole = len(targets) == travel.target_count and not travel.has_sorties
+        is_whole = len(places) == travel.target_count and not travel.has_sorties
         legs = Legs(travel, None if is_whole else self._shortest, vehicles)
         neighbourhoods = Neighbourhoods(travel, places, legs)
         yield 500 * len(places)

@@ -51,7 +51,6 @@ class Covering:
         times = np.array([max(each.allowance, 1e-6 * threshold) for each in self._pricings])
         self._master = Master(travel.target_count, fleet, times)
         self._capacity = new_capacity(travel, np.arange(travel.vehicle_count), 0.0)
-        self._capacity["most_sorties"] += np.isfinite(travel.endurance)  # the last may be empty
         self._best = 0.0
 
     def bound(self) -> Iterator[float]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from mdtsp.problem import Instance, Route
+from mdtsp.problem.instance import Instance
+from mdtsp.problem.routes import Route
 
 AUTHOR = "OpenStreetMap contributors"
 LICENCE = "https://www.openstreetmap.org/copyright"

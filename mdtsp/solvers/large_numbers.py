@@ -1,10 +1,11 @@
-"""Noticing that a plan travels a leg whose length was probably written to mean no way."""
+"""Warnings of numbers so large that they probably do not mean what the solve took them to."""
 
 import math
 
 import numpy as np
 
 from mdtsp.problem.errors import quote
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.problem.matrices import Matrix
 from mdtsp.problem.travel import Travel
 from mdtsp.problem.travel.tables import Table
@@ -17,9 +18,21 @@ _FAVOURITES = frozenset(
     + [10**digits for digits in range(4, 16)]
     + [2**bits - less for bits in (15, 16, 24, 30, 31, 32) for less in (0, 1)]
 )
+_COARSEST_PROOF = 1e-3  # as a share of the time from the first start
 
 
-def warn_of_large_legs(run: Run) -> None:
+def warn_of_large_numbers(run: Run) -> None:
+    _warn_of_large_legs(run)
+    first = float(run.travel.start_time.min())
+    tolerance = OPTIMALITY_TOLERANCE * run.makespan
+    if run.plan and 0 < first < run.makespan < first + tolerance / _COARSEST_PROOF:
+        run.warn(
+            f"No vehicle starts before {first:,.0f}, which dwarfs the routes, so a plan counts as "
+            f"optimal within {tolerance:.3g} of the best. Count start_time from the first start."
+        )
+
+
+def _warn_of_large_legs(run: Run) -> None:
     travel = run.travel
     for vehicle, route in enumerate(run.plan or ()):
         if not isinstance(network := travel.network(vehicle), Table):
