@@ -80,7 +80,8 @@ class Coverage:
         return warnings
 
     def _cut_off(self, minutes: Matrix) -> list[str]:
-        is_reached = np.isfinite(minutes[[each.node for each in self._depots]]).any(axis=0)
+        from_depots = minutes[[each.node for each in self._depots]]
+        is_reached = np.isfinite(from_depots.min(axis=0, initial=np.inf))
         names = [p.name for p in self._all if not (is_reached[p.node] or p.snap.is_out_of_reach)]
         if not names:
             return []

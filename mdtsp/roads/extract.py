@@ -1,6 +1,7 @@
 """An OpenStreetMap extract, and the embedded engine that routes on it."""
 
 import hashlib
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -15,12 +16,12 @@ from mdtsp.roads.cache import FOLDER_VARIABLE, cached
 from mdtsp.roads.engine import Engine, Progress, RefusedError, Reply, Waypoint
 from mdtsp.roads.installation import engine_folder, why_no_extracts
 
-# By suffix, what the start of such a file holds. The engine goes by the suffix; we by the content.
+# By suffix, how such a file starts. The engine goes by the suffix; we by the content.
 _SIGNATURES = {
-    ".osm.pbf": b"OSMHeader",
-    ".osm.bz2": b"BZh",
-    ".osm.gz": b"\x1f\x8b",
-    ".osm": b"<osm",
+    ".osm.pbf": rb".{6}OSMHeader",
+    ".osm.bz2": rb"BZh",
+    ".osm.gz": rb"\x1f\x8b",
+    ".osm": rb".*<osm\b",
 }
 EXTRACT_SUFFIXES = tuple(_SIGNATURES)
 
@@ -46,7 +47,8 @@ class Extract:
             with path.open("rb") as file:
                 suffix = _suffix_for(file.read(4_096), path.name)
                 file.seek(0)
-                return cls(path.resolve(), suffix, hashlib.file_digest(file, "sha256").hexdigest())
+                digest = hashlib.file_digest(file, "sha256").hexdigest()
+            return cls(path.absolute(), suffix, digest)
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
 
@@ -89,7 +91,7 @@ class Extract:
 
 def _suffix_for(start: bytes, name: str) -> str:
     for suffix, signature in _SIGNATURES.items():
-        if start.startswith(signature) or (len(signature) > 3 and signature in start):
+        if re.match(signature, start, re.DOTALL):
             return suffix
     raise InputError(
         f"{name}: is not an OpenStreetMap extract. Give a file of the kind "

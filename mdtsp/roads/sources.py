@@ -38,9 +38,9 @@ def sources_for(kinds: Collection[str], text: SourceText) -> tuple[dict[str, Sou
         sources[kind] = opened[each]
     warnings = cache_warnings() if any(isinstance(each, Path) for each in opened) else []
     for server in (each for each in opened if isinstance(each, Server)):
-        # Named for one kind, it is taken to know that kind.
         served = [kind for kind in kinds if chosen[kind] == server]
-        if len(served) > 1 or served[0] not in ("car", *given):
+        is_named_for_it = served[0] in given
+        if len(served) > 1 or not (served == ["car"] or is_named_for_it):
             warnings.append(
                 "An OSRM server knows one kind of travel, usually by car, whichever is asked for. "
                 f"The times by {' and '.join(served)} all come from {server.name}. Name a server "

@@ -177,6 +177,13 @@ def test_equal_places_share_a_node_and_stale_tables_are_replaced(town):
     assert mdtsp.Instance.from_dict(instance.to_dict()) == instance
 
 
+def test_a_profile_that_no_vehicle_uses_is_kept(town):
+    document = town_document(["Island"], ("car", "foot"))
+    del document["vehicles"][0]
+    instance, (warning,) = with_roads(document, town)
+    assert instance.profiles.keys() == {"car", "foot"} and "by foot" in warning
+
+
 def test_one_place_needs_no_table(source):
     assert mdtsp.solve(with_roads(town_document(["Yard"]), source)[0]).makespan == 0
 
