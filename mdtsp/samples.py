@@ -17,6 +17,9 @@ _DESCRIPTIONS = {
     "inspection-shifts": "24 inspections that take 10 to 40 minutes, within shifts that end.",
     "open-routes": "One vehicle ends at another place, one at its last target, one at its depot.",
     "one-way-streets": "22 stops among one-way streets, so the way back differs from the way out.",
+    "zones-and-wind": "Three drones visit 18 masts, round four zones and in a westerly wind.",
+    "van-and-drone": "The van cannot reach the island, and the drone may not fly over the town.",
+    "batteries": "Two drones inspect 14 turbines, and return to swap their batteries.",
     "large": "1,000 targets and ten vehicles: too many to prove, not to plan.",
 }
 

@@ -36,3 +36,24 @@ def test_the_default_shows_each_stage_gaining_and_the_optimum_beyond():
     optimum = solve(instance, time_limit=600, threads=1)
     assert optimum.status == "optimal"
     assert first.makespan > second.makespan > third.makespan > optimum.makespan * 1.01
+
+
+def proved_routes(name):
+    result = solve(samples.load(name), time_limit=600, threads=1)
+    assert result.status == "optimal"
+    return result.routes
+
+
+def test_each_drone_bends_round_a_zone():
+    for route in proved_routes("zones-and-wind"):
+        assert any(len(leg) > 2 for leg in route.path)
+
+
+def test_the_van_takes_the_town_and_the_drone_the_island():
+    van, drone = proved_routes("van-and-drone")
+    assert {"Clinic", "School", "Harbour"} <= set(van.targets)
+    assert {"Lighthouse", "Island croft"} <= set(drone.targets)
+
+
+def test_each_drone_swaps_its_battery():
+    assert all(len(route.sorties) > 1 for route in proved_routes("batteries"))

@@ -198,6 +198,17 @@ def test_too_many_corners_are_simplified_outwards():
     assert "simplified outwards" in warnings(PLANE, zones=file)
 
 
+@pytest.mark.parametrize("clearance", [0, 2])
+def test_simplifying_takes_in_no_place(clearance):
+    disc = shapely.Point(50, 0).buffer(30, quad_segs=800)
+    file = geojson([shapely.get_coordinates(disc).tolist()])
+    y = 30 + 1.007 * clearance + 0.001
+    (zone,) = shapes(f"{PLANE}Near,50,{y}", zones=file, clearance=clearance)
+    assert not zone.contains(shapely.Point(50, y))
+    assert zone.buffer(1e-9).covers(disc.buffer(clearance))
+    assert len(zone.exterior.coords) < 1000
+
+
 def test_only_zones_that_no_way_can_meet_are_dropped():
     """The second is off the straight line, but on the way round the first."""
     near = [[box(40, -20, 60, 10)], [box(20, 3, 25, 30)]]

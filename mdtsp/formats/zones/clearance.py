@@ -14,6 +14,7 @@ _METRES_PER_LATITUDE = 110_574.0
 _METRES_PER_LONGITUDE = math.radians(1000 * EARTH_RADIUS_KM)  # at the equator
 _NEAREST_TO_POLE = 89.0
 _CIRCLE_CORNERS = 24
+_ARC_MARGIN = 1.02  # outweighs what chords cut off an arc
 _HAIR = 1e-4  # of a distance: so much is added, to outweigh rounding
 
 
@@ -49,10 +50,13 @@ def widened(shape: shapely.Polygon, clearance: float, slack: float, splits: int)
     for _ in range(splits):
         outline = outline.buffer(_HAIR * distance, join_style="mitre", mitre_limit=limit)
     wider = outline.buffer(distance, join_style="mitre", mitre_limit=2)
-    if not _keeps_clear(wider, shape, clearance):
-        # GEOS builds a buffer by rules of thumb. A convex hull's is safe from them.
-        wider = shape.convex_hull.buffer(distance * (1 + _HAIR), join_style="mitre", mitre_limit=2)
-    return wider
+    if _keeps_clear(wider, shape, clearance):
+        return wider
+    # GEOS simplifies and mitres by rules of thumb, which a rare outline defeats.
+    wider = shape.buffer(distance * _ARC_MARGIN, quad_segs=8).simplify(slack / 4)
+    if _keeps_clear(wider, shape, clearance):
+        return wider
+    raise InputError("a zone's outline is too intricate to widen. Simplify it in a map program.")
 
 
 def _keeps_clear(wider: shapely.Geometry, shape: shapely.Polygon, clearance: float) -> bool:
