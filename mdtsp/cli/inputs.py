@@ -36,8 +36,8 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "clearance": (str, "METRES", "How far they keep from the zones."),
         "wind": (str, "SPEED@FROM", "As in 20@270 or 5m/s@W, for vehicles going direct."),
     },
-    "Batteries and shifts: a LIST has a value or none for each vehicle, or one for all": {
-        "endurance": (str, "LIST", "The longest sortie, as in 25, 25min or 0:25."),
+    "Batteries and shifts": {
+        "endurance": (str, "LIST", "The longest sortie: 25, 0:25, or for each: 25min,none."),
         "turnaround": (str, "LIST", "Time at the depot between two sorties."),
         "start_time": (str, "LIST", "When each can leave: a delay, or a time of day."),
         "service_factor": (str, "LIST", "Multiplies the service times of its targets."),

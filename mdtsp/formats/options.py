@@ -1,15 +1,13 @@
 """What a caller may tell the readers. Each name is also a flag of the command line."""
 
-import math
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from datetime import time, timedelta
-from numbers import Real
 from typing import Any
 
 from mdtsp.formats.files import PathLike
+from mdtsp.formats.option_values import Amount, amount, items_of, plain_number, several, wind_parts
 from mdtsp.problem.arguments import positive_number, whole_number
 from mdtsp.problem.errors import InputError, quote, suggest
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_VEHICLES
@@ -47,7 +45,6 @@ _LISTS = (
     *("speeds", "travel", "endurance", "turnaround", "start_time"),
     *("service_factor", "max_targets"),
 )
-_NONE = ("none", "-", "", "inf")
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
 _COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
@@ -58,14 +55,11 @@ _CHOICES = {
     "decimal": (".", ","),
 }
 
-Amount = float | str
-"""A number in the instance's own unit, or text with a unit, which only the file can convert."""
-
 
 @dataclass(frozen=True)
 class ReadOptions:
     vehicles: int | None = None
-    speeds: tuple[float, ...] = ()
+    speeds: tuple[float | None, ...] = ()
     depot: tuple[str, ...] = ()
     depot_at: tuple[str, ...] = ()
     fleet: PathLike | bytes | None = None
@@ -147,7 +141,16 @@ def speed_list(speeds: Any) -> tuple[float, ...]:
             raise InputError(
                 f"speeds: cannot read {quote(speeds)}. Write numbers with commas between: 1,1.5,2."
             ) from None
-    return tuple(positive_number("speeds", speed, LARGEST_NUMBER) for speed in _several(speeds))
+    return tuple(positive_number("speeds", speed, LARGEST_NUMBER) for speed in several(speeds))
+
+
+def _optional_speeds(speeds: Any) -> tuple[float | None, ...]:
+    """A vehicle that goes by road needs none."""
+    items = speeds.split(",") if isinstance(speeds, str) else several(speeds)
+    given = [each for each in items if each is not None and str(each).strip().lower() != "none"]
+    if len(given) == len(items):
+        return speed_list(speeds)
+    return tuple(speed_list(each)[0] if each in given else None for each in items)
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -157,9 +160,9 @@ def _checked(name: str, value: Any) -> Any:
         case "header_row":
             return whole_number(name, value, 0, 1_000_000)
         case "speeds":
-            return speed_list(value)
+            return _optional_speeds(value)
         case "depot":
-            return tuple(map(str, _several(value)))
+            return tuple(map(str, several(value)))
         case "depot_at":
             return _points(value)
         case "fleet" | "zones" | "roads":
@@ -172,15 +175,15 @@ def _checked(name: str, value: Any) -> Any:
                 raise InputError("uploads: must give the bytes of each file, by its name.")
             return {str(file): data for file, data in value.items()}
         case "travel":
-            return tuple(str(mode).strip() for mode in _items(value))
+            return tuple(str(mode).strip() for mode in items_of(value))
         case "endurance" | "turnaround" | "start_time":
-            return tuple(_amount(name, item) for item in _items(value))
+            return tuple(amount(name, item) for item in items_of(value))
         case "service_factor" | "max_targets":
-            return tuple(_plain_number(name, item) for item in _items(value))
+            return tuple(plain_number(name, item) for item in items_of(value))
         case "clearance" | "service_time":
-            return _amount(name, value)
+            return amount(name, value)
         case "wind":
-            return _wind(value)
+            return wind_parts(value)
         case "column":
             return _columns(value)
         case "separator":
@@ -198,71 +201,14 @@ def _checked(name: str, value: Any) -> Any:
     return _one_of(name, value, _CHOICES[name])
 
 
-def _several(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-
-
-def _items(value: Any) -> list[Any]:
-    return value.split(",") if isinstance(value, str) else _several(value)
-
-
-def _amount(name: str, value: Any) -> Amount | None:
-    if isinstance(value, timedelta):
-        return f"{value.total_seconds():f} s"
-    if isinstance(value, time):
-        return f"{value:%H:%M:%S}"
-    if isinstance(value, str):
-        return None if value.strip().lower() in _NONE else value.strip()
-    if value is None or (isinstance(value, float) and value == math.inf):
-        return None
-    number: Any = value
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= number <= LARGEST_NUMBER:
-        raise InputError(
-            f"{name}: must be a number from 0 to {LARGEST_NUMBER:g}, not {quote(value)}."
-        )
-    return float(value)
-
-
-def _plain_number(name: str, value: Any) -> float | None:
-    if isinstance(number := _amount(name, value), str):
-        try:
-            number = float(number)
-        except ValueError:
-            raise InputError(f"{name}: cannot read {quote(value)} as a number.") from None
-        number = _amount(name, number)
-    if name == "max_targets" and isinstance(number, float):
-        return whole_number(name, int(number) if number.is_integer() else number, 0, 10**15)
-    return number if isinstance(number, float) else None
-
-
-def _wind(value: Any) -> tuple[Amount, Amount]:
-    """Of its text, a pair, or the object that an instance file has. "none" is a calm."""
-    parts: list[Any]
-    if isinstance(value, Mapping):
-        parts = [value.get("speed"), value.get("from")]
-    elif isinstance(value, str):
-        parts = ["0", "0"] if value.strip().lower() in ("none", "0") else value.split("@")
-    else:
-        parts = _several(value)
-    if len(parts) == 2:
-        if isinstance(parts[1], int | float) and -360 <= parts[1] < 0:  # as a file may have it
-            parts[1] += 360
-        speed, direction = (_amount("wind", part) for part in parts)
-        if speed is not None and direction is not None:
-            return speed, direction
-    raise InputError(
-        f"wind: cannot read {quote(value)}. Write SPEED@FROM: 20@270 and 20@W blow from the west."
-    )
-
-
 def _points(value: Any) -> tuple[str, ...]:
     """The text of each point, of a text, a pair, or a list of either."""
     if isinstance(value, Mapping | bytes | set):
         raise InputError(f"depot_at: give a pair of numbers, or its text, not {quote(value)}.")
-    items = _several(value)
+    items = several(value)
     is_one_pair = len(items) == 2 and all(_COORDINATE.fullmatch(str(item)) for item in items)
     points = [items] if is_one_pair else items
-    return tuple(", ".join(map(str, _several(point))) for point in points)
+    return tuple(", ".join(map(str, several(point))) for point in points)
 
 
 def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
@@ -280,7 +226,7 @@ def _separator(text: str) -> str:
 
 def _columns(value: Any) -> dict[str, str]:
     if not isinstance(value, Mapping):
-        pairs = [str(pair).partition("=") for pair in _several(value)]
+        pairs = [str(pair).partition("=") for pair in several(value)]
         if not all(equals for _, equals, _ in pairs):
             raise InputError("column: write FIELD=HEADING, as in lat=Northing.")
         value = {name.strip(): heading for name, _, heading in pairs}

@@ -58,6 +58,7 @@ def test_with_roads_vehicles_go_by_car_and_need_no_speed():
     [
         ({"travel": "car,direct", "speeds": 54}, True),
         ({"travel": "car,direct", "speeds": "1,54"}, False),
+        ({"travel": "car,direct", "speeds": "none,54"}, False),
         ({"fleet": b"name,vehicle type,speed\nv1,delivery van,40\nv2,Drohne,54"}, True),
         ({"fleet": b"name,speed,wind\nv1,,\nv2,54,9@N"}, False),
     ],
@@ -220,6 +221,12 @@ def test_a_matrix_is_converted_to_minutes_and_km():
     assert "for km" in told
 
 
+def test_a_flag_overrides_a_vehicles_matrix():
+    entries, told = legs(GLOBE, "0,1,2\n3,0,4\n5,6,0", travel="direct")
+    assert not entries
+    assert '--travel replaced the file\'s travel for "Van"' in told
+
+
 def test_a_reply_about_other_places_is_queried():
     places = [{"location": [13.4, lat]} for lat in (52.5, 52.51, 52.6)]
     reply = {"durations": np.ones((3, 3)).tolist(), "sources": places, "destinations": places}
@@ -261,7 +268,10 @@ def test_a_table_cannot_name_a_server(name):
 
 
 def test_an_instances_csv_keeps_every_field():
-    documents = [json.loads(MIXED), *map(mixed_document, range(60))]
+    windy = json.loads(
+        MIXED.replace('"air": {', '"air": {"wind": {"speed": 0.125, "from": -22.125}, ')
+    )
+    documents = [windy, *map(mixed_document, range(60))]
     for instance in map(Instance.from_dict, documents):
         assert reading(INSTANCE_EXPORTS[".csv"].write(instance)).instance == instance
 

@@ -57,6 +57,10 @@ def test_a_list_is_text_or_values(given):
     assert column("endurance", endurance=given) == [25, None]
 
 
+def test_a_comma_at_the_end_adds_no_vehicle():
+    assert column("endurance", endurance="25,") == [25]
+
+
 def test_a_list_says_how_many_vehicles_only_where_the_file_does_not():
     assert "No fleet was given" not in warnings(GLOBE, endurance="20,30")
     assert_refused(saved(vehicles=3), "endurance: 2 were given for 3 vehicles", endurance="20,30")
@@ -75,6 +79,7 @@ def test_times_are_converted_to_the_files_unit():
         ("endurance", "soon", '"soon"'),
         ("endurance", float("nan"), "from 0"),
         ("turnaround", "-5", "from 0"),
+        ("turnaround", "inf", '"inf"'),
         ("start_time", True, "from 0"),
         ("service_factor", "2min", "as a number"),
         ("service_factor", "nan", "from 0"),

@@ -8,6 +8,7 @@ from mdtsp.formats.fleet.settings import clearance_of, names_of, warn_of_replaci
 from mdtsp.formats.fleet.travel import OPEN_SPACE_FIELDS, is_open_space, unused_name
 from mdtsp.formats.options import ReadOptions, flag_of
 from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.limits import LARGEST_NUMBER
 
 
 def add_zones_and_wind(
@@ -15,12 +16,36 @@ def add_zones_and_wind(
 ) -> None:
     """Vehicles that end up with the same rules share a profile."""
     profiles = document["profiles"]
-    groups: dict[str, tuple[Fields, list[Fields]]] = {}
     direct = _going_direct(document["vehicles"], profiles, contents, notes)
     flagged = _flagged(contents, options)
     if flagged and not direct:
         flags = listed([*map(flag_of, flagged)])
         notes.warn(f"Not used, since no vehicle goes direct: {flags}. Say which do with --travel.")
+    groups = _grouped(direct, flagged, profiles, notes)
+    changed = [
+        (_profile(rules, vehicles, document, contents, options, notes), vehicles)
+        for rules, vehicles in groups
+        if rules
+    ]
+    # A changed profile keeps its name, unless some vehicles still use it as it was.
+    kept = {vehicles[0]["profile"] for rules, vehicles in groups if not rules}
+    for name in {vehicles[0]["profile"] for _, vehicles in changed} - kept:
+        profiles.pop(name, None)
+    for profile, vehicles in changed:
+        name = unused_name(vehicles[0]["profile"] or "direct", profiles) if profile else None
+        if name:
+            profiles[name] = profile
+        for vehicle in vehicles:
+            vehicle["profile"] = name
+    for vehicle in direct:
+        _check_headway(vehicle, profiles.get(vehicle["profile"], {}), contents)
+
+
+def _grouped(
+    direct: list[Fields], flagged: Fields, profiles: dict[str, Fields], notes: Notes
+) -> list[tuple[Fields, list[Fields]]]:
+    """New rules, each with vehicles that get them and had the same profile. Flags come first."""
+    groups: dict[str, tuple[Fields, list[Fields]]] = {}
     replaced: dict[str, list[Fields]] = {field: [] for field in flagged}
     for vehicle in direct:
         own = {
@@ -38,22 +63,7 @@ def add_zones_and_wind(
         groups.setdefault(key, (rules, []))[1].append(vehicle)
     for field, vehicles in replaced.items():
         warn_of_replacing(field, vehicles, notes)
-
-    changed = [
-        (_profile(rules, vehicles, document, contents, options, notes), vehicles)
-        for rules, vehicles in groups.values()
-        if rules
-    ]
-    kept = {vehicles[0]["profile"] for rules, vehicles in groups.values() if not rules}
-    for name in {vehicles[0]["profile"] for _, vehicles in changed} - kept:
-        profiles.pop(name, None)
-    for profile, vehicles in changed:
-        name = unused_name(vehicles[0]["profile"] or "direct", profiles) if profile else None
-        profiles.update({name: profile} if name else {})
-        for vehicle in vehicles:
-            vehicle["profile"] = name
-    for vehicle in direct:
-        _check_headway(vehicle, profiles.get(vehicle["profile"], {}), contents)
+    return list(groups.values())
 
 
 def _going_direct(
@@ -119,7 +129,9 @@ def _profile(
 def _checked_wind(wind: Any, vehicle: Fields) -> Fields:
     """A fleet in JSON may hold anything."""
     is_whole = isinstance(wind, dict) and wind.keys() == {"speed", "from"}
-    if is_whole and all(type(v) in (int, float) and abs(v) <= 1e15 for v in wind.values()):
+    if is_whole and all(
+        type(v) in (int, float) and abs(v) <= LARGEST_NUMBER for v in wind.values()
+    ):
         return dict(wind)
     raise InputError(
         f'the wind of {quote(vehicle["id"])}: write it as {{"speed": 20, "from": 270}}.'
@@ -127,7 +139,7 @@ def _checked_wind(wind: Any, vehicle: Fields) -> Fields:
 
 
 def _checked_number(value: Any, field: str, vehicle: Fields) -> float:
-    if type(value) not in (int, float) or not 0 <= value <= 1e15:
+    if type(value) not in (int, float) or not 0 <= value <= LARGEST_NUMBER:
         raise InputError(
             f"the {field} of {quote(vehicle['id'])}: must be a number from 0, not {quote(value)}."
         )

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
-from mdtsp.formats.options import Amount, ReadOptions, flag_of
+from mdtsp.formats.option_values import Amount
+from mdtsp.formats.options import ReadOptions, flag_of
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
 from mdtsp.formats.tables.cells.times_of_day import delays_by_clock
@@ -27,7 +28,8 @@ def set_vehicle_fields(
     if not contents.former_profiles and any(v.get("endurance") for v in contents.vehicles):
         notes.understood.append("a battery or an endurance as the longest sortie, not a time limit")
     for vehicle, speed in zip(vehicles, cycle(options.speeds)):
-        vehicle["speed"] = speed
+        vehicle.pop("speed", None)
+        vehicle |= {} if speed is None else {"speed": speed}
     for field in (*_TIMES, "service_factor", "max_targets"):
         given = getattr(options, field)
         settled = _times(field, given, contents, notes) if field in _TIMES else given

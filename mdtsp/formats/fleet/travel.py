@@ -38,9 +38,14 @@ def choose_profiles(
         stated = vehicle.pop("travel", None) or ""
         if not isinstance(stated, str):
             raise InputError(f"the travel of {quote(vehicle['id'])}: must be a word, such as car.")
-        was = travel_mode(stated) or chooser.mode_of(vehicle.get("profile"))
+        was = "table" if "matrix" in vehicle else travel_mode(stated)
+        was = was or chooser.mode_of(vehicle.get("profile"))
+        if flagged and (options.roads is not None or travel_mode(flagged) in (None, "direct")):
+            vehicle.pop("matrix", None)
+            vehicle.pop("matrix_heading", None)
         vehicle["profile"] = chooser.choose(vehicle, flagged or stated, is_flag=bool(flagged))
-        if flagged and was not in (None, chooser.mode_of(vehicle["profile"]) or "direct"):
+        now = "table" if "matrix" in vehicle else chooser.mode_of(vehicle["profile"]) or "direct"
+        if flagged and was not in (None, now, travel_mode(flagged)):
             replaced.append(vehicle)
     warn_of_replacing("travel", replaced, notes)
     for warning, those in chooser.remarks.items():
@@ -57,6 +62,7 @@ class _Chooser:
         self._contents, self._has_roads = contents, options.roads is not None
 
     def mode_of(self, name: object) -> str | None:
+        """Of a profile: direct, table, or its kind of roads."""
         if not isinstance(name, str) or (profile := self.profiles.get(name)) is None:
             return None
         return "direct" if is_open_space(profile) else profile.get("roads", "table")
@@ -68,19 +74,13 @@ class _Chooser:
         mode = travel_mode(travel)
         if travel and not mode:
             self._refuse_or_warn(vehicle, travel, is_flag)
-        if vehicle.get("matrix"):
+        if "matrix" in vehicle:
             return None
+        own = self._former_profile(vehicle)
+        # Then having no profile is a choice, and not an omission.
         is_known = "profile" in vehicle or vehicle["id"] in contents.former_profiles
-        own = (
-            vehicle.get("profile", contents.former_profiles.get(vehicle["id"])) or contents.profile
-        )
-        if own is not None and not (isinstance(own, str) and own in self.profiles):
-            raise InputError(
-                f"the profile of {quote(vehicle['id'])}: the file has none named {quote(own)}."
-                f'{suggest(own, self.profiles)} Remove it, and say how it goes under "travel".'
-            )
-        if not mode and any(vehicle.get(field) for field in OPEN_SPACE_FIELDS):
-            mode = "direct" if own is None and not is_known else None
+        if not mode and own is None and any(vehicle.get(field) for field in OPEN_SPACE_FIELDS):
+            mode = "direct"
         if mode == "direct":
             is_direct = self.mode_of(own) == "direct" or (own is None and is_known)
             return own if is_direct else self._direct(vehicle, own)
@@ -92,6 +92,17 @@ class _Chooser:
         if own is None and not is_known and any(contents.former_profiles.values()):
             raise self._undecided(vehicle)
         return own
+
+    def _former_profile(self, vehicle: Fields) -> str | None:
+        """Its own, or its namesake's in the file, or the one that all there share."""
+        namesakes = self._contents.former_profiles.get(vehicle["id"])
+        name: str | None = vehicle.get("profile", namesakes) or self._contents.profile
+        if name is not None and name not in self.profiles:
+            raise InputError(
+                f"the profile of {quote(vehicle['id'])}: the file has none named {quote(name)}."
+                f'{suggest(name, self.profiles)} Remove it, and say how it goes under "travel".'
+            )
+        return name
 
     def _direct(self, vehicle: Fields, own: str | None) -> str | None:
         if self._contents.distances is not None or not self._contents.has_coordinates:

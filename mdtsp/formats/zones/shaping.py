@@ -29,7 +29,7 @@ class Shaper:
         except InputError as error:
             raise InputError(f"{area.name}: {error}") from None
         self._flat = shapely.transform(area.shape, lambda xy: (xy - self._origin) * self._scale)
-        self._width = 4 * self._flat.area / self._flat.length + 2 * clearance
+        self._width = 4 * self._flat.area / self._flat.convex_hull.length + 2 * clearance
         self._outlines: dict[float, list[shapely.Polygon]] = {}
 
     def slack(self, share: float) -> float:

@@ -7,6 +7,7 @@ from mdtsp.problem.errors import quote
 
 _COMPASS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()  # noqa: SIM905
 _SIDES = {"NORTH": "N", "EAST": "E", "SOUTH": "S", "WEST": "W"}
+_DEGREES = re.compile(r" ?([°º]|deg(rees)?)$", re.IGNORECASE)
 _BETWEEN = re.compile(r"@| from ", re.IGNORECASE)
 
 
@@ -20,11 +21,11 @@ def speed_and_direction(cell: str) -> tuple[str, str]:
 
 def bearing(cell: str) -> float:
     """Degrees clockwise from north, of a number or a point of the compass."""
-    text = re.sub(r"[ °º-]|DEG(REES)?", "", cell.upper())
+    text = re.sub("[ -]", "", cell.upper())
     for side, letter in _SIDES.items():
         text = text.replace(side, letter)
     if text in _COMPASS:
         return 360 * _COMPASS.index(text) / len(_COMPASS)
-    if is_number(text) and "-" not in cell and (degrees := number(text, ".")) <= 360:
+    if is_number(text := _DEGREES.sub("", cell)) and abs(degrees := number(text, ".")) <= 360:
         return degrees
     raise BadCell(f"a wind comes from 0 to 360 degrees, or from N, NE and so on, not {quote(cell)}")

@@ -74,11 +74,8 @@ class FieldReader:
 
     def vehicle(self, row: Row) -> Fields:
         """A start time stays text, until `settle_start_times` has seen them all."""
-        given = {
-            field: cell
-            for field in self._columns
-            if not is_no_value(cell := row.at(self._columns[field]))
-        }
+        cells = {field: row.at(column) for field, column in self._columns.items()}
+        given = {field: cell for field, cell in cells.items() if not is_no_value(cell, field)}
         fields: Fields = {
             field: given[field] for field in ("travel", "zones", "matrix") if field in given
         }
@@ -100,8 +97,8 @@ class FieldReader:
     def wind(self, row: Row) -> Fields:
         """From one cell, or from two."""
         speed, direction = self.cell(row, "wind"), self.cell(row, "wind_from")
-        if is_no_value(speed) or (speed == "0" and not direction):
-            if not is_no_value(direction) and speed != "0":
+        if is_no_value(speed, "wind") or (speed == "0" and not direction):
+            if not is_no_value(direction, "wind") and speed != "0":
                 raise self._fault("wind_from", 'the wind has no speed, under a heading "wind"')
             return {}
         try:

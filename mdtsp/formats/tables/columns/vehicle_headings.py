@@ -80,14 +80,17 @@ HEADINGS = {
 }
 # Mostly a distance, so these are an endurance only with a unit of time.
 _RANGES = keys_in("range reichweite autonomy autonomie autonomia actieradius zasieg")
-_NO_VALUE = keys_in("none no unlimited nolimit inf infinite na keine kein unbegrenzt aucun ninguno")
+_NO_VALUE = keys_in("none no na keine kein aucun ninguno")
+_NO_LIMIT = keys_in("unlimited nolimit inf infinite unbegrenzt")
+_LIMITS = ("max_time", "endurance", "max_targets")
 _LENGTH_UNIT = re.compile(r"[ _](in )?(km|ft|feet|metres|meters|mi|deg)$", re.IGNORECASE)
 _FILE_NAME = re.compile(r".+\.[A-Za-z][A-Za-z0-9]{1,8}|\w+://.+")
 
 
-def is_no_value(cell: str) -> bool:
+def is_no_value(cell: str, field: str) -> bool:
     """Empty, a dash, or a word for none."""
-    return cell in ("", "-", "–", "—", "∞") or key_of(cell) in _NO_VALUE
+    is_unlimited = field in _LIMITS and (cell == "∞" or key_of(cell) in _NO_LIMIT)
+    return is_unlimited or cell in ("", "-", "–", "—") or key_of(cell) in _NO_VALUE
 
 
 def vehicle_field_in(heading: str, cells: Iterable[str]) -> str | None:
@@ -98,7 +101,7 @@ def vehicle_field_in(heading: str, cells: Iterable[str]) -> str | None:
         field = None if unit_in(heading, vocabulary.METRES_IN) else "endurance"
     if field is None or (field in ("endurance", "turnaround") and measures_no_time(heading)):
         return None
-    values = [cell for cell in cells if not is_no_value(cell)]
+    values = [cell for cell in cells if not is_no_value(cell, field)]
     if is_one_of(heading, vocabulary.HOME) and not unit_in(heading, vocabulary.MINUTES_IN):
         # "Start" may also name the depot.
         return field if values and all(map(is_time_of_day, values)) else None

@@ -1,0 +1,80 @@
+"""Options' numbers and lists, each as a Python value or as its flag's text."""
+
+import math
+from collections.abc import Iterable, Mapping
+from datetime import time, timedelta
+from numbers import Real
+from typing import Any
+
+from mdtsp.problem.arguments import whole_number
+from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.limits import LARGEST_NUMBER
+
+Amount = float | str
+"""A number in the instance's own unit, or text with a unit, which only the file can convert."""
+
+_LIMITS = ("endurance", "max_targets")  # for these, infinity is none
+
+
+def several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def items_of(value: Any) -> list[Any]:
+    if not isinstance(value, str):
+        return several(value)
+    return text.split(",") if (text := value.rstrip(", ")) else []
+
+
+def is_none(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in ("none", "-", ""))
+
+
+def amount(name: str, value: Any) -> Amount | None:
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():f} s"
+    if isinstance(value, time):
+        return f"{value:%H:%M:%S}"
+    is_infinite = isinstance(value, str | float) and value in ("inf", math.inf)
+    if is_none(value) or (is_infinite and name in _LIMITS):
+        return None
+    if isinstance(value, str):
+        return value.strip()
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= number <= LARGEST_NUMBER:
+        raise InputError(
+            f"{name}: must be a number from 0 to {LARGEST_NUMBER:g}, not {quote(value)}."
+        )
+    return float(value)
+
+
+def plain_number(name: str, value: Any) -> float | None:
+    if isinstance(number := amount(name, value), str):
+        try:
+            number = float(number)
+        except ValueError:
+            raise InputError(f"{name}: cannot read {quote(value)} as a number.") from None
+        number = amount(name, number)
+    if name == "max_targets" and isinstance(number, float):
+        return whole_number(name, int(number) if number.is_integer() else number, 0, 10**15)
+    return number if isinstance(number, float) else None
+
+
+def wind_parts(value: Any) -> tuple[Amount, Amount]:
+    """Of its text, a pair, or the object that an instance file has. "none" is a calm."""
+    parts: list[Any]
+    if isinstance(value, Mapping):
+        parts = [value.get("speed"), value.get("from")]
+    elif isinstance(value, str):
+        parts = ["0", "0"] if value.strip().lower() in ("none", "0") else value.split("@")
+    else:
+        parts = several(value)
+    if len(parts) == 2:
+        if isinstance(parts[1], int | float) and -360 <= parts[1] < 0:  # as a file may have it
+            parts[1] += 360
+        speed, direction = (amount("wind", part) for part in parts)
+        if speed is not None and direction is not None:
+            return speed, direction
+    raise InputError(
+        f"wind: cannot read {quote(value)}. Write SPEED@FROM: 20@270 and 20@W blow from the west."
+    )
