@@ -1,4 +1,11 @@
-"""Files in and out: bytes become an instance, and results become bytes."""
+"""Files in and out: bytes become an instance, and results become bytes.
+
+The way in is `reading`. It has `decoding` make text of the bytes, and `recognition` choose a reader
+in `tables`, `documents` (JSON), `maps`, `missions` or `research`. Each reader returns `contents`,
+which `fleet` joins with the `options` and any `zones`.
+
+The way out is `exports`, over `writers` and `missions`.
+"""
 
 from mdtsp.formats.exports import EXPORTS, INSTANCE_EXPORTS, Export, exports_for, file_stem
 from mdtsp.formats.files import write_atomically

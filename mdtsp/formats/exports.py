@@ -6,8 +6,8 @@ from importlib import import_module
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from mdtsp.formats.documents.json_text import json_bytes
 from mdtsp.formats.files import PathLike
-from mdtsp.formats.json_text import json_bytes
 from mdtsp.problem import InputError, Instance, Result
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -7,19 +7,19 @@ from importlib import import_module
 from itertools import islice
 
 from mdtsp.formats import foreign
-from mdtsp.formats.archives import is_workbook, unpacked
 from mdtsp.formats.contents import Contents, Fields, Notes
+from mdtsp.formats.decoding.archives import is_workbook, unpacked
+from mdtsp.formats.decoding.text import decode
+from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.files import load
 from mdtsp.formats.lines import lines_of
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.reply import Reply
-from mdtsp.formats.text import decode
 from mdtsp.problem import InputError, Instance, Result
 
 _READERS = {
     "table": ("tables.dispatch", "read_delimited"),
     "matrix": ("tables.dispatch", "read_delimited"),
-    "json": ("documents", "read_json"),
+    "json": ("documents.dispatch", "read_json"),
     "gpx": ("maps.markup", "read_markup"),
     "kml": ("maps.markup", "read_markup"),
     "waypoints": ("missions.reading.waypoints", "read_waypoints"),
@@ -78,7 +78,7 @@ def read_content(
 
 def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     """The vehicles in a fleet file: a table, or JSON as in an instance file."""
-    from mdtsp.formats import documents
+    from mdtsp.formats.documents.dispatch import read_json_fleet
     from mdtsp.formats.tables.dispatch import read_fleet
 
     own_notes = Notes(warnings=notes.warnings)
@@ -87,7 +87,7 @@ def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
         return read_fleet(data, places, own_notes)
     text = decode(data, None, own_notes)
     if _JSON.match(text):
-        return documents.read_json_fleet(text)
+        return read_json_fleet(text)
     return read_fleet(text, places, own_notes)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import mdtsp
 from mdtsp.formats.contents import Notes
-from mdtsp.formats.vehicle_tables import read_tables
+from mdtsp.formats.fleet.matrix_file import read_tables
 from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, reading, warnings, workbook
 

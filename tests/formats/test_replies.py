@@ -8,10 +8,10 @@ from math import inf
 import pytest
 
 import mdtsp
-from mdtsp.formats import reply
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.documents import large_tables
-from mdtsp.formats.vehicle_tables import read_tables
+from mdtsp.formats.documents.replies import reply
+from mdtsp.formats.fleet.matrix_file import read_tables
 from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, names, reading, warnings
 from tests.oracle import assert_valid, data_folder

@@ -8,8 +8,8 @@ from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.documents.rows import plain_numbers
 from mdtsp.formats.matrices import mark_no_way, matrix_contents, mirror_empty_half
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.records import table_of
 from mdtsp.formats.tables.columns.square import Square, find_square
+from mdtsp.formats.tables.records import table_of
 from mdtsp.problem.limits import MAX_MATRIX_NODES
 from mdtsp.problem.matrices import Matrix
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from mdtsp.formats.documents.json_text import parse_json
 from mdtsp.formats.documents.rows import plain_numbers
-from mdtsp.formats.json_text import parse_json
 from mdtsp.problem.errors import InputError
 from mdtsp.problem.limits import MAX_MATRIX_NODES
 from mdtsp.problem.matrices import Matrix

@@ -13,7 +13,7 @@ from mdtsp.formats.contents import (
     position_of,
     with_vehicles,
 )
-from mdtsp.formats.depot_at import depot_at
+from mdtsp.formats.fleet.depot_at import depot_at
 from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.fleet.profiles import add_profiles
 from mdtsp.formats.fleet.settings import set_vehicle_fields, with_service_time

@@ -4,16 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from mdtsp.formats import recognition
-from mdtsp.formats.archives import is_workbook, unpacked
 from mdtsp.formats.contents import Contents, Fields, Notes, listed, position_of, with_vehicles
+from mdtsp.formats.decoding.archives import is_workbook, unpacked
+from mdtsp.formats.decoding.text import decode
+from mdtsp.formats.documents.json_text import parse_json
 from mdtsp.formats.files import PathLike
 from mdtsp.formats.fleet.named_files import given_file, naming, with_files
 from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.fleet.travel import is_open_space
-from mdtsp.formats.json_text import parse_json
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.projection import fleet_in_degrees, profile_in_degrees
-from mdtsp.formats.text import decode
 from mdtsp.problem.errors import quote
 from mdtsp.problem.schema import INSTANCE_SCHEMA, validate
 

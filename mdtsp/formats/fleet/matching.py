@@ -3,8 +3,8 @@
 import numpy as np
 
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.fleet.matrix_file import Tables
 from mdtsp.formats.fleet.nodes import coordinates_of, homes_of
-from mdtsp.formats.vehicle_tables import Tables
 from mdtsp.problem.errors import InputError, counted, quote, suggest
 from mdtsp.problem.travel.straight import great_circle
 

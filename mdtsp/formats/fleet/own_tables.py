@@ -7,6 +7,7 @@ import numpy as np
 
 from mdtsp.formats.contents import SECONDS_IN, Contents, Fields, Notes
 from mdtsp.formats.fleet.matching import rows_by_node
+from mdtsp.formats.fleet.matrix_file import KM_IN, Tables, read_tables
 from mdtsp.formats.fleet.named_files import NamedFile, naming
 from mdtsp.formats.fleet.nodes import positions_in
 from mdtsp.formats.fleet.settings import names_of
@@ -14,7 +15,6 @@ from mdtsp.formats.fleet.travel import unused_name
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.words import keys_in, words_in
 from mdtsp.formats.tables.columns.headings import unit_in
-from mdtsp.formats.vehicle_tables import KM_IN, Tables, read_tables
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.matrices import Matrix
 

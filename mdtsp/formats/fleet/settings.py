@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
-from mdtsp.formats.option_values import Amount
 from mdtsp.formats.options import ReadOptions, flag_of
+from mdtsp.formats.options.values import Amount
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
 from mdtsp.formats.tables.cells.times_of_day import delays_by_clock

@@ -9,7 +9,7 @@ from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.maps.shapes import Extras, centre_of
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.records import Point, read_points
+from mdtsp.formats.tables.records import Point, read_points
 from mdtsp.problem.errors import InputError, quote
 
 SHAPES = ("LineString", "MultiLineString", "Polygon", "MultiPolygon")

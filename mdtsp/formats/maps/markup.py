@@ -15,7 +15,7 @@ from mdtsp.formats.foreign import refuse_xml
 from mdtsp.formats.limits import check_nesting, check_place_count
 from mdtsp.formats.maps.shapes import POLYGONS, Extras, centre_of
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.records import Point, read_points
+from mdtsp.formats.tables.records import Point, read_points
 from mdtsp.problem.errors import InputError, quote
 
 GPX_SOURCE = "mdtsp route: "  # in our own waypoints, before the vehicle's name

@@ -9,10 +9,10 @@ import numpy as np
 
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.documents.replies.failures import failure, in_its_words
+from mdtsp.formats.documents.replies.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.formats.documents.rows import check_all_pairs, check_square, entry, matrix_of
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.matrices import fill_absent_trips, mark_no_way
-from mdtsp.formats.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.problem.errors import InputError, counted, quote
 
 _DISTANCE_MATRIX, _ROUTES = "Google's Distance Matrix API", "Google's Routes API"

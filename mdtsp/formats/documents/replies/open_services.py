@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mdtsp.formats.contents import Fields, Notes, listed
+from mdtsp.formats.documents.replies.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.formats.documents.rows import check_square, matrix_of
-from mdtsp.formats.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.problem.errors import InputError, counted, quote
 
 _UNITS = {"m": "m", "meters": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}

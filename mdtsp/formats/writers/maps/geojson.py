@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from mdtsp.formats.colours import ZONE_COLOUR, ZONE_OPACITY, vehicle_colour
-from mdtsp.formats.json_text import json_bytes
+from mdtsp.formats.documents.json_text import json_bytes
 from mdtsp.formats.writers.maps.shapes import Line, NamedZone, lines_of, places_of, zones_of
 from mdtsp.formats.writers.stop_list import stop_records
 from mdtsp.problem import Result, credit

@@ -18,7 +18,6 @@ from xml.parsers import expat
 
 import python_calamine as calamine
 
-from mdtsp.formats.archives import COMPOUND_FILE
 from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.tables.sources.workbook import ods, xls, xlsx
 from mdtsp.formats.tables.sources.workbook.scan import SheetScan, cell_name
@@ -70,7 +69,7 @@ def sheets_of(data: bytes, notes: Notes) -> dict[str, Sheet]:
     """The visible sheets that hold something, by name."""
     sheets, hidden = {}, []
     with _reporting_damage():
-        if data.startswith(COMPOUND_FILE):
+        if not data.startswith(b"PK"):
             scan = xls.scan(data)
         else:
             archive = zipfile.ZipFile(io.BytesIO(data))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from mdtsp.formats.files import PathLike
-from mdtsp.formats.option_values import Amount, amount, items_of, plain_number, several, wind_parts
+from mdtsp.formats.options.values import Amount, amount, items_of, plain_number, several, wind_parts
 from mdtsp.problem.arguments import positive_number, whole_number
 from mdtsp.problem.errors import InputError, quote, suggest
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_VEHICLES

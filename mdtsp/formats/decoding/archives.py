@@ -11,7 +11,7 @@ from mdtsp.formats.contents import Notes, listed
 from mdtsp.formats.limits import MAX_FILE_BYTES, check_file_size
 from mdtsp.problem.errors import InputError, quote
 
-ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _GZIP = b"\x1f\x8b"
 _ZIPPED = (".xlsx", ".xlsm", ".ods", ".kmz")
 _READABLE = (
@@ -32,7 +32,7 @@ def unpacked(data: bytes, notes: Notes) -> bytes:
         except _DAMAGE:
             raise InputError("the gzip archive is damaged. Fetch it again.") from None
         check_file_size(len(data), ", unpacked,")
-    if data.startswith(ZIP):
+    if data.startswith(_ZIP):
         data = _unzipped(data, notes, may_nest=True)
     foreign.refuse_binary(data)
     return data
@@ -40,7 +40,7 @@ def unpacked(data: bytes, notes: Notes) -> bytes:
 
 def is_workbook(document: bytes) -> bool:
     """Of what `unpacked` returned."""
-    return document.startswith((ZIP, COMPOUND_FILE))
+    return document.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def _unzipped(data: bytes, notes: Notes, may_nest: bool) -> bytes:
@@ -59,7 +59,7 @@ def _unzipped(data: bytes, notes: Notes, may_nest: bool) -> bytes:
         raise
     except (*_DAMAGE, ValueError):
         raise InputError("the archive is damaged or locked. Save or fetch it again.") from None
-    if not inner.startswith(ZIP):
+    if not inner.startswith(_ZIP):
         return inner
     if not may_nest or not name.lower().endswith(_ZIPPED):
         raise InputError("the archive holds another archive. Unpack it first.")

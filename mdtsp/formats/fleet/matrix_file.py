@@ -3,15 +3,14 @@
 from typing import NamedTuple
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Fields, Notes
+from mdtsp.formats.contents import SECONDS_IN, Contents, Fields, Notes
+from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.reply import Reply
 from mdtsp.formats.tables.cells.words import words_in
 from mdtsp.formats.tables.vocabulary import MINUTES_IN
 from mdtsp.problem import InputError
 from mdtsp.problem.matrices import Matrix
 
-SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
 KM_IN = {"m": 0.001, "km": 1.0, "mi": 1.609344}
 _TIME_WORDS = {"time", "times", "duration", "durations", "dauer", "fahrzeit", "duree"}
 _LENGTH_UNITS = {

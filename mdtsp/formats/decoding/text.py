@@ -71,7 +71,7 @@ def _guessed_encoding(data: bytes, notes: Notes) -> str:
     broken = partly.count("\ufffd")
     if len(partly) - len(partly.encode("ascii", errors="ignore")) - broken >= max(2, 2 * broken):
         return "utf-8"  # with a stray byte, whose line the error will name
-    from mdtsp.formats.code_pages import likeliest_code_page
+    from mdtsp.formats.decoding.code_pages import likeliest_code_page
 
     words = re.findall(rb"[A-Za-z\x80-\xff]+", data[: 16 * _SAMPLE])
     sample = b" ".join(word for word in dict.fromkeys(words) if not word.isascii())[:_SAMPLE]
