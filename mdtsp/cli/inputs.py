@@ -11,7 +11,7 @@ import typer
 from mdtsp.cli.progress import showing_activity
 from mdtsp.cli.reporting import say, warn
 from mdtsp.formats import Reading, read_bytes, read_file
-from mdtsp.formats.limits import MAX_FILE_BYTES
+from mdtsp.formats.files import read_stream
 from mdtsp.formats.options import COLUMN_FIELDS, FORMATS, flag_of
 
 Command = TypeVar("Command", bound=Callable[..., None])
@@ -109,8 +109,7 @@ def read_input(file: str, options: dict[str, Any]) -> Reading:
     """Read the file as the command's flags ask, and say what was understood."""
     with showing_activity() as progress:
         if file == "-":
-            data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-            reading = read_bytes(data, "stdin", progress, **options)
+            reading = read_bytes(read_stream(sys.stdin.buffer), "stdin", progress, **options)
         else:
             reading = read_file(file, progress, **options)
     say(f"Read {file}: {'; '.join(reading.understood)}.")

@@ -7,7 +7,9 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from mdtsp.formats.documents.json_text import json_bytes
+from mdtsp.formats.documents.large_tables import document_with_arrays
 from mdtsp.formats.files import PathLike
+from mdtsp.formats.limits import check_file_size, check_table_entries
 from mdtsp.problem import InputError, Instance, Result
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -24,7 +26,12 @@ class Export(NamedTuple):
 
 
 def _as_json(subject: Instance | Result) -> bytes:
-    return json_bytes(subject.to_dict())
+    """Nothing is written that could not be opened again."""
+    instance = subject.instance if isinstance(subject, Result) else subject
+    check_table_entries(sum(table.size for table in instance.tables()))
+    data = json_bytes(document_with_arrays(subject))
+    check_file_size(len(data), " to be written", head=data)
+    return data
 
 
 def _lazy(module: str, function: str) -> Callable[[Any], bytes]:

@@ -1,17 +1,20 @@
 """File access, kept apart from parsing so that uploads and paths share every reader."""
 
+import io
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from mdtsp.formats.limits import MAX_FILE_BYTES, check_file_size
+from mdtsp.formats.limits import HEAD_BYTES, check_file_size, most_bytes
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
 PathLike = str | os.PathLike[str]
+_BLOCK_BYTES = 1 << 20
 
 
 def load(path: PathLike) -> bytes:
@@ -19,13 +22,25 @@ def load(path: PathLike) -> bytes:
         raise InputError(f"Expected the path of a file, not {quote(path)}.")
     try:
         with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            check_file_size(size)
-            return file.read(size or MAX_FILE_BYTES + 1)  # a pipe has no size
+            if not (size := os.fstat(file.fileno()).st_size):
+                return read_stream(file)
+            check_file_size(size, head=file.read(HEAD_BYTES))
+            file.seek(0)
+            return file.read(size)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {_cause(error)}. Check the path.") from None
+
+
+def read_stream(stream: BinaryIO) -> bytes:
+    """A pipe has no size, so it is read until it is over the limit."""
+    head = stream.read(HEAD_BYTES)
+    data = io.BytesIO(head)
+    data.seek(len(head))
+    while data.tell() <= most_bytes(head) and (block := stream.read(_BLOCK_BYTES)):
+        data.write(block)
+    return data.getvalue()
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

@@ -12,6 +12,7 @@ from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.files import load
+from mdtsp.formats.limits import is_own_json
 from mdtsp.formats.lines import lines_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result
@@ -66,6 +67,11 @@ def read_content(
         from mdtsp.formats.tables.dispatch import read_workbook
 
         return read_workbook(data, options, notes)
+    if is_own_json(data) and options.format in (None, "json") and options.encoding is None:
+        from mdtsp.formats.documents.dispatch import read_large_own_file
+
+        if saved := read_large_own_file(data, options, notes):
+            return saved
     text = decode(data, options.encoding, notes)
     if not text or text.isspace():
         raise InputError("it is empty.")

@@ -6,11 +6,13 @@ Lines are only ever appended, so a kill can spoil the last one at most.
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated, Any, NotRequired
 
 from pydantic import Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
+from mdtsp.formats.documents.large_tables import document_with_arrays
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import quote
 from mdtsp.problem.instance import VERSION
@@ -64,7 +66,7 @@ def study_line(study: Study) -> bytes:
 def run_line(record: Record) -> bytes:
     fields: dict[str, Any] = dict(zip(("instance", "method", "seed"), record.key, strict=True))
     if record.result:
-        fields["result"] = record.result.to_dict()
+        fields["result"] = document_with_arrays(record.result)
         del fields["result"]["instance"]
     else:
         fields["reason"] = record.reason
@@ -148,7 +150,7 @@ def _run_fields(document: Any, results: Results) -> _RunFields:
 def _record(key: RunKey, fields: _RunFields, instance: Instance) -> Record:
     if "result" not in fields:
         return Record(key, reason=fields.get("reason", "No reason was saved."))
-    result = Result.from_dict({**fields["result"], "instance": instance.to_dict()})
+    result = Result.from_dict({**fields["result"], "instance": document_with_arrays(instance)})
     if (result.method, result.seed) != key[1:]:
         raise InputError("the result's method or seed is that of another run.")
-    return Record(key, result)
+    return Record(key, replace(result, instance=instance))  # all runs share its tables

@@ -10,7 +10,6 @@ import pytest
 import mdtsp
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.documents import large_tables
-from mdtsp.formats.documents.replies import reply
 from mdtsp.formats.fleet.matrix_file import read_tables
 from tests.formats.fault_files import fault
 from tests.formats.helpers import assert_refused, names, reading, warnings
@@ -96,13 +95,6 @@ def test_only_distances_are_announced():
     content = json.dumps({"code": "Ok", "distances": METRES})
     assert reading(content).instance.distances.tolist() == METRES
     assert "no times" in warnings(content)
-
-
-def test_a_large_reply_keeps_only_its_times(monkeypatch):
-    monkeypatch.setattr(reply, "MOST_PLACES_WITH_BOTH", 4)
-    read = reading(fault("matrices/osrm.json"))
-    assert [table.tolist() for table in read.instance.tables()] == [SECONDS]
-    assert "only the times are kept" in read.warnings[0]
 
 
 def test_osrm_tells_of_far_places_and_of_guesses():
@@ -278,6 +270,6 @@ def test_large_files_are_parsed_another_way_to_the_same_end(monkeypatch, indent)
     whole = [json.dumps(own, indent=indent) for own in documents]
     texts = [*whole, *(text[:-9] for text in whole), *(text + "]" for text in whole)]
     expected = [*map(outcome, texts)]
-    monkeypatch.setattr(large_tables, "_LEAST_CHARACTERS", 0)
-    assert not isinstance(large_tables.parse_with_arrays(whole[0])["durations"], list)
+    monkeypatch.setattr(large_tables, "_LEAST_BYTES", 0)
+    assert not isinstance(large_tables.parse_with_arrays(whole[0].encode())["durations"], list)
     assert [*map(outcome, texts)] == expected

@@ -25,7 +25,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError
 
 def unpacked(data: bytes, notes: Notes) -> bytes:
     """The document in any wrapping. Only a workbook, of a safe size, is still a zip archive."""
-    check_file_size(len(data))
+    check_file_size(len(data), head=data)
     if data.startswith(_GZIP):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)

@@ -16,15 +16,27 @@ from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result, result
 from mdtsp.problem.errors import quote
 
+Found = Contents | Instance | Result | Reply
+
 _OWN_LISTS = ("vehicles", "targets")
 _OWN_FIELDS = {"format", "version", "name", "rounding", "distances", *_OWN_LISTS}
 _RULE_WORDS = ("depot", "vehicle", "capacit", "speed", "start", "max")
 
 
-def read_json(
-    text: str, options: ReadOptions, notes: Notes
-) -> Contents | Instance | Result | Reply:
-    document = parse_with_arrays(text)
+def read_json(text: str, options: ReadOptions, notes: Notes) -> Found:
+    document = parse_with_arrays(text.encode())
+    return _read_document(parse_json(text) if document is None else document, options, notes)
+
+
+def read_large_own_file(data: bytes, options: ReadOptions, notes: Notes) -> Found | None:
+    """Straight from its bytes, which as text would take as much memory again, or more."""
+    if (document := parse_with_arrays(data)) is None:
+        return None
+    notes.guesses |= {"encoding": "utf-8", "format": "json"}
+    return _read_document(document, options, notes)
+
+
+def _read_document(document: Any, options: ReadOptions, notes: Notes) -> Found:
     if reply := read_reply(document, notes):
         return reply
     if not isinstance(document, dict):

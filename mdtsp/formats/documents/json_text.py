@@ -1,12 +1,15 @@
 """JSON in and out, with errors that give the line."""
 
+import io
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from pydantic_core import to_json
 
-from mdtsp.formats.limits import MAX_CELLS, check_nesting
+from mdtsp.formats.limits import MAX_CELLS, MAX_FILE_BYTES, check_nesting
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 
@@ -38,21 +41,31 @@ def parse_json(text: str) -> Any:
 
 
 def json_bytes(document: dict[str, Any]) -> bytes:
-    """A line for each vehicle, target or route: easy to read, and to compare."""
+    """A line for each vehicle, target, route or row of a table: easy to read, and to compare."""
+    data = io.BytesIO()
+    data.writelines(_laid_out(document, b""))
+    data.write(b"\n")
+    return data.getvalue()
 
-    def compact(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
-    def laid_out(value: Any, indent: str) -> str:
-        inner = indent + "  "
-        if isinstance(value, dict) and value:
-            lines = (f"{inner}{compact(k)}: {laid_out(v, inner)}" for k, v in value.items())
-            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-        if isinstance(value, list) and value:
-            return "[\n" + ",\n".join(inner + compact(item) for item in value) + f"\n{indent}]"
-        return compact(value)
+def _laid_out(value: Any, indent: bytes) -> Iterator[bytes]:
+    if not isinstance(value, dict | list | np.ndarray) or not len(value):
+        yield _compact(value)
+        return
+    opening, closing = (b"{", b"}") if isinstance(value, dict) else (b"[", b"]")
+    inner = indent + b"  "
+    for number, item in enumerate(value):
+        yield (b"," if number else opening) + b"\n" + inner + _compact(item)
+        if isinstance(value, dict):
+            yield b": "
+            yield from _laid_out(value[item], inner)
+    yield b"\n" + indent + closing
 
-    return (laid_out(document, "") + "\n").encode(errors="backslashreplace")
+
+def _compact(value: Any) -> bytes:
+    if isinstance(value, np.ndarray):  # several times as quick as `json`
+        return to_json(value.tolist(), inf_nan_mode="null").replace(b",", b", ")
+    return json.dumps(value, ensure_ascii=False, allow_nan=False).encode(errors="backslashreplace")
 
 
 def _as_one_document(text: str) -> str:
@@ -69,9 +82,10 @@ def _check_shape(text: str) -> None:
     bare = _STRING.sub("", text).encode()
     brackets = np.frombuffer(bare.translate(None, _NOT_BRACKETS), dtype=np.uint8)
     opens = (brackets == ord("[")) | (brackets == ord("{"))
-    steps = np.where(opens[: 2 * _MOST_CONTAINERS], 1, -1)
+    room = max(1, len(text) / MAX_FILE_BYTES)  # only mdtsp's own files are larger: for their paths
+    steps = np.where(opens[: int(2 * room * _MOST_CONTAINERS)], 1, -1)
     check_nesting(int(np.cumsum(steps).max(initial=0)))
-    if opens.sum() > _MOST_CONTAINERS or bare.count(b",") > MAX_CELLS:
+    if opens.sum() > room * _MOST_CONTAINERS or bare.count(b",") > room * MAX_CELLS:
         raise InputError("it holds more values than any instance within the limits. Split it.")
 
 

@@ -12,11 +12,13 @@ from mdtsp.formats.fleet.named_files import NamedFile, naming
 from mdtsp.formats.fleet.nodes import positions_in
 from mdtsp.formats.fleet.settings import names_of
 from mdtsp.formats.fleet.travel import unused_name
+from mdtsp.formats.limits import check_table_entries
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.words import keys_in, words_in
 from mdtsp.formats.tables.columns.headings import unit_in
 from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.matrices import Matrix
+from mdtsp.problem.profile import TABLES
 
 _TIMES = keys_in("time times duration durations fahrzeiten zeitmatrix")
 _LENGTHS = keys_in("distance distances entfernungen distanzmatrix")
@@ -55,6 +57,14 @@ def add_own_tables(document: Fields, size: int, contents: Contents, notes: Notes
         document["profiles"][name := unused_name(stem, document["profiles"])] = profile
         for vehicle in vehicles:
             vehicle["profile"] = name
+        check_table_entries(size**2 * _table_count(document))
+
+
+def _table_count(document: Fields) -> int:
+    """With those that roads will bring."""
+    profiles = document["profiles"].values()
+    own = sum("roads" in each or table in each for each in profiles for table in TABLES)
+    return own + ("distances" in document)
 
 
 def _measures(tables: Tables, heading: str, has_speed: bool, notes: Notes) -> dict[str, _Measure]:

@@ -12,8 +12,6 @@ from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.matrices import Matrix
 
 PROFILE = "road"
-# Times and distances take three tables in a saved result, which must stay small enough to reopen.
-MOST_PLACES_WITH_BOTH = 1_500
 UNIT_WORDS = {"s": "seconds", "m": "metres", "km": "km", "mi": "miles"}
 DIFFERENT_ENDS = "the sources are not the destinations. Ask for the same places as both."
 
@@ -73,7 +71,7 @@ class Reply:
             contents.seconds_per_unit = 1
             if not choice and not has_speeds:
                 contents.units = {"time": "s"}
-                self._add_distances(contents, used.matrix, notes)
+                self._add_distances(contents, used.matrix)
         elif self.durations and not choice:
             notes.warn(
                 f"Since speeds were given, used {quote(used.key)}, not {quote(self.durations.key)}:"
@@ -93,14 +91,8 @@ class Reply:
         keys = ", ".join(measure.key for measure in self.measures)
         raise InputError(f"column distance: choose from {keys}.")
 
-    def _add_distances(self, contents: Contents, durations: Matrix, notes: Notes) -> None:
+    def _add_distances(self, contents: Contents, durations: Matrix) -> None:
         if self.distances is None:
-            return
-        if len(durations) > MOST_PLACES_WITH_BOTH:
-            notes.warn(
-                f"Above {MOST_PLACES_WITH_BOTH:,} places only the times are kept, so routes do "
-                "not show their true distances."
-            )
             return
         # A top-level table keeps coordinates for drawing only, and so the times in seconds.
         contents.distances, contents.profile = self.distances.matrix, PROFILE

@@ -13,7 +13,7 @@ from mdtsp.formats.contents import (
     position_of,
     remember_profiles,
 )
-from mdtsp.formats.limits import check_place_count
+from mdtsp.formats.limits import check_place_count, most_bytes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import csv_bytes, name_cell, name_in
@@ -77,7 +77,10 @@ def as_csv(instance: Instance) -> bytes:
             records[-1]["vehicles"] = _names_cell(list(target.vehicles))
     for record in records:
         record["name"] = name_cell(record["id"])
-    records += records_of(instance)
+    size = 0
+    for record in records_of(instance):
+        _check_size(size := size + sum(len(str(cell)) for cell in record.values()))
+        records.append(record)
     records[0] |= {"instance": name_cell(instance.name), _MARK: instance.version}
     records[0] |= {f"{measure}_unit": unit for measure, unit in instance.units.items()}
     if instance.rounding:
@@ -85,7 +88,17 @@ def as_csv(instance: Instance) -> bytes:
     used = {key for record in records for key in record}
     columns = [column for column in _COLUMNS if column in used]
     cells = ([cell_text(record.get(column, "")) for column in columns] for record in records)
-    return csv_bytes([columns, *cells])
+    data = csv_bytes([columns, *cells])
+    _check_size(len(data))
+    return data
+
+
+def _check_size(size: int) -> None:
+    if size > (most := most_bytes()):
+        raise InputError(
+            f"As CSV, this instance would be larger than the {most // 10**6} MB that mdtsp can "
+            "read back. Save it as JSON."
+        )
 
 
 def _names_cell(names: list[str]) -> str:

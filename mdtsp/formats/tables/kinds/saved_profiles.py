@@ -45,7 +45,7 @@ def records_of(instance: Instance) -> Iterator[Fields]:
 
 def _node_records(tables: Mapping[str, Matrix]) -> Iterator[Fields]:
     for node, rows in enumerate(zip(*tables.values(), strict=True)):
-        cells = (" ".join(map(cell_text, row)) for row in rows)
+        cells = (" ".join(map(cell_text, row.tolist())) for row in rows)
         yield {"role": "node", "node": node, **dict(zip(tables, cells, strict=True))}
 
 
