@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from inspect import Parameter
 from typing import Annotated, Any, TypeVar
 
@@ -32,8 +32,8 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
     "Travel": {
         "roads": (str, "SOURCE", "An OpenStreetMap extract, or the address of an OSRM server."),
         "travel": (str, "LIST", "direct, car, bicycle or foot. Default: car with --roads."),
-        "zones": (str, "FILE", "GeoJSON or KML polygons that vehicles going direct keep out of."),
-        "clearance": (str, "METRES", "How far they keep from the zones."),
+        "zones": (list[str], "FILE", "GeoJSON or KML polygons to keep out of. Repeatable."),
+        "clearance": (str, "METRES", "How far to keep from the zones."),
         "wind": (str, "SPEED@FROM", "As in 20@270 or 5m/s@W, for vehicles going direct."),
     },
     "Batteries and shifts": {
@@ -67,9 +67,31 @@ _FLAGS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
 }
 _PANEL_OF = {name: panel for panel, flags in _FLAGS.items() for name in flags}
 # A study has its own --speeds, and reads files of several formats at once.
-FLEET_OPTIONS = tuple(
-    name for name, panel in _PANEL_OF.items() if panel != "Reading the file" and name != "speeds"
+FLEET_OPTIONS = (
+    *(n for n, panel in _PANEL_OF.items() if panel != "Reading the file" and n != "speeds"),
+    "crs",
 )
+
+
+def _parsed_as(name: str) -> Any:
+    """Every text flag is gathered as a list, so that `options_in` can tell of a repeat."""
+    kind = _FLAGS[_PANEL_OF[name]][name][0]
+    return list[str] if kind is str else kind
+
+
+def options_in(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of `mdtsp.read`, of these flags as a command receives them."""
+    options = {}
+    for name, values in flags.items():
+        kind, metavar, _ = _FLAGS[_PANEL_OF[name]][name]
+        if kind is not str:
+            options[name] = values
+            continue
+        *earlier, options[name] = values or [None]
+        if set(earlier) - {options[name]}:
+            advice = " Put commas between the vehicles' values." if metavar == "LIST" else ""
+            warn(f"{flag_of(name)} was given more than once, and only the last counts.{advice}")
+    return options
 
 
 def _flag(name: str) -> Any:
@@ -79,7 +101,7 @@ def _flag(name: str) -> Any:
 
 
 def with_reading_flags(command: Command) -> Command:
-    """Give a command every flag above. It receives them in its `**` parameter."""
+    """Give a command every flag above. Its `**` parameter gets them, for `options_in`."""
     return _with_flags(command, _PANEL_OF)
 
 
@@ -96,7 +118,7 @@ def _with_flags(command: Command, names: Iterable[str]) -> Command:
             name,
             Parameter.KEYWORD_ONLY,
             default=None,
-            annotation=Annotated[_FLAGS[_PANEL_OF[name]][name][0] | None, _flag(name)],
+            annotation=Annotated[_parsed_as(name) | None, _flag(name)],
         )
         for name in names
     ]
@@ -105,8 +127,9 @@ def _with_flags(command: Command, names: Iterable[str]) -> Command:
     return command
 
 
-def read_input(file: str, options: dict[str, Any]) -> Reading:
+def read_input(file: str, flags: Mapping[str, Any]) -> Reading:
     """Read the file as the command's flags ask, and say what was understood."""
+    options = options_in(flags)
     with showing_activity() as progress:
         if file == "-":
             reading = read_bytes(read_stream(sys.stdin.buffer), "stdin", progress, **options)

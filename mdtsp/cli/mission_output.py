@@ -37,7 +37,7 @@ class MissionOutput(NamedTuple):
             raise InputError(f"put a name before the suffix, as in site{Path(self.path).name}.")
         if len(self.kinds) == 1:
             self.kinds[0].check_fleet(instance, altitudes)
-        if self.is_zip:
+        if self.is_zip or not self.folder.is_dir():
             check_writable(self.path)
             return
         parts = vehicle_parts([vehicle.id for vehicle in instance.vehicles])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from mdtsp.cli.inputs import FLEET_OPTIONS
+from mdtsp.cli.inputs import FLEET_OPTIONS, options_in
 from mdtsp.formats.options import flag_of, speed_list
 from mdtsp.problem.arguments import whole_number
 from mdtsp.problem.errors import InputError
@@ -39,7 +39,7 @@ def chosen_study(parameters: Flags) -> Study:
 
 def _new_study(flags: Flags) -> Study | None:
     seeds = {"seeds": _seeds(flags, "instances")} if "instances" in flags else {}
-    fleets = [speed_list(text) for text in flags.get("speeds", ())]
+    fleets = flags.get("speeds", ())
     if "paper" in flags:
         _refuse(flags, "--paper", "files", "speeds", *_AXES, *FLEET_OPTIONS)
         return paper(**seeds, milp="milp" in flags)
@@ -47,7 +47,7 @@ def _new_study(flags: Flags) -> Study | None:
         _refuse(flags, "files", "instances", *_AXES)
         if len(fleets) > 1:
             raise InputError("--speeds: files take one fleet. Give it once.")
-        fleet = {name: flags.get(name) for name in FLEET_OPTIONS}
+        fleet = options_in({name: flags.get(name) for name in FLEET_OPTIONS})
         return Study(files(*flags["files"], speeds=fleets[0] if fleets else None, **fleet))
     axes: dict[str, Any] = {
         name: split_list(f"--{name}", flags[name], kind)
@@ -56,7 +56,7 @@ def _new_study(flags: Flags) -> Study | None:
     }
     if axes or fleets or seeds:
         _refuse(flags, "generated instances", *FLEET_OPTIONS)
-        return Study(grid(speeds=fleets or None, **(axes | seeds)))
+        return Study(grid(speeds=[*map(speed_list, fleets)] or None, **(axes | seeds)))
     return None
 
 

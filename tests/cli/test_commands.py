@@ -110,3 +110,20 @@ def test_starting_loads_nothing_heavy():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     heavy = {"streamlit", "plotly", "numba", "pandas", "scipy", "openpyxl", "pulp", "highspy"}
     assert not heavy.intersection(loaded)
+
+
+def test_a_repeated_flag_is_remarked_on(run):
+    outcome = run("convert sites.csv --vehicles 2 --endurance 20 --endurance 25")
+    assert [own["endurance"] for own in json.loads(outcome.stdout)["vehicles"]] == [25, 25]
+    assert "--endurance was given more than once" in outcome.stderr
+    assert "more than once" not in run("convert sites.csv --speeds 9 --speeds 9").stderr
+
+
+def test_a_study_of_files_takes_a_map_grid_and_any_list_of_speeds(run, tmp_path):
+    (tmp_path / "grid.csv").write_text("x,y\n334968,845966\n335198,845634\n")
+    flags = "--crs EPSG:27700 --speeds none,15m/s --methods search --iterations 1 --workers 1"
+    run(f"study grid.csv {flags} --out study")
+    study = json.loads((tmp_path / "study/study.jsonl").read_text().splitlines()[0])
+    vehicles = study["instances"][0]["instance"]["vehicles"]
+    assert [own["speed"] for own in vehicles] == [1, 54]
+    assert vehicles[0]["depot"]["lat"] == pytest.approx(57.4992, abs=1e-4)

@@ -65,7 +65,7 @@ def test_export_writes_the_report_and_the_workbook(run):
         ("-o m.zip --altitude 9000", "from 2 to 500 m"),
         ("-o m.litchi.csv --altitude 60 --speeds 60", "up to 54 km/h"),
         ("-o m.waypoints --altitude 60 --speeds 1", "no speed to fly at"),
-        ("-o nowhere/m.plan --altitude 60", "cannot write it"),
+        ("-o nowhere/m.plan --altitude 60", "Error: nowhere/m.plan: cannot write it"),
         (f"-o {'m' * 249}.plan --altitude 60", "cannot write it"),
         ("-o .plan --altitude 60", "put a name before the suffix"),
         ("-o m.litchi", ".html, .plan, .waypoints, .litchi.csv, .zip."),

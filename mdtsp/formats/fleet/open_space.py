@@ -51,6 +51,8 @@ def _grouped(
         own = {
             field: v for field in OPEN_SPACE_FIELDS if (v := vehicle.pop(field, None)) is not None
         }
+        if "zones" in own:
+            own["zones"] = (own["zones"],)
         former = profiles.get(vehicle["profile"], {})
         for field, value in flagged.items():
             if (former | own).get(field, value) != value:
@@ -58,7 +60,7 @@ def _grouped(
         if own.keys() & former.keys():
             notes.warn("The fleet's own zones or wind replaced those of the file's profile.")
         rules = own | flagged
-        zones = rules["zones"].name if "zones" in rules else None
+        zones = [file.name for file in rules["zones"]] if "zones" in rules else None
         key = repr((vehicle["profile"], zones, rules.get("clearance"), rules.get("wind")))
         groups.setdefault(key, (rules, []))[1].append(vehicle)
     for field, vehicles in replaced.items():
@@ -86,7 +88,7 @@ def _going_direct(
 def _flagged(contents: Contents, options: ReadOptions) -> Fields:
     rules: Fields = {}
     if options.zones is not None:
-        rules["zones"] = given_file(options.zones, "zones")
+        rules["zones"] = tuple(given_file(file, "zones") for file in options.zones)
     if options.clearance is not None:
         rules["clearance"] = clearance_of(options.clearance, contents)
     if options.wind is not None:
@@ -110,15 +112,14 @@ def _profile(
         else:
             unit = " km/h" if contents.is_geographic else ""
             notes.understood.append(f"a wind of {wind['speed']:g}{unit} from {wind['from']:g}°")
-    file: NamedFile | None = rules.get("zones")
+    files: tuple[NamedFile, ...] = rules.get("zones", ())
+    if "zones" in rules:
+        profile.pop("zones", None)
     clearance = _checked_number(rules.get("clearance", 0), "clearance", vehicles[0])
-    if file or (clearance and profile.get("zones")):
+    if files or (clearance and profile.get("zones")):
         from mdtsp.formats.fleet.zoning import zones_for  # shapely is slow to import
 
-        source = file or profile["zones"]
-        profile["zones"] = zones_for(
-            vehicles, document, source, clearance, contents, options, notes
-        )
+        profile["zones"] = zones_for(vehicles, document, files, clearance, contents, options, notes)
     elif clearance:
         notes.warn(f"The clearance was not used for {names_of(vehicles)}: there are no --zones.")
     if profile and "rounding" in document:

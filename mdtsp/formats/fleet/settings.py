@@ -8,8 +8,9 @@ from mdtsp.formats.options import ReadOptions, flag_of
 from mdtsp.formats.options.values import Amount
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
-from mdtsp.formats.tables.cells.times_of_day import delays_by_clock
+from mdtsp.formats.tables.cells.times_of_day import delays_by_clock, warn_of_long_endurance
 from mdtsp.formats.tables.cells.wind import bearing
+from mdtsp.problem.arguments import positive_number
 from mdtsp.problem.errors import InputError, counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
@@ -29,7 +30,7 @@ def set_vehicle_fields(
         notes.understood.append("a battery or an endurance as the longest sortie, not a time limit")
     for vehicle, speed in zip(vehicles, cycle(options.speeds)):
         vehicle.pop("speed", None)
-        vehicle |= {} if speed is None else {"speed": speed}
+        vehicle |= {} if speed is None else {"speed": _speed(speed, contents)}
     for field in (*_TIMES, "service_factor", "max_targets"):
         given = getattr(options, field)
         settled = _times(field, given, contents, notes) if field in _TIMES else given
@@ -61,17 +62,18 @@ def with_service_time(
 
 
 def wind_of(speed: Amount, direction: Amount, contents: Contents) -> Fields:
-    scale = 1 if contents.is_geographic else None
     try:
         degrees = bearing(f"{direction:f}" if isinstance(direction, float) else direction)
     except BadCell as fault:
         raise InputError(f"wind: {fault}.") from None
-    return {"speed": _amount("wind", speed, "a speed", vocabulary.KMH_IN, scale), "from": degrees}
+    return {
+        "speed": _amount("wind", speed, "a speed", vocabulary.KMH_IN, contents),
+        "from": degrees,
+    }
 
 
 def clearance_of(clearance: Amount, contents: Contents) -> float:
-    scale = 1 if contents.is_geographic else None
-    return _amount("clearance", clearance, "a distance", vocabulary.METRES_IN, scale)
+    return _amount("clearance", clearance, "a distance", vocabulary.METRES_IN, contents)
 
 
 def warn_of_replacing(field: str, vehicles: list[Fields], notes: Notes) -> None:
@@ -97,30 +99,39 @@ def _times(
     times = [None if value is None else _time(field, value, contents) for value in values]
     if field == "endurance" and 0 in times:
         raise InputError('endurance: must be above 0. For a vehicle with no limit, write "none".')
+    for text in texts if field == "endurance" else ():
+        warn_of_long_endurance(text, notes)
     return times
 
 
+def _speed(speed: Amount, contents: Contents) -> float:
+    size = _amount("speeds", speed, "a speed, such as 54 or 15m/s", vocabulary.KMH_IN, contents)
+    return positive_number("speeds", size, LARGEST_NUMBER)
+
+
 def _time(name: str, value: Amount, contents: Contents) -> float:
-    scale = 60 / seconds if (seconds := contents.seconds_in_unit) else None
-    return _amount(name, value, "a time, such as 20, 20min or 0:20", vocabulary.MINUTES_IN, scale)
+    what = "a time, such as 20, 20min or 0:20"
+    return _amount(name, value, what, vocabulary.MINUTES_IN, contents)
 
 
 def _amount(
-    name: str, value: Amount, what: str, units: Mapping[str, float], scale: float | None
+    name: str, value: Amount, what: str, units: Mapping[str, float], contents: Contents
 ) -> float:
-    """`scale` leads from the usual unit to the instance's, if that has one."""
     try:
         size, has_unit = (
             quantity(value, ".", what, units) if isinstance(value, str) else (value, False)
         )
     except BadCell as fault:
         raise InputError(f"{name}: {fault}.") from None
-    if has_unit and not scale:
-        raise InputError(
-            f"{name}: {quote(value)} has a unit, but the file's distances have none. Give a plain "
-            "number, or name the system of x and y with --crs."
-        )
-    size *= scale if has_unit and scale else 1
+    if has_unit and not contents.is_geographic:
+        if units is not vocabulary.MINUTES_IN or not contents.seconds_in_unit:
+            is_planar = contents.distances is None and contents.has_coordinates
+            other_way = ", or name the system of x and y with --crs" if is_planar else ""
+            raise InputError(
+                f"{name}: {quote(value)} has a unit, but the file's distances have none: time is "
+                f"simply distance divided by speed. Give a plain number{other_way}."
+            )
+        size *= 60 / contents.seconds_in_unit
     if not 0 <= size <= LARGEST_NUMBER:
         raise InputError(f"{name}: must be from 0 to {LARGEST_NUMBER:g}, not {quote(value)}.")
     return size

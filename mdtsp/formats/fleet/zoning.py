@@ -20,29 +20,25 @@ _MOST_NAMED = 5
 def zones_for(
     vehicles: list[Fields],
     document: Fields,
-    source: NamedFile | list[list[Fields]],
+    files: Sequence[NamedFile],
     clearance: float,
     contents: Contents,
     options: ReadOptions,
     notes: Notes,
 ) -> list[list[Fields]]:
-    """`source` is a file, or the zones that the vehicles have already."""
+    """With no `files`, of the zones that the vehicles have already."""
     homes = [(vehicle, field) for vehicle in vehicles for field, _ in homes_of(vehicle)]
     places = [*(vehicle[field] for vehicle, field in homes), *document["targets"]]
     axes = ("lat", "lon") if contents.is_geographic else ("x", "y")
-    corners = [] if isinstance(source, NamedFile) else [each for zone in source for each in zone]
+    former = [] if files else document["profiles"][vehicles[0]["profile"]]["zones"]
+    corners = [corner for zone in former for corner in zone]
     if any(axis not in place for place in (*places, *corners) for axis in axes):
         raise InputError(f"zones: every place and corner needs {' and '.join(axes)}. Give both.")
     width = f"{clearance:g}{' m' if contents.is_geographic else ''}" if clearance else ""
-    with naming(source.name if isinstance(source, NamedFile) else ""):
-        if isinstance(source, NamedFile):
-            is_planar = options.coordinates == "planar"
-            areas = placed_among(
-                read_zones(source.data, notes), places, notes, contents.crs, is_planar
-            )
-        else:
-            areas = areas_of(source)
-            notes.warn(f"Widened the file's zones by {width}, beyond any clearance that they had.")
+    areas = areas_of(former) + _areas_in(files, places, contents, options, notes)
+    if former:
+        notes.warn(f"Widened the file's zones by {width}, beyond any clearance that they had.")
+    with naming(files[0].name if len(files) == 1 else ""):
         zones = with_clearance(areas, clearance, places, notes)
         inside = _inside(zones, places)
         for index in inside[inside < len(homes)][:1]:
@@ -63,6 +59,26 @@ def zones_for(
     count = counted(len({zone.name for zone in zones}), "zone")
     notes.understood.append(count + (f", with a clearance of {width}" if clearance else ""))
     return [corners_of(zone, contents.is_geographic) for zone in zones]
+
+
+def _areas_in(
+    files: Sequence[NamedFile],
+    places: Sequence[Fields],
+    contents: Contents,
+    options: ReadOptions,
+    notes: Notes,
+) -> list[Area]:
+    areas = []
+    for number, file in enumerate(files, 1):
+        with naming(file.name):
+            found = read_zones(file.data, notes)
+            placed = placed_among(
+                found, places, notes, contents.crs, options.coordinates == "planar"
+            )
+        is_unique = sum(other.name == file.name for other in files) == 1
+        origin = f" of {file.name}{'' if is_unique else f' {number}'}" if len(files) > 1 else ""
+        areas += [area._replace(name=area.name + origin) for area in placed]
+    return areas
 
 
 def _inside(zones: Sequence[Area], places: Sequence[Fields]) -> np.ndarray:

@@ -48,6 +48,7 @@ _LISTS = (
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
 _COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
+_NONE_OR_WITH_UNIT = re.compile(r"none|[0-9.]+ ?[a-z/]+", re.IGNORECASE)
 _CHOICES = {
     "format": FORMATS,
     "coordinates": ("geographic", "planar"),
@@ -59,14 +60,14 @@ _CHOICES = {
 @dataclass(frozen=True)
 class ReadOptions:
     vehicles: int | None = None
-    speeds: tuple[float | None, ...] = ()
+    speeds: tuple[Amount | None, ...] = ()
     depot: tuple[str, ...] = ()
     depot_at: tuple[str, ...] = ()
     fleet: PathLike | bytes | None = None
     uploads: Mapping[str, bytes] = field(default_factory=dict)  # the files that a table may name
     roads: PathLike | None = None
     travel: tuple[str, ...] = ()  # of `TRAVEL_MODES`, or names of the file's profiles
-    zones: PathLike | bytes | None = None
+    zones: tuple[PathLike | bytes, ...] | None = None  # empty, to remove the file's own
     clearance: Amount | None = None
     wind: tuple[Amount, Amount] | None = None  # its speed, and where it comes from
     endurance: tuple[Amount | None, ...] = ()
@@ -144,13 +145,24 @@ def speed_list(speeds: Any) -> tuple[float, ...]:
     return tuple(positive_number("speeds", speed, LARGEST_NUMBER) for speed in several(speeds))
 
 
-def _optional_speeds(speeds: Any) -> tuple[float | None, ...]:
-    """A vehicle that goes by road needs none."""
+def _speeds(speeds: Any) -> tuple[Amount | None, ...]:
+    """A vehicle that goes by road needs none, and a unit waits for the file."""
     items = speeds.split(",") if isinstance(speeds, str) else several(speeds)
-    given = [each for each in items if each is not None and str(each).strip().lower() != "none"]
-    if len(given) == len(items):
+    special = {
+        index: amount("speeds", item)
+        for index, item in enumerate(items)
+        if item is None or _NONE_OR_WITH_UNIT.fullmatch(str(item).strip())
+    }
+    if not special:
         return speed_list(speeds)
-    return tuple(speed_list(each)[0] if each in given else None for each in items)
+    return tuple(special[n] if n in special else speed_list(v)[0] for n, v in enumerate(items))
+
+
+def _file(name: str, value: Any) -> Any:
+    is_content = isinstance(value, bytes) and name != "roads"
+    if not (is_content or isinstance(value, str | os.PathLike)) or value == "":
+        raise InputError(f"{name}: must be the path of a file, not {quote(value)}.")
+    return value
 
 
 def _checked(name: str, value: Any) -> Any:
@@ -160,16 +172,16 @@ def _checked(name: str, value: Any) -> Any:
         case "header_row":
             return whole_number(name, value, 0, 1_000_000)
         case "speeds":
-            return _optional_speeds(value)
+            return _speeds(value)
         case "depot":
             return tuple(map(str, several(value)))
         case "depot_at":
             return _points(value)
-        case "fleet" | "zones" | "roads":
-            is_content = isinstance(value, bytes) and name != "roads"
-            if not (is_content or isinstance(value, str | os.PathLike)) or value == "":
-                raise InputError(f"{name}: must be the path of a file, not {quote(value)}.")
-            return value
+        case "fleet" | "roads":
+            return _file(name, value)
+        case "zones":
+            files = value if isinstance(value, list | tuple) else [value]
+            return tuple(dict.fromkeys(_file(name, file) for file in files if file != "none"))
         case "uploads":
             if not isinstance(value, Mapping) or not all(type(v) is bytes for v in value.values()):
                 raise InputError("uploads: must give the bytes of each file, by its name.")
@@ -181,6 +193,11 @@ def _checked(name: str, value: Any) -> Any:
         case "service_factor" | "max_targets":
             return tuple(plain_number(name, item) for item in items_of(value))
         case "clearance" | "service_time":
+            if isinstance(value, str) and "," in value:  # in the other flags, it makes a list
+                raise InputError(
+                    f"{name}: takes one value for all, not {quote(value)}. Write a decimal with a "
+                    "point, or give each its own in a table."
+                )
             return amount(name, value)
         case "wind":
             return wind_parts(value)

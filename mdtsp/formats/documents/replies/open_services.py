@@ -11,7 +11,6 @@ from mdtsp.formats.documents.rows import check_square, matrix_of
 from mdtsp.problem.errors import InputError, counted, quote
 
 _UNITS = {"m": "m", "meters": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}
-_FAR_FROM_ROAD = 200  # metres
 _SAME_PLACE = 1e-4  # degrees, or about 10 m
 # Between places on one stretch of road, OSRM's tables can fall a little below 0.
 _OSRM_LEAST_SECONDS, _OSRM_LEAST_METRES = -0.99, -1_000.0
@@ -125,13 +124,15 @@ def _is_degrees(lon: Any, lat: Any) -> bool:
 
 
 def _warn_of_far_places(waypoints: Any, notes: Notes) -> None:
+    from mdtsp.roads.snapping import FAR_FROM_ROAD  # not for every JSON file: it is slow to import
+
     far = []
     for number, waypoint in enumerate(waypoints if isinstance(waypoints, list) else (), 1):
         match waypoint:
             case {"distance": int() | float() as way} | {
                 "snapped_distance": int() | float() as way
             }:
-                far += [f"place {number} by {way:,.0f} m"] if _FAR_FROM_ROAD < way < 1e9 else []
+                far += [f"place {number} by {way:,.0f} m"] if FAR_FROM_ROAD < way < 1e9 else []
     if far:
         notes.warn(
             f"The service moved {listed(far)}, to the nearest road. The times leave that way out."

@@ -1,4 +1,4 @@
-"""Start times, which people give as a delay or by the clock."""
+"""What a clock's notation may also mean: a time of day, or minutes and seconds."""
 
 import re
 from collections.abc import Sequence
@@ -16,6 +16,16 @@ _TIME = re.compile(
 )
 _DAY = 1440
 _EARLIEST = 4 * 60  # 1:30 is more likely a delay than the middle of the night
+_TEN_HOURS_OR_MORE = re.compile(r"([1-9][0-9]+):([0-5][0-9])(:00)?")
+
+
+def warn_of_long_endurance(text: str, notes: Notes) -> None:
+    """A drone shows its battery as 25:00, and a plan for 25 hours would not bring it back."""
+    if match := _TEN_HOURS_OR_MORE.fullmatch(text):
+        notes.warn(
+            f"Took the endurance {quote(text)} for hours and minutes. For minutes and seconds, "
+            f"write 0:{match[1]}:{match[2]}."
+        )
 
 
 def is_time_of_day(text: str) -> bool:

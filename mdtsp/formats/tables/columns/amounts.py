@@ -6,6 +6,7 @@ from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.cleaning import ExactNumber
 from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, quantity
+from mdtsp.formats.tables.cells.times_of_day import warn_of_long_endurance
 from mdtsp.formats.tables.columns.headings import remark_in, unit_in
 from mdtsp.formats.tables.table import Layout
 from mdtsp.problem.errors import quote
@@ -73,6 +74,8 @@ class AmountColumn:
             raise BadCell(f"{self._what} must be from 0 to {LARGEST_NUMBER:g}, not {quote(cell)}")
         if self._field in ("speed", "endurance") and value < 1 / LARGEST_NUMBER:
             raise BadCell(f"{self._what} must be above 0, not {quote(cell)}")
+        if self._field == "endurance":
+            warn_of_long_endurance(text, self._notes)
         if self._field == "max_targets" and value != int(value):
             raise BadCell(f"{self._what} must be whole, not {quote(cell)}")
         if has_unit and value and not self._scale and not self._has_warned:
