@@ -15,7 +15,7 @@ _SOLVED = "a solution, not an instance. Give the problem that it solves"
 
 _SHAPEFILE = f"a shapefile. {_EXPORT}"
 _STUDY = "an mdtsp study, not an instance. Open it on the Compare page"
-_OSM = f"an OpenStreetMap extract, not a list of places. {_EXPORT}"
+_OSM = f"an OpenStreetMap extract, not a list of places. {_EXPORT}, and give it as --roads"
 _WEB_PAGE = "a web page (HTML), not the file itself. Download the raw file, or paste its table"
 
 # By how the file starts.

@@ -1,9 +1,13 @@
 """Options as people type them, where the plain reading would lose or change what they meant."""
 
 import json
+from datetime import datetime
 
+import numpy as np
 import pytest
 
+import mdtsp
+from mdtsp.formats import EXPORTS, INSTANCE_EXPORTS
 from tests.formats.helpers import assert_refused, reading, warnings
 
 GLOBE = "name,lat,lon\nYard,52.5,13.4\nMast,52.51,13.4\n"
@@ -60,3 +64,31 @@ def test_speeds_may_have_units_on_the_globe():
 
 def test_a_matrix_is_not_told_to_name_its_map_grid():
     assert_refused("[[0, 1], [2, 0]]", "has a unit", "Give a plain number.", endurance="9min")
+
+
+@pytest.mark.parametrize("value", [b"20", {20, 25}, {"v1": 20}])
+def test_a_list_for_the_vehicles_must_have_an_order(value):
+    assert_refused(GLOBE, "endurance", "in the order of the vehicles", endurance=value)
+
+
+def test_python_values_for_travel_and_start_times():
+    starts = [datetime(2026, 5, 1, 23, 50), datetime(2026, 5, 2, 0, 10)]
+    vehicles = reading(GLOBE, travel=[None, "direct"], start_time=starts).instance.vehicles
+    assert [vehicle.start_time for vehicle in vehicles] == [0, 20]
+    assert_refused(GLOBE, "zones", "path of a file", zones=[np.zeros((3, 2))])
+
+
+def test_a_saved_result_gives_its_fleet_but_a_table_of_targets_is_no_fleet():
+    instance = reading(PLANE, speeds=[3, 4], zones=square(5), endurance=99).instance
+    result = EXPORTS[".json"].write(mdtsp.solve(instance, "search", iterations=1))
+    other = reading("x,y\n20,20\n", fleet=result).instance
+    assert (other.vehicles, left_edges(other)) == (instance.vehicles, [5])
+    assert_refused(PLANE, "lists targets", fleet=INSTANCE_EXPORTS[".csv"].write(instance))
+
+
+def test_the_headings_of_drone_crews():
+    fleet = b"name,depot,ready at,max waypoints,range (km)\nA,Yard,9:00,3,8\nB,Yard,9:30,4,8\n"
+    read = reading("name,lat,lon,hover (s)\nYard,52.5,13.4,\nMast,52.51,13.4,90\n", fleet=fleet)
+    assert read.instance.targets[0].service_time == 1.5
+    assert [(v.start_time, v.max_targets) for v in read.instance.vehicles] == [(0, 3), (30, 4)]
+    assert '"range (km)". To plan for a battery, give it as a time' in read.warnings[0]

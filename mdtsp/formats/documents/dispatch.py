@@ -50,9 +50,19 @@ def _read_document(document: Any, options: ReadOptions, notes: Notes) -> Found:
     return _read_other_object(document, options, notes)
 
 
+def fleet_document(text: str) -> Any:
+    """A fleet in JSON may be a whole instance, or a result with one."""
+    document = parse_with_arrays(text.encode())
+    match parse_json(text) if document is None else document:
+        case {"format": result.FORMAT, "instance": dict(instance)}:
+            return instance
+        case other:
+            return other
+
+
 def read_json_fleet(text: str) -> list[Fields]:
     """A list of vehicles as in an instance file, where a position may also be a place's id."""
-    document = parse_json(text)
+    document = fleet_document(text)
     vehicles = document.get("vehicles") if isinstance(document, dict) else document
     if not (vehicles and isinstance(vehicles, list) and all(type(v) is dict for v in vehicles)):
         raise InputError('expected a list of vehicles, such as [{"depot": "Yard", "speed": 40}].')

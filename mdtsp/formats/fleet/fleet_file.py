@@ -7,7 +7,6 @@ from mdtsp.formats import recognition
 from mdtsp.formats.contents import Contents, Fields, Notes, listed, position_of, with_vehicles
 from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
-from mdtsp.formats.documents.json_text import parse_json
 from mdtsp.formats.files import PathLike
 from mdtsp.formats.fleet.named_files import given_file, naming, with_files
 from mdtsp.formats.fleet.nodes import homes_of
@@ -39,9 +38,10 @@ def with_fleet_file(
 
 
 def _profiles_in(data: bytes) -> dict[str, Fields]:
-    """A fleet in JSON may be a whole instance."""
+    from mdtsp.formats.documents.dispatch import fleet_document
+
     text = "" if is_workbook(data := unpacked(data, Notes())) else decode(data, None, Notes())
-    return parse_json(text).get("profiles", {}) if text.lstrip().startswith("{") else {}
+    return fleet_document(text).get("profiles", {}) if text.lstrip().startswith("{") else {}
 
 
 def _check_shapes(vehicles: list[Fields], profiles: object) -> None:

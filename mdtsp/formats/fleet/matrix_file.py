@@ -6,13 +6,13 @@ from mdtsp.formats import recognition
 from mdtsp.formats.contents import SECONDS_IN, Contents, Fields, Notes
 from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.options import ReadOptions
-from mdtsp.formats.tables.cells.words import words_in
+from mdtsp.formats.tables.cells.words import keys_in, words_in
 from mdtsp.formats.tables.vocabulary import MINUTES_IN
 from mdtsp.problem import InputError
 from mdtsp.problem.matrices import Matrix
 
 KM_IN = {"m": 0.001, "km": 1.0, "mi": 1.609344}
-_TIME_WORDS = {"time", "times", "duration", "durations", "dauer", "fahrzeit", "duree"}
+TIME_WORDS = keys_in("time times duration durations dauer duree fahrzeit fahrzeiten zeitmatrix")
 _LENGTH_UNITS = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), "m"),
     **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), "km"),
@@ -92,7 +92,7 @@ def _of_matrix(found: object, heading: str) -> Tables:
 def _meaning(heading: str) -> tuple[bool, str | None]:
     """Whether a heading tells of times, and its unit. A bare "m" is metres."""
     words = words_in(heading)
-    is_time = not _TIME_WORDS.isdisjoint(words)
+    is_time = not TIME_WORDS.isdisjoint(words)
     for word in reversed(words):
         if word in _LENGTH_UNITS and not is_time:
             return False, _LENGTH_UNITS[word]

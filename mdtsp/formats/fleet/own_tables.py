@@ -7,7 +7,7 @@ import numpy as np
 
 from mdtsp.formats.contents import SECONDS_IN, Contents, Fields, Notes
 from mdtsp.formats.fleet.matching import rows_by_node
-from mdtsp.formats.fleet.matrix_file import KM_IN, Tables, read_tables
+from mdtsp.formats.fleet.matrix_file import KM_IN, TIME_WORDS, Tables, read_tables
 from mdtsp.formats.fleet.named_files import NamedFile, naming
 from mdtsp.formats.fleet.nodes import positions_in
 from mdtsp.formats.fleet.settings import names_of
@@ -20,7 +20,6 @@ from mdtsp.problem.errors import InputError, quote
 from mdtsp.problem.matrices import Matrix
 from mdtsp.problem.profile import TABLES
 
-_TIMES = keys_in("time times duration durations fahrzeiten zeitmatrix")
 _LENGTHS = keys_in("distance distances entfernungen distanzmatrix")
 
 
@@ -73,10 +72,10 @@ def _measures(tables: Tables, heading: str, has_speed: bool, notes: Notes) -> di
     km = KM_IN[tables.distance_unit] if tables.distance_unit else None
     durations, distances = tables.durations, tables.distances
     words = set(words_in(heading))
-    heading_metres = None if words & _TIMES else unit_in(heading, vocabulary.METRES_IN)
+    heading_metres = None if words & TIME_WORDS else unit_in(heading, vocabulary.METRES_IN)
     heading_minutes = None if heading_metres else unit_in(heading, vocabulary.MINUTES_IN)
     if durations is None and not km and not (words & _LENGTHS or heading_metres):
-        is_stated = bool(words & _TIMES or heading_minutes)
+        is_stated = bool(words & TIME_WORDS or heading_minutes)
         if is_stated or not has_speed:
             durations, distances = distances, None
         if not is_stated:

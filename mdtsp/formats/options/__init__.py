@@ -1,16 +1,26 @@
 """What a caller may tell the readers. Each name is also a flag of the command line."""
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, get_args
 
 from mdtsp.formats.files import PathLike
-from mdtsp.formats.options.values import Amount, amount, items_of, plain_number, several, wind_parts
+from mdtsp.formats.options.values import (
+    Amount,
+    amount,
+    file_option,
+    is_none,
+    items_of,
+    plain_number,
+    point_texts,
+    several,
+    wind_parts,
+)
 from mdtsp.problem.arguments import positive_number, whole_number
 from mdtsp.problem.errors import InputError, quote, suggest
 from mdtsp.problem.limits import LARGEST_NUMBER, MAX_VEHICLES
+from mdtsp.problem.schema import RoadUser
 
 FORMATS = (
     "table",
@@ -39,7 +49,7 @@ COLUMN_FIELDS = (
     *("endurance", "turnaround", "start_time", "service_factor", "max_targets"),
     "distance",
 )
-TRAVEL_MODES = ("direct", "car", "bicycle", "foot")
+TRAVEL_MODES = ("direct", *get_args(RoadUser))
 # Each has a value for each vehicle, or one for all.
 _LISTS = (
     *("speeds", "travel", "endurance", "turnaround", "start_time"),
@@ -47,7 +57,6 @@ _LISTS = (
 )
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
-_COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
 _NONE_OR_WITH_UNIT = re.compile(r"none|[0-9.]+ ?[a-z/]+", re.IGNORECASE)
 _CHOICES = {
     "format": FORMATS,
@@ -158,13 +167,6 @@ def _speeds(speeds: Any) -> tuple[Amount | None, ...]:
     return tuple(special[n] if n in special else speed_list(v)[0] for n, v in enumerate(items))
 
 
-def _file(name: str, value: Any) -> Any:
-    is_content = isinstance(value, bytes) and name != "roads"
-    if not (is_content or isinstance(value, str | os.PathLike)) or value == "":
-        raise InputError(f"{name}: must be the path of a file, not {quote(value)}.")
-    return value
-
-
 def _checked(name: str, value: Any) -> Any:
     match name:
         case "vehicles":
@@ -176,22 +178,23 @@ def _checked(name: str, value: Any) -> Any:
         case "depot":
             return tuple(map(str, several(value)))
         case "depot_at":
-            return _points(value)
+            return point_texts(value)
         case "fleet" | "roads":
-            return _file(name, value)
+            return file_option(name, value)
         case "zones":
-            files = value if isinstance(value, list | tuple) else [value]
-            return tuple(dict.fromkeys(_file(name, file) for file in files if file != "none"))
+            given = value if isinstance(value, list | tuple) else [value]
+            files = dict.fromkeys(file_option(name, file) for file in given)
+            return tuple(file for file in files if file != "none")
         case "uploads":
             if not isinstance(value, Mapping) or not all(type(v) is bytes for v in value.values()):
                 raise InputError("uploads: must give the bytes of each file, by its name.")
             return {str(file): data for file, data in value.items()}
         case "travel":
-            return tuple(str(mode).strip() for mode in items_of(value))
+            return tuple("" if is_none(m) else str(m).strip() for m in items_of(name, value))
         case "endurance" | "turnaround" | "start_time":
-            return tuple(amount(name, item) for item in items_of(value))
+            return tuple(amount(name, item) for item in items_of(name, value))
         case "service_factor" | "max_targets":
-            return tuple(plain_number(name, item) for item in items_of(value))
+            return tuple(plain_number(name, item) for item in items_of(name, value))
         case "clearance" | "service_time":
             if isinstance(value, str) and "," in value:  # in the other flags, it makes a list
                 raise InputError(
@@ -216,16 +219,6 @@ def _checked(name: str, value: Any) -> Any:
     if name not in _CHOICES:
         raise InputError(f"{name}: there is no such option.{suggest(name, OPTION_NAMES)}")
     return _one_of(name, value, _CHOICES[name])
-
-
-def _points(value: Any) -> tuple[str, ...]:
-    """The text of each point, of a text, a pair, or a list of either."""
-    if isinstance(value, Mapping | bytes | set):
-        raise InputError(f"depot_at: give a pair of numbers, or its text, not {quote(value)}.")
-    items = several(value)
-    is_one_pair = len(items) == 2 and all(_COORDINATE.fullmatch(str(item)) for item in items)
-    points = [items] if is_one_pair else items
-    return tuple(", ".join(map(str, several(point))) for point in points)
 
 
 def _one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:

@@ -1,8 +1,10 @@
-"""Options' numbers and lists, each as a Python value or as its flag's text."""
+"""Options' numbers, lists and files, each as a Python value or as its flag's text."""
 
 import math
+import os
+import re
 from collections.abc import Iterable, Mapping
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from numbers import Real
 from typing import Any
 
@@ -14,13 +16,16 @@ Amount = float | str
 """A number in the instance's own unit, or text with a unit, which only the file can convert."""
 
 _LIMITS = ("endurance", "max_targets")  # for these, infinity is none
+_COORDINATE = re.compile(r"[+-]?[0-9.]+(e[+-]?[0-9]+)?")
 
 
 def several(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def items_of(value: Any) -> list[Any]:
+def items_of(name: str, value: Any) -> list[Any]:
+    if isinstance(value, Mapping | bytes | set | frozenset):
+        raise InputError(f"{name}: give one value, or a list in the order of the vehicles.")
     if not isinstance(value, str):
         return several(value)
     return text.split(",") if (text := value.rstrip(", ")) else []
@@ -33,6 +38,8 @@ def is_none(value: Any) -> bool:
 def amount(name: str, value: Any) -> Amount | None:
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f} s"
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M:%S}"
     if isinstance(value, time):
         return f"{value:%H:%M:%S}"
     is_infinite = isinstance(value, str | float) and value in ("inf", math.inf)
@@ -78,3 +85,20 @@ def wind_parts(value: Any) -> tuple[Amount, Amount]:
     raise InputError(
         f"wind: cannot read {quote(value)}. Write SPEED@FROM: 20@270 and 20@W blow from the west."
     )
+
+
+def file_option(name: str, value: Any) -> Any:
+    is_content = isinstance(value, bytes) and name != "roads"
+    if not (is_content or isinstance(value, str | os.PathLike)) or value == "":
+        raise InputError(f"{name}: must be the path of a file, not {quote(value)}.")
+    return value
+
+
+def point_texts(value: Any) -> tuple[str, ...]:
+    """The text of each point, of a text, a pair, or a list of either."""
+    if isinstance(value, Mapping | bytes | set):
+        raise InputError(f"depot_at: give a pair of numbers, or its text, not {quote(value)}.")
+    items = several(value)
+    is_one_pair = len(items) == 2 and all(_COORDINATE.fullmatch(str(item)) for item in items)
+    points = [items] if is_one_pair else items
+    return tuple(", ".join(map(str, several(point))) for point in points)

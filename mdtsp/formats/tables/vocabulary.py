@@ -75,6 +75,7 @@ FIELDS = {
     ),
     "service_time": _words(
         "servicetime service serviceduration dwelltime dwell stoptime stopduration visittime "
+        "hover hovertime holdtime loiter loitertime "
         "visitduration inspectiontime timeonsite servicezeit standzeit aufenthalt aufenthaltsdauer "
         "tempsdeservice dureedeservice tiempodeservicio tempodiservizio tempodeservico "
         "servicetijd czasobslugi времяобслуживания 作業時間 滞在時間 服务时间 停留时间"

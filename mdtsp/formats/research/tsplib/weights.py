@@ -4,15 +4,13 @@ from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mdtsp.formats.lines import Line
 from mdtsp.formats.matrices import INFINITE_WORDS, NULL_WORDS, mark_no_way
 from mdtsp.formats.research.tsplib.sections import Section
 from mdtsp.problem.errors import counted, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
-
-Matrix = NDArray[np.float64]
+from mdtsp.problem.matrices import Matrix
 
 # Each triangle, read row by row: is it the lower one, and has it the diagonal? A symmetric
 # matrix read by columns is its other triangle read by rows.

@@ -61,6 +61,7 @@ HEADINGS = {
     ),
     "start_time": keys_in(
         "start starttime startingtime startsat startdelay delay departure departuretime departs "
+        "readyat availableat takeofftime launchtime "
         "departat leavesat shiftstart availablefrom earlieststart releasetime startzeit abfahrt "
         "abfahrtszeit beginn schichtbeginn arbeitsbeginn depart debut heurededepart heuredebut "
         "heurededebut salida inicio horadesalida horadeinicio horainicio partenza oradipartenza "
@@ -73,6 +74,7 @@ HEADINGS = {
     ),
     "max_targets": keys_in(
         "maxtargets maxstops maxvisits maxjobs maxtasks maxorders maxcustomers maxsites "
+        "maxwaypoints maxpoints maxplaces maxinspections "
         "maximumtargets maximumstops maximumvisits maxnumberofstops stoplimit stopsmax maxstopps "
         "maxziele maxauftrage maxarrets arretsmax maxparadas maxfermate maxtappe maxparagens "
         "maksprzystankow максостановок максточек 最大訪問数 最大件数 最大任务数"
@@ -85,6 +87,11 @@ _NO_LIMIT = keys_in("unlimited nolimit inf infinite unbegrenzt")
 _LIMITS = ("max_time", "endurance", "max_targets")
 _LENGTH_UNIT = re.compile(r"[ _](in )?(km|ft|feet|metres|meters|mi|deg)$", re.IGNORECASE)
 _FILE_NAME = re.compile(r".+\.[A-Za-z][A-Za-z0-9]{1,8}|\w+://.+")
+
+
+def is_battery(heading: str) -> bool:
+    """Whatever it is measured in."""
+    return is_one_of(_LENGTH_UNIT.sub("", heading), _RANGES | HEADINGS["endurance"])
 
 
 def is_no_value(cell: str, field: str) -> bool:

@@ -1,6 +1,7 @@
 """Our own stop lists and map files, read back as the places and the fleet of their plan."""
 
 from mdtsp.formats.contents import (
+    SECONDS_IN,
     Contents,
     Fields,
     GivenName,
@@ -16,13 +17,12 @@ from mdtsp.formats.tables.cells.numbers import BadCell, decimal_mark, number
 from mdtsp.formats.tables.table import Layout, Row
 from mdtsp.problem.errors import counted
 
-_MINUTES_IN = {"s": 1 / 60, "min": 1.0, "h": 60.0}
 _FIELDS = {
     **{field: field for field in ("vehicle", "route", "stop", "sortie", "kind", "name", "x", "y")},
     **{
         heading: field
         for field in ("arrival", "departure", "spare")
-        for heading in (field, *(f"{field}_{unit}" for unit in _MINUTES_IN))
+        for heading in (field, *(f"{field}_{unit}" for unit in SECONDS_IN))
     },
     **dict.fromkeys(("distance", "distance_m", "distance_km", "distance_mi"), "distance"),
     **{"lat": "lat", "latitude": "lat", "lon": "lon", "longitude": "lon", "type": "kind"},
@@ -105,7 +105,7 @@ class _Stops:
         self._mark = options.decimal or decimal_mark(cells)
         # On the globe, times are read as minutes, whatever unit the plan's own table had.
         units = [heading.removeprefix("arrival_") for heading in layout.headings]
-        scales = (_MINUTES_IN[unit] for unit in units if unit in _MINUTES_IN)
+        scales = (SECONDS_IN[unit] / 60 for unit in units if unit in SECONDS_IN)
         self._time_scale = next(scales, 1.0) if "lat" in self._columns else 1.0
         self.are_pinned = "vehicle" in self._columns and not options.column
 

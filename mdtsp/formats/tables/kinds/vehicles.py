@@ -16,7 +16,7 @@ from mdtsp.formats.tables.cells.words import key_of, words_in
 from mdtsp.formats.tables.columns.axes import Positions
 from mdtsp.formats.tables.columns.field_reader import FieldReader, copies_of
 from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of, names_field
-from mdtsp.formats.tables.columns.vehicle_headings import vehicle_field_in
+from mdtsp.formats.tables.columns.vehicle_headings import is_battery, vehicle_field_in
 from mdtsp.formats.tables.table import Layout, Row, Table
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
@@ -54,6 +54,7 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     layout = fleet_layout(table)
     if layout is None or not layout.sample:
         raise InputError("found no vehicles. Give one a row, under a header like name,depot,speed.")
+    _refuse_targets(layout)
     fields = FieldReader(layout, places.seconds_in_unit, None, notes)
     homes, ends = _positions(
         layout, ("lat", "x") if places.crs else ("lat" if places.is_geographic else "x",)
@@ -65,7 +66,13 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
         if (heading or layout.values(c)) and c not in used
     ]
     if unused:
-        notes.warn(f"Left out of the fleet: {listed([*map(layout.label, unused)], _MOST_COLUMNS)}.")
+        labels = listed([*map(layout.label, unused)], _MOST_COLUMNS)
+        has_battery = any(is_battery(layout.headings[column]) for column in unused)
+        is_needed = has_battery and "endurance" not in layout.columns
+        advice = (
+            ' To plan for a battery, give it as a time: "endurance (min)".' if is_needed else ""
+        )
+        notes.warn(f"Left out of the fleet: {labels}.{advice}")
     vehicles: list[Fields] = []
     for row in table.rows_after(layout.start):
         first_text = next(filter(None, map(row.at, range(len(row.cells)))))
@@ -96,6 +103,18 @@ def read_vehicles(table: Table, places: Contents, notes: Notes) -> list[Fields]:
     give_distinct_ids(vehicles, notes, blank="v")
     fields.settle_start_times(vehicles)
     return vehicles
+
+
+def _refuse_targets(layout: Layout) -> None:
+    """Each row of a table of places would become a vehicle."""
+    for column, heading in enumerate(layout.headings[:_MOST_COLUMNS]):
+        if names_field(heading, "role") and column not in layout.columns.values():
+            rows = layout.table.rows_after(layout.start)
+            if "target" in (key_of(row.at(column)) for row in rows):
+                raise InputError(
+                    "it lists targets, and a fleet has only vehicles. Remove those rows, or "
+                    "make an instance of it with: mdtsp convert FILE -o fleet.json"
+                )
 
 
 def _counts(layout: Layout, column: int) -> bool:
