@@ -105,19 +105,25 @@ def _breaches_of(
         return
     if own.max_time is not None:
         busy = travel.busy_time(vehicle, route) if own.start_time else time
-        yield from _over(busy, own.max_time, "", "max_time")
+        yield from _over(travel, busy, own.max_time, "", "max_time")
     if own.endurance is not None:
         for number, flown in enumerate(travel.sortie_times(vehicle, route).tolist(), 1):
-            yield from _over(flown, own.endurance, f" for sortie {number}", "endurance")
+            yield from _over(travel, flown, own.endurance, f" for sortie {number}", "endurance")
 
 
-def _over(time: float, limit: float, part: str, field: str) -> Iterator[tuple[float, str]]:
+def unit_suffix(travel: Travel) -> str:
+    """To follow a time in a message."""
+    return f" {unit}" if (unit := travel.instance.time_unit) else ""
+
+
+def _over(
+    travel: Travel, time: float, limit: float, part: str, field: str
+) -> Iterator[tuple[float, str]]:
     if time > limit * (1 + MAX_TIME_TOLERANCE):
-        excess = time - limit
-        yield (
-            excess,
-            f"takes {time:.6g}{part}, which is {excess:.6g} over its {field} of {limit:.6g}",
+        taken, excess, most = (
+            f"{each:.6g}{unit_suffix(travel)}" for each in (time, time - limit, limit)
         )
+        yield time - limit, f"takes {taken}{part}, which is {excess} over its {field} of {most}"
 
 
 def _name(travel: Travel, vehicle: int, stop: int) -> str:

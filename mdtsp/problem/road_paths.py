@@ -1,30 +1,30 @@
 """Giving a finished plan the paths that its profiles' routers know."""
 
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.position import Path, Position
+from mdtsp.problem.profile import Profile
 from mdtsp.problem.result import Result
 from mdtsp.problem.routes import plan_of, travelled_legs
 from mdtsp.problem.travel import Travel
 
+Leg = tuple[Position, Position]
 
-def with_road_paths(result: Result) -> Result:
-    """Without a working router, routes keep their times but have no path, and a warning says so."""
+
+def with_road_paths(result: Result, earlier: Result | None = None) -> Result:
+    """Without a router, an earlier result's paths may do. Failing both, a warning says so."""
     instance = result.instance
     if not result.routes or not any(p.router or p.roads for p in instance.profiles.values()):
         return result
-    travel, routes, warnings = Travel(instance), list(result.routes), list(result.warnings)
-    legs = [travelled_legs(travel, *each) for each in enumerate(plan_of(instance, routes))]
+    routes, warnings, legs = list(result.routes), list(result.warnings), _legs_of(result)
     for name, profile in instance.profiles.items():
         users = [n for n, own in enumerate(instance.vehicles) if own.profile == name and legs[n]]
         if not users or not (profile.router or profile.roads):
             continue
-        ends = [(travel.positions[a], travel.positions[b]) for n in users for a, b in legs[n]]
         try:
-            if profile.router is None:
-                raise InputError("To draw the streets, give the map again with --roads.")
-            paths = iter(profile.router.paths(ends))
+            paths = iter(_paths(profile, list(chain(*(legs[n] for n in users))), earlier))
         except InputError as reason:
             warnings.append(
                 f"Routes of the profile {quote(name)} are drawn as straight lines, though their "
@@ -34,3 +34,26 @@ def with_road_paths(result: Result) -> Result:
         for user in users:
             routes[user] = routes[user]._replace(path=tuple(islice(paths, len(legs[user]))))
     return replace(result, routes=tuple(routes), warnings=tuple(warnings))
+
+
+def _paths(profile: Profile, legs: list[Leg], earlier: Result | None) -> list[Path]:
+    if profile.router:
+        return profile.router.paths(legs)
+    known: dict[Leg, Path] = {}
+    if earlier and earlier.routes:
+        fleet = zip(earlier.instance.vehicles, earlier.routes, _legs_of(earlier), strict=True)
+        for vehicle, route, own in fleet:
+            if route.path and earlier.instance.profile_of(vehicle).roads == profile.roads:
+                known.update(zip(own, route.path, strict=True))
+    if not known.keys() >= set(legs):
+        raise InputError("To draw the streets, give the map again with --roads.")
+    return [known[leg] for leg in legs]
+
+
+def _legs_of(result: Result) -> list[list[Leg]]:
+    """By vehicle."""
+    travel = Travel(result.instance)
+    return [
+        [(travel.positions[a], travel.positions[b]) for a, b in travelled_legs(travel, *each)]
+        for each in enumerate(plan_of(result.instance, result.routes))
+    ]

@@ -54,4 +54,4 @@ def solve(
     except KeyboardInterrupt:
         run.interrupted, stopped_by = True, "cancelled"
     warn_of_large_numbers(run)
-    return with_road_paths(run.result(stopped_by))
+    return with_road_paths(run.result(stopped_by), start if run.start else None)

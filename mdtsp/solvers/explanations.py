@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
 from mdtsp.problem.errors import quote
-from mdtsp.problem.plan import batteries_hint
+from mdtsp.problem.plan import batteries_hint, unit_suffix
 from mdtsp.solvers.tolerances import loosened
 
 _MOST_NAMED = 5
@@ -29,7 +29,7 @@ def end_too_far(travel: Travel, vehicle: int, time: float) -> str:
     if time == np.inf:
         return f"No plan exists: vehicle {quote(own.id)} has no way to {end}. Move the end."
     field = "max_time" if travel.max_time[vehicle] <= travel.endurance[vehicle] else "endurance"
-    needed, limit = _apart(time, getattr(own, field))
+    needed, limit = _apart(travel, time, getattr(own, field))
     return (
         f"No plan exists: vehicle {quote(own.id)} needs at least {needed} just to "
         f"reach {end}, and its {field} is {limit}. Raise the limit, or move the end."
@@ -50,12 +50,14 @@ def out_of_reach(travel: Travel, target: int, needs: Needs) -> str:
     times = np.where(is_too_long, needs.sortie[near], needs.route[near])
     limits = np.where(is_too_long, travel.endurance[near], travel.max_time[near])
     closest = int(np.argmin(times - limits))
-    needed, limit = _apart(times[closest], limits[closest])
+    needed, limit = _apart(travel, times[closest], limits[closest])
     role = "the only one allowed" if len(allowed) == 1 else "which comes closest"
     shortfall = f"and its max_time is {limit}"
     if is_too_long[closest]:
         missing = times[closest] - limits[closest]
-        shortfall = f"which is {missing:.3g} more than its endurance of {limit}"
+        shortfall = (
+            f"which is {missing:.3g}{unit_suffix(travel)} more than its endurance of {limit}"
+        )
     return (
         f"No plan exists: no allowed vehicle can visit target {name} within its limit. Vehicle "
         f"{_vehicle(travel, int(near[closest]))}, {role}, needs at least {needed}, {shortfall}. "
@@ -64,13 +66,18 @@ def out_of_reach(travel: Travel, target: int, needs: Needs) -> str:
     )
 
 
+def also_out_of_reach(travel: Travel, targets: list[int]) -> str:
+    return f" Also out of reach: {_targets(travel, targets)}." if targets else ""
+
+
 def too_many_pinned(travel: Travel, vehicle: int, targets: list[int]) -> str:
     if np.isinf(limit := travel.max_time[vehicle]):
         return too_much_work(travel)
-    ways = ", by the legs that exist" * travel.network(vehicle).has_no_way
+    within = f"{limit:.10g}{unit_suffix(travel)}"
+    within += ", by the legs that exist" * travel.network(vehicle).has_no_way
     return (
         f"No plan exists: vehicle {_vehicle(travel, vehicle)} cannot visit the targets that only "
-        f"it may visit ({_targets(travel, targets)}) within its max_time of {limit:.10g}{ways}. "
+        f"it may visit ({_targets(travel, targets)}) within its max_time of {within}. "
         f"Raise the limit, or let another vehicle take some.{batteries_hint(travel, [vehicle])}"
     )
 
@@ -132,7 +139,7 @@ def _listed(names: Sequence[str], count: int) -> str:
     return ", ".join(names) + (f" and {count - len(names):,} more" if count > len(names) else "")
 
 
-def _apart(needed: float, limit: float) -> tuple[str, str]:
+def _apart(travel: Travel, needed: float, limit: float) -> tuple[str, str]:
     """Both numbers, with enough digits to tell them apart."""
     digits = next((n for n in range(6, 17) if f"{needed:.{n}g}" != f"{limit:.{n}g}"), 17)
-    return f"{needed:.{digits}g}", f"{limit:.{digits}g}"
+    return f"{needed:.{digits}g}{unit_suffix(travel)}", f"{limit:.{digits}g}{unit_suffix(travel)}"

@@ -93,6 +93,9 @@ class Trips:
             if times[vehicle := int(np.argmin(times))] == math.inf:
                 needs = self._needs(fleet, np.asarray(target))
                 self.infeasibility = explanations.out_of_reach(travel, target, needs)
+                if (able := self.able()) is not None:
+                    others = [n for n in np.flatnonzero(~able.any(axis=1)).tolist() if n != target]
+                    self.infeasibility += explanations.also_out_of_reach(travel, others)
                 return
             yield (dearest := max(dearest, float(times[vehicle])))
             quickest = np.minimum(

@@ -113,3 +113,13 @@ def test_a_place_inside_a_zone_is_named_unless_another_vehicle_may_go(method):
     assert '"Prison": it lies inside a zone' in message
     document["vehicles"].append({"id": "walker", "depot": HOME})
     assert mdtsp.solve(Instance.from_dict(document), method).makespan == 10
+
+
+def test_every_target_out_of_reach_is_named_and_times_have_their_unit(method):
+    document = {
+        "vehicles": [{"id": "a", "depot": {"lat": 0, "lon": 0}, "speed": 60, "endurance": 20}],
+        "targets": [{"id": f"t{n}", "lat": n / 20, "lon": 0} for n in range(5)],
+    }
+    message = why(mdtsp.solve(Instance.from_dict(document), method))
+    assert "2.24 min more than its endurance of 20 min" in message
+    assert message.endswith('Also out of reach: "t3", "t4".')

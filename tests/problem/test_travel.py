@@ -137,3 +137,18 @@ def test_a_place_on_an_edge_is_reached_along_it_despite_rounding(depth):
     document["targets"][0] |= {"x": 25, "y": 75 - depth}
     way = math.hypot(10, 110) + math.hypot(25, 25)
     assert out_and_back(document) == pytest.approx([way, way])
+
+
+def test_a_warm_start_lends_its_streets_where_the_map_is_gone():
+    yard, corner, mast = ({"lat": 1.0, "lon": lon} for lon in (1.0, 1.1, 1.2))
+    document = {
+        "profiles": {"car": {"roads": "car", "durations": [[0, 5], [6, 0]]}},
+        "vehicles": [{"id": "van", "depot": {**yard, "node": 0}, "profile": "car"}],
+        "targets": [{"id": "t", **mast, "node": 1}],
+    }
+    first = mdtsp.solve(Instance.from_dict(document))
+    assert "drawn as straight lines" in first.warnings[0]
+    saved = first.to_dict()
+    saved["routes"][0]["path"] = streets = [[yard, corner, mast], [mast, corner, yard]]
+    again = mdtsp.solve(first.instance, start=Result.from_dict(saved))
+    assert (again.routes[0].to_dict()["path"], again.warnings) == (streets, ())

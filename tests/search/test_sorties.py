@@ -127,3 +127,11 @@ def test_a_sparse_network_is_toured_without_a_missing_leg():
         "targets": [{"id": f"t{node}", "node": node} for node in range(1, size)],
     }
     assert_valid(search(document, 100_000))
+
+
+@pytest.mark.parametrize(("seed", "targets"), [(460, 5), (783, 6), (3281, 5), (5003, 5)])
+def test_a_target_is_reached_through_another(seed, targets):
+    """In each, greedy insertion alone never finds the optimum, or seldom."""
+    document = mixed_document(seed, shifts=seed > 3000, targets=targets)
+    optimum = prove_by_subsets(document).makespan
+    assert search(document, 30_000).makespan == pytest.approx(optimum)

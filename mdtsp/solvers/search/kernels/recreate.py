@@ -23,6 +23,7 @@ from mdtsp.solvers.search.kernels.state import (
 )
 
 _BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
+_ERRATIC_SIZE = 8  # targets, with which one iteration in four inserts some at random
 _NEIGHBOURS_TRIED = 6  # more finds a better position too rarely to pay
 _LONG_LEGS_TRIED = 24
 # A ruined route is short only for the moment; at its true price it would grab every target.
@@ -134,13 +135,26 @@ def queue_removed(problem: Problem, routes: Routes, ruin: Ruin, seed: int, vehic
 
 
 @inline
+def _at_random(problem: Problem, routes: Routes, target: int, usual: int) -> int:
+    """Greedy insertion never takes a dear leg that a target yet to come would mend."""
+    targets = len(problem.neighbours)
+    stop = random_below(routes.walk, targets + len(routes.sorties))
+    stop = stop if stop < targets else routes.sorties[stop - targets].start
+    return stop if _is_open_to(problem, routes, target, routes.links[stop].vehicle) else usual
+
+
+@inline
 def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> float:
     """Insert the queued targets; return the cost, or infinity on giving up over the allowance."""
-    walk = routes.walk
-    cost = 0.0
+    walk, cost = routes.walk, 0.0
+    is_erratic = (problem.has_rules or not problem.is_metric) and (
+        random_below(walk, walk.seed_count + _ERRATIC_SIZE) < _ERRATIC_SIZE / 2
+    )
     for index in range(walk.removed_count):
         target = ruin.removals[index].queued
         after = _cheapest_nearby(problem, routes, ruin, target)
+        if is_erratic and (index == 0 or random_bits(walk) % 4 == 0):
+            after = _at_random(problem, routes, target, after)
         if after == NOBODY or (cost > allowance and problem.is_metric):
             return math.inf
         cost += insert(problem, routes, target, after)
