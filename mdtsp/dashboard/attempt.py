@@ -9,6 +9,7 @@ from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, TracePoint
 
 HEURISTIC = "three-stage"
 _LONGEST_TRACE = 800
+_ROUNDING = 1e-12  # relative, between sums of the same legs in another order
 
 
 @dataclass
@@ -66,8 +67,7 @@ def joined(earlier: Result, later: Result) -> Result:
     """Two solves of one instance as one: the better plan, the higher bound, and one clock."""
     if earlier.makespan is None:
         return later
-    is_better = later.makespan is not None and later.makespan <= earlier.makespan
-    best = later if is_better else earlier
+    best = later if _replaces(later, earlier) else earlier
     makespan = best.makespan or 0.0
     bound = _highest(earlier.lower_bound, later.lower_bound, at_most=makespan)
     is_proved = bound is not None and makespan - bound <= OPTIMALITY_TOLERANCE * makespan
@@ -89,6 +89,21 @@ def joined(earlier: Result, later: Result) -> Result:
         seconds=earlier.seconds + later.seconds,
         trace=trace if len(trace) <= _LONGEST_TRACE else trace[:-1:2] + trace[-1:],
     )
+
+
+def _replaces(later: Result, earlier: Result) -> bool:
+    """A tie goes to the later plan, unless that has lost its streets: a saved result has no map."""
+    if later.makespan is None or earlier.makespan is None:
+        return later.makespan is not None
+    if _lacks_streets(later) and not _lacks_streets(earlier):
+        return later.makespan < earlier.makespan * (1 - _ROUNDING)
+    return later.makespan <= earlier.makespan
+
+
+def _lacks_streets(result: Result) -> bool:
+    fleet = zip(result.instance.vehicles, result.routes, strict=True)
+    on_roads = (route for vehicle, route in fleet if result.instance.profile_of(vehicle).roads)
+    return any(route.targets and not route.path for route in on_roads)
 
 
 def _highest(*bounds: float | None, at_most: float) -> float | None:

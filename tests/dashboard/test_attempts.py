@@ -26,6 +26,17 @@ def test_continuing_keeps_the_better_plan_the_higher_bound_and_one_clock():
     assert mdtsp.Result.from_dict(both.to_dict()).routes == later.routes
 
 
+def test_continuing_without_the_map_gives_up_the_streets_only_for_a_better_plan():
+    saved = van_and_drone()
+    van, drone = saved.routes
+    bare = replace(saved, routes=(van._replace(path=None), drone), warnings=("Straight lines",))
+    both = joined(saved, bare)
+    assert (both.routes, both.warnings) == (saved.routes, ())
+    assert joined(bare, saved).routes == saved.routes
+    slower = replace(saved, routes=(van._replace(time=saved.makespan + 1), drone))
+    assert joined(slower, bare).routes == bare.routes
+
+
 def test_a_plan_that_meets_an_earlier_bound_is_proved():
     earlier, later = result_of(on_a_line(), ALONE, 25), result_of(on_a_line(), SHARED)
     assert joined(earlier, later).status == "optimal"
