@@ -17,9 +17,13 @@ def result_of(instance, plan, lower_bound=None, status="feasible", **fields):
 
 
 def dealt(instance):
-    """A result that deals the targets out in turn."""
-    fleet = len(instance.vehicles)
-    return result_of(instance, [range(n, len(instance.targets), fleet) for n in range(fleet)])
+    """A result that deals the targets out in turn, passing over a vehicle that has no way."""
+    travel, fleet = Travel(instance), len(instance.vehicles)
+    plan = [[] for _ in range(fleet)]
+    for target in range(len(instance.targets)):
+        turns = (turn % fleet for turn in range(target, target + fleet))
+        plan[next(n for n in turns if travel.route_time(n, (target,)) < math.inf)].append(target)
+    return result_of(instance, plan)
 
 
 def on_a_line(first_name="A", target_name="near"):

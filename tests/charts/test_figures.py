@@ -34,6 +34,7 @@ EDGE_CASES = [
 @pytest.mark.parametrize("instance", [*map(samples.load, samples.names()), *EDGE_CASES], ids=repr)
 def test_every_target_is_drawn_once_and_every_chart_builds(instance):
     result = dealt(instance)
+    assert np.isfinite(result.makespan)
     for figure in (routes_figure(instance), routes_figure(instance, result.routes, tiles=TILES)):
         drawn = [index for trace in figure.data for index in trace.customdata or ()]
         assert sorted(drawn) == list(range(len(instance.targets)))
