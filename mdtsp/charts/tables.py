@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mdtsp.charts.words import Unit, shown_distance, shown_time
+from mdtsp.charts.words import SHIFT_LABELS, Unit, shown_distance, shown_time
 from mdtsp.formats.writers.stop_list import stop_list
 from mdtsp.formats.writers.travel_words import how_it_travels, speed_unit
-from mdtsp.problem import Instance, Result
+from mdtsp.problem import Instance, Result, Vehicle
 from mdtsp.problem.itinerary import has_sorties, itineraries
 
 Row = dict[str, Any]
@@ -24,11 +24,7 @@ def fleet_rows(instance: Instance) -> list[Row]:
                 f"Speed ({speed})": (
                     each.speed if instance.profile_of(each).durations is None else None
                 ),
-                **_cell(time, "Battery", each.endurance),
-                **_cell(time, "Turnaround", each.endurance and each.turnaround),
-                **_cell(time, "Starts after", each.start_time or None),
-                "Service factor": None if each.service_factor == 1 else each.service_factor,
-                "Most targets": each.max_targets,
+                **_shift_cells(time, each),
             }
             for each in instance.vehicles
         ]
@@ -95,6 +91,18 @@ def stop_rows(result: Result) -> list[Row]:
             for stop in stop_list(result)
         ]
     )
+
+
+def _shift_cells(time: Unit, own: Vehicle) -> Row:
+    factor = None if own.service_factor == 1 else own.service_factor
+    return {
+        **_cell(time, SHIFT_LABELS["endurance"], own.endurance),
+        **_cell(time, SHIFT_LABELS["turnaround"], own.endurance and own.turnaround),
+        **_cell(time, SHIFT_LABELS["start_time"], own.start_time or None),
+        **_cell(time, SHIFT_LABELS["max_time"], own.max_time),
+        SHIFT_LABELS["service_factor"]: factor,
+        SHIFT_LABELS["max_targets"]: own.max_targets,
+    }
 
 
 def _cell(unit: Unit, quantity: str, value: float | None) -> Row:

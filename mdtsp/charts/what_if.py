@@ -42,7 +42,7 @@ def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
         y=rows,
         x=lengths,
         text=texts,
-        textposition="auto",
+        textposition=["auto" if length else "outside" for length in lengths],
         insidetextfont={"color": "white"},
         marker_color=[NEUTRAL, *(vehicle_colour(answer.vehicle) for answer in answers)],
         hovertext=[words.verdict(result) if result else "" for result in results],

@@ -10,6 +10,16 @@ from mdtsp.problem.itinerary import Sortie
 
 _DIGITS = 4  # significant, but whole units are never dropped
 
+# What every table, control and message calls a vehicle's fields for batteries and shifts.
+SHIFT_LABELS = {
+    "endurance": "Endurance",
+    "turnaround": "Turnaround",
+    "start_time": "Starts after",
+    "max_time": "Longest shift",
+    "service_factor": "Service factor",
+    "max_targets": "Most targets",
+}
+
 
 class Unit(NamedTuple):
     """What times or distances are shown in."""

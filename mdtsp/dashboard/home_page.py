@@ -25,14 +25,14 @@ _WAYS_IN = {
     "Instance": (
         "Bring your own places",
         ":material/upload_file:",
-        "Upload a spreadsheet, a map file or a benchmark, or draw an instance at random. "
-        "Then set up the fleet.",
+        "Upload a spreadsheet or a map file. Then set up the fleet, with any roads, batteries, "
+        "no-fly zones and wind.",
     ),
     "Solve": (
         "Get a plan you can trust",
         ":material/route:",
-        "See the routes and proof of how good they are, beside a published heuristic's. "
-        "Download a stop list or a report.",
+        "See the routes and proof of how good they are. Download a stop list, a report, GPX "
+        "tracks or drone missions.",
     ),
     "Compare": (
         "Measure the methods",

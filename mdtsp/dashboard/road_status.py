@@ -8,7 +8,7 @@ from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.frame import PREPARING
 from mdtsp.dashboard.jobs import Job, Pool
 from mdtsp.dashboard.jobs.road_times import Fetched
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.messages import from_reader
 from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.road_fetcher import RoadFetcher
 from mdtsp.dashboard.text import bullets, plain
@@ -21,7 +21,7 @@ def show_road_status(visitor: Visitor) -> None:
     step, roads = visitor.editor.step, visitor.roads
     if not step.awaits_roads:
         if road_profiles_in_use(step.tables) and (warnings := step.tables.profiles.road_warnings):
-            st.warning(bullets(warnings))
+            st.warning(bullets(map(from_reader, warnings)))
     elif job := roads.job:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container():
@@ -29,7 +29,7 @@ def show_road_status(visitor: Visitor) -> None:
             st.button("Stop fetching", on_click=_perform, args=[RoadFetcher.stop])
     elif roads.failure:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.error(f"**There are no road times yet.** {plain(for_visitors(roads.failure))}")
+            st.error(f"**There are no road times yet.** {plain(from_reader(roads.failure))}")
             st.button("Try again", on_click=_perform, args=[RoadFetcher.retry])
     else:
         st.warning(

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.editing.reach import OutOfReach
+from mdtsp.dashboard.messages import from_solver
 from mdtsp.dashboard.road_status import show_road_status
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
@@ -19,9 +20,9 @@ def show_unfinished(visitor: Visitor, consequence: str) -> None:
     show_road_status(visitor)
 
 
-def show_out_of_reach(reason: str | None) -> None:
-    if reason:
-        st.warning(f"**Out of reach:** {plain(for_visitors(reason))}")
+def show_out_of_reach(lost: OutOfReach | None, is_in_use: bool = True) -> None:
+    if lost:
+        st.warning(f"**Out of reach:** {plain(from_solver(lost.reason, is_in_use))}")
 
 
 def show_not_in_use(visitor: Visitor, consequence: str) -> None:

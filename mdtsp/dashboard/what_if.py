@@ -92,7 +92,7 @@ def larger_fleets(instance: Instance) -> Iterator[Fleet]:
 
 
 def _is_as_good(vehicle: Vehicle, other: Vehicle) -> bool:
-    """Of two that travel alike, the faster is not the better if its battery is smaller."""
+    """Of two that travel alike, the faster is not the better if its endurance is shorter."""
 
     def merits(own: Vehicle) -> tuple[float, ...]:
         limits = (math.inf if each is None else each for each in (own.endurance, own.max_targets))

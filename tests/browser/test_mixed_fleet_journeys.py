@@ -67,7 +67,7 @@ def test_two_drones_get_a_mission_for_each_battery(visit):
     upload(page, places_csv({"Yard": at(0, 0)} | turbines))
     fill(page, "Vehicles", "2")
     page.get_by_text("Batteries and service time").click()
-    fill(page, "Battery (min)", "20")
+    fill(page, "Endurance (min)", "20")
     fill(page, "Service time (min)", "9")
     press(page, "Use and solve")
     solving.finished(page)

@@ -9,8 +9,8 @@ from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.editing.browser_edits import receive
 from mdtsp.dashboard.editing.document import document_of
 from mdtsp.dashboard.editing.rows import tables_of
-from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.messages import from_reader
 from tests.dashboard.editing import Page
 from tests.oracle import random_document
 
@@ -271,4 +271,4 @@ def test_random_edits_lose_no_place_and_undo_and_redo_retrace_them(seed):
     ],
 )
 def test_advice_names_controls_instead_of_flags(advice, shown):
-    assert in_page_words(advice) == shown
+    assert from_reader(advice) == shown

@@ -8,6 +8,7 @@ import pytest
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool
 from mdtsp.dashboard.limits import Limits
+from mdtsp.problem import Travel
 from tests.dashboard.scripts import new_visitor, page_for, said
 
 
@@ -86,11 +87,12 @@ def test_correcting_pasted_text_keeps_the_fleet(visitor):
 
 def test_batteries_come_with_an_upload_and_a_target_beyond_them_is_named(visitor):
     page = preview(visitor, "name,x,y,service time\nYard,0,0,\nA,1,0,2\nB,9,0,\n")
-    control(page.text_input, "Battery").set_value("long").run()
-    assert '“Battery”: cannot read "long"' in said(page.error)
-    control(page.text_input, "Battery").set_value("10, 15")
+    control(page.text_input, "Endurance").set_value("long").run()
+    assert '“Endurance”: cannot read "long"' in said(page.error)
+    control(page.text_input, "Endurance").set_value("10, 15")
     control(page.text_input, "Service time").set_value("1").run()
-    assert '"B"' in said(page.warning) and "4 more than its battery time" in said(page.warning)
+    assert said(page.warning).count('"B"') == 1
+    assert "4 more than its endurance of 15. Raise “Endurance”, add" in said(page.warning)
     accept(page)
     assert [vehicle.endurance for vehicle in visitor.instance.vehicles] == [10, 15]
     assert [target.service_time for target in visitor.instance.targets] == [2, 1]
@@ -112,3 +114,34 @@ def test_a_fleets_matrix_comes_from_an_upload_and_never_from_the_disk(visitor, t
     uploader.set_value([("van.csv", b",A,B\nA,0,2\nB,3,0\n", "text/csv")]).run()
     accept(page)
     assert visitor.instance.tables()[0].tolist() == [[0, 2], [3, 0]]
+
+
+REPLY = {"code": "Ok", "durations": [[0, 60], [90, 0]], "distances": [[0, 500], [700, 0]]}
+
+
+def round_trip(instance):
+    return Travel(instance).route_time(0, (0,))
+
+
+def test_a_routing_reply_plans_by_its_times_and_says_their_unit(visitor):
+    page = preview(visitor, json.dumps(REPLY))
+    control(page.text_input, "Endurance (s)").set_value("200")
+    accept(page)
+    assert (round_trip(visitor.instance), visitor.instance.vehicles[0].endurance) == (150, 200)
+
+
+@pytest.mark.parametrize("fleet_file", [None, b"name,speed\nVan,4\n"])
+def test_speeds_divide_the_distances_of_a_routing_reply(visitor, fleet_file):
+    page = preview(visitor, json.dumps(REPLY))
+    visitor.upload.fleet_file = fleet_file
+    control(page.text_input, "Speeds").set_value("fast").run()
+    assert fleet_file or 'cannot read "fast"' in said(page.error)
+    control(page.text_input, "Speeds").set_value("4").run()
+    assert control(page.text_input, "Endurance")  # no longer in seconds
+    accept(page)
+    assert round_trip(visitor.instance) == (500 + 700) / 4
+
+
+def test_an_extract_in_place_of_the_places_is_pointed_to_the_roads(visitor):
+    page = preview(visitor, '<?xml version="1.0"?><osm version="0.6"></osm>')
+    assert "under “Roads”" in said(page.error)

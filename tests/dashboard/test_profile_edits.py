@@ -75,7 +75,7 @@ def test_batteries_and_shifts_are_pasted_in_the_order_of_their_tab():
     assert (first.extras(), first.max_time) == (fields | {"max_targets": 7}, 90)
     assert second == generate(2, speeds=[1, 2]).vehicles[1]
     page.type("vehicles", "v2", "endurance", "0")
-    assert 'Vehicle "v2", battery: must be greater than 0' in page.faults
+    assert 'Vehicle "v2", endurance: must be greater than 0' in page.faults
 
 
 def test_a_clearance_is_measured_from_the_zones_as_they_were_given():
@@ -108,6 +108,7 @@ def test_a_place_that_is_added_in_a_hole_opens_it_again():
         ("wind.from", "400", "Wind from: must be from -360 to 360"),
         ("clearance", "wide", 'Clearance: cannot read "wide"'),
         ("clearance", "4.5", 'Vehicle "v1", depot: lies inside a zone'),
+        ("clearance", "4.5", "The zone includes its “Clearance”, which you could lower."),
     ],
 )
 def test_a_bad_wind_or_clearance_is_kept_with_its_reason(column, typed, fault):
@@ -129,13 +130,13 @@ def test_targets_out_of_reach_are_named_without_finding_ways_round_zones(monkeyp
     monkeypatch.delattr(RoundZones, "_ways")
     page = Page(file=LINE)
     give_zones(page, squares((9, -1)))
-    assert page.editor.step.out_of_reach.startswith('"A", inside a no-fly zone')
+    assert page.editor.step.out_of_reach.reason.startswith('"A", inside a no-fly zone')
     give_zones(page, squares((9, 5)))
     page.type("vehicles", "v1", "endurance", "40")
     assert page.editor.step.out_of_reach is None
     page.type("vehicles", "v1", "endurance", "37")
-    assert '"B"' in page.editor.step.out_of_reach
-    assert "3 more than" in page.editor.step.out_of_reach
+    assert '"B"' in page.editor.step.out_of_reach.reason
+    assert "3 more than" in page.editor.step.out_of_reach.reason
 
 
 def test_a_files_table_is_never_used_for_a_place_that_has_moved():

@@ -153,8 +153,11 @@ def test_stop_ends_the_engine_and_keeps_the_worker(visitor, page, pool, extract)
     worker = psutil.Process(pool.worker_pids()[0])
     visitor.roads.keep_up()
     job = visitor.roads.job
-    while len(engine := worker.children(recursive=True)) < 2:
+    engine = []
+    # Not before it has its name: until then it has not yet asked to end with its parent.
+    while not (engine and engine[-1].name() == "osrm-extract"):
         assert not job.wait(0.002)
+        engine = worker.children(recursive=True)
     engine[-1].suspend()  # so that only Stop can end it
     wait_until(lambda: job.outcomes[0].result)
     assert "building the car network of slow.osm" in job.outcomes[0].result.activity
@@ -202,6 +205,26 @@ def test_a_failure_with_the_hosts_extract_does_not_name_it(extract, depot, sourc
     assert extract.name not in str(raised.value)
 
 
+@pytest.mark.parametrize(
+    ("count", "north", "shown"),
+    [(1, 90_000, "this server's map misses the places"), (3_001, 0, "more than the limit")],
+)
+def test_faults_of_the_places_are_shown_though_the_map_is_the_hosts(extract, count, north, shown):
+    document = town_document()
+    document["vehicles"][0]["depot"] = at(0, north)
+    document["targets"] = [{"id": f"t{n}", **at(n + 1, north)} for n in range(count)]
+    with pytest.raises(InputError, match=shown):
+        RoadTimes(document, str(extract), PATIENCE).perform(lambda _: None, threading.Event())
+
+
+def test_a_file_that_is_no_extract_is_not_answered_with_advice_to_name_a_server(visitor, page):
+    visitor.roads.use_extract("town.osm.pbf", b"junk")
+    fetch(visitor)
+    error = said(page_for(visitor, "1_Instance.py").run().error)
+    assert "is not an OpenStreetMap extract" in error
+    assert "server" not in error
+
+
 def test_a_map_that_no_vehicle_needs_makes_cars_of_all(visitor, page, extract):
     page.editor.undo()
     shown = page_for(visitor, "1_Instance.py").run()
@@ -237,6 +260,12 @@ def test_a_fleet_table_puts_its_van_on_the_roads(visitor, page):
     page.use(PLACES_CSV, fleet=b"name,travel,speed\nVan,car,\nDrone,direct,50\n")
     assert page.editor.step.awaits_roads
     assert [row["profile"] for row in page.cells("vehicles")] == ["By car", "Direct"]
+
+
+def test_a_fleet_table_adds_a_walker_to_a_saved_instance_with_roads(page, extract):
+    saved = json.dumps(with_roads(town_document(), extract)[0].to_dict())
+    page.use(saved, fleet=b"name,travel\nVan,car\nWalker,foot\n")
+    assert [row["profile"] for row in page.cells("vehicles")] == ["By car", "On foot"]
 
 
 def test_without_the_engine_the_page_says_what_an_extract_needs(visitor, monkeypatch):

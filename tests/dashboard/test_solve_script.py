@@ -1,5 +1,8 @@
 """The Solve page's logic, run without a browser."""
 
+import json
+from array import array
+from base64 import b64decode
 from contextlib import closing
 from dataclasses import replace
 
@@ -78,14 +81,16 @@ def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
 def test_an_impossible_instance_is_explained(page, visitor):
     document = {
         "vehicles": [{"id": "A", "depot": {"x": 0, "y": 0}, "max_time": 10}],
-        "targets": [{"id": "far away", "x": 50, "y": 0}],
+        "targets": [{"id": "far away", "x": 50, "y": 0}, {"id": "also far", "x": 0, "y": 40}],
     }
     visitor.use_instance(mdtsp.Instance.from_dict(document))
     press(show(page), visitor, "Solve")
     assert "Proved impossible" in said(page.error)
     assert "far away" in said(page.error)
     assert "max_time" not in said(page.error)
-    assert "Out of reach" in page.get("plotly_chart")[0].proto.spec
+    traces = json.loads(page.get("plotly_chart")[0].proto.spec)["data"]
+    (marks,) = (trace for trace in traces if trace.get("name") == "Out of reach")
+    assert array("d", b64decode(marks["x"]["bdata"])).tolist() == [50, 0]
 
 
 def test_continue_does_not_trust_a_files_bound(page, visitor):
@@ -141,4 +146,9 @@ def test_what_if_says_why_a_vehicle_cannot_be_spared(page, visitor):
     visitor.restore(replace(result, instance=instance))
     show(page, "What if").button(key="Try other fleets").click().run()
     assert visitor.attempt.what_if.job.wait(PATIENCE)
-    assert "Without Drone: " in said(show(page, "What if").caption)
+    captions = said(show(page, "What if").caption)
+    assert "Without Drone: the fleet's limits on targets add up to 1" in captions
+    assert "Raise" not in captions
+    (bars,) = json.loads(page.get("plotly_chart")[0].proto.spec)["data"]
+    # A bar of no length has no inside to write in.
+    assert bars["textposition"][bars["text"].index("Proved impossible")] == "outside"

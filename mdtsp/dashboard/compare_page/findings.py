@@ -7,7 +7,7 @@ from mdtsp.dashboard.compare_page.comparison import Comparison, View, page_state
 from mdtsp.dashboard.compare_page.downloads import show_downloads
 from mdtsp.dashboard.compare_page.instances import show_charts, show_instances
 from mdtsp.dashboard.frame import PREPARING, show_if_preparing
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.messages import from_solver
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.study import tables
@@ -105,7 +105,7 @@ def _show_table(table: tables.Table) -> None:
         st.caption(plain(table.note))
     frame = table.frame
     if "Reason" in frame:
-        frame = frame.assign(Reason=frame["Reason"].fillna("").map(for_visitors))
+        frame = frame.assign(Reason=frame["Reason"].fillna("").map(from_solver))
     cells = frame.style.format(precision=table.digits, na_rep="")
     if "Source" in frame:
         cells.apply(lambda row: [_OUR_ROW * (row["Source"] == "mdtsp")] * len(row), axis=1)

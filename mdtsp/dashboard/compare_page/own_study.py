@@ -7,7 +7,7 @@ import streamlit as st
 from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import begin, check_amount
-from mdtsp.dashboard.instance_page.corrections import in_page_words
+from mdtsp.dashboard.messages import from_reader
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
 from mdtsp.formats import read_bytes
@@ -138,5 +138,5 @@ def _uploaded(files: list[Any] | None) -> tuple[list[Case], list[str]]:
 
 def _with_way_out(message: str) -> str:
     """The readers' advice names flags, whose controls are on another page."""
-    worded = in_page_words(message)
+    worded = from_reader(message)
     return message if worded == message else f"{worded} (Upload it on the Instance page for that.)"

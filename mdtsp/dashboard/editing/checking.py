@@ -107,8 +107,11 @@ def _placed(tables: Tables, message: str) -> Fault:
     table: Table = "vehicles" if found[1] == "vehicles" else "targets"
     key = list(tables.rows(table))[int(found[2])]
     name = f"{found[3]}.node".lstrip(".") if found[4].startswith("node ") else found[3]
-    name = "depot.name" if name == "depot" else name
-    return _fault(tables, table, key, name, found[4])
+    name, reason = "depot.name" if name == "depot" else name, found[4]
+    airspace = tables.profiles.airspaces.get(tables.rows(table)[key].get("profile", ""))
+    if airspace and airspace.cells.get("clearance") and "inside a zone" in reason:
+        reason += " The zone includes its “Clearance”, which you could lower."
+    return _fault(tables, table, key, name, reason)
 
 
 def _fault(tables: Tables, table: Table, key: str, name: str, reason: str) -> Fault:

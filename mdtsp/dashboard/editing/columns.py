@@ -1,10 +1,10 @@
-"""The columns of the two tables. To show another field of the instance file, add a line here."""
+"""The columns of the tables. To show another field of the instance file, add a line here."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
-from mdtsp.charts.words import time_unit
+from mdtsp.charts.words import SHIFT_LABELS, time_unit
 from mdtsp.dashboard.editing.profiles import Profiles
 from mdtsp.problem import Instance
 
@@ -42,7 +42,7 @@ def columns_of(instance: Instance, profiles: Profiles, table: Table) -> dict[str
         return _by_name(_target_columns(instance, axes))
     labels = profiles.labels(instance)
     travel = Column("profile", "Travels", "choice", is_required=True, choices=labels, tab="roads")
-    return _by_name([*_vehicle_columns(instance, axes), *_battery_columns(instance), travel])
+    return _by_name([*_vehicle_columns(instance, axes), *_shift_columns(instance), travel])
 
 
 def on_tab(columns: Mapping[str, Column], tab: Tab) -> dict[str, Column]:
@@ -83,17 +83,20 @@ def _vehicle_columns(instance: Instance, axes: tuple[str, ...]) -> list[Column]:
     ]
 
 
-def _battery_columns(instance: Instance) -> list[Column]:
+def _shift_columns(instance: Instance) -> list[Column]:
     unit = time_unit(instance)
-    columns = [
-        Column("endurance", "Battery", unit=unit, blank="none", hint="then it returns for another"),
-        Column("turnaround", "Battery swap", unit=unit, blank="0", hint="between two sorties"),
-        Column("start_time", "Starts after", unit=unit, blank="0", hint="from the plan's start"),
-        Column("max_time", "Longest shift", unit=unit, blank="none", hint="all sorties and swaps"),
-        Column("service_factor", "Service factor", blank="1", hint="2 takes twice as long"),
-        Column("max_targets", "Most targets", "whole number", blank="any", hint="in all"),
+
+    def column(name: str, blank: str, hint: str, **more: Any) -> Column:
+        return Column(name, SHIFT_LABELS[name], blank=blank, tab="batteries", hint=hint, **more)
+
+    return [
+        column("endurance", "none", "one battery, or one working day", unit=unit),
+        column("turnaround", "0", "a battery swap, or a night", unit=unit),
+        column("start_time", "0", "from the plan's start", unit=unit),
+        column("max_time", "none", "in all; it causes no return", unit=unit),
+        column("service_factor", "1", "2 takes twice as long"),
+        column("max_targets", "any", "in all", kind="whole number"),
     ]
-    return [replace(column, tab="batteries") for column in columns]
 
 
 def _target_columns(instance: Instance, axes: tuple[str, ...]) -> list[Column]:

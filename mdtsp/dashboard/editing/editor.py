@@ -8,7 +8,7 @@ from typing import Any
 from mdtsp.dashboard.editing.airspace import with_zones_drawn
 from mdtsp.dashboard.editing.checking import NO_ROAD_TIMES, Fault, checked
 from mdtsp.dashboard.editing.depots import changes_of_role, with_depot_rows
-from mdtsp.dashboard.editing.reach import why_out_of_reach
+from mdtsp.dashboard.editing.reach import OutOfReach, out_of_reach
 from mdtsp.dashboard.editing.rows import Tables, tables_of
 from mdtsp.dashboard.limits import Limits
 from mdtsp.formats.contents import Fields
@@ -37,8 +37,8 @@ class Step:
         return NO_ROAD_TIMES in self.faults
 
     @cached_property
-    def out_of_reach(self) -> str | None:
-        return why_out_of_reach(self.instance)
+    def out_of_reach(self) -> OutOfReach | None:
+        return out_of_reach(self.instance)
 
 
 class Editor:

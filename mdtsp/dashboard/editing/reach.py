@@ -1,6 +1,7 @@
 """A quick look, before any solve, for targets that no vehicle can visit. It may miss some."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +18,12 @@ _MOST_PAIRS = 300_000  # of a target and a vehicle
 _MOST_SEARCHED = 3_000  # such pairs, where tables have to be searched for detours
 
 
-def why_out_of_reach(instance: Instance) -> str | None:
-    """Their names, and the reason."""
+class OutOfReach(NamedTuple):
+    targets: list[int]
+    reason: str  # it names them
+
+
+def out_of_reach(instance: Instance) -> OutOfReach | None:
     pairs = len(instance.targets) * len(instance.vehicles)
     has_limits = any(own.endurance or own.max_time is not None for own in instance.vehicles)
     if not 0 < pairs <= _MOST_PAIRS or not (has_limits or instance.version > 1):
@@ -34,13 +39,13 @@ def why_out_of_reach(instance: Instance) -> str | None:
     if len(lost := np.flatnonzero(~able.any(axis=1))):
         list(trips.dearest())
         reason = (trips.infeasibility or "").removeprefix("No plan exists: ")
-        reason = reason[:1].upper() + reason[1:]
-        return f"{_names(instance, lost)}. {reason}".strip()
+        return OutOfReach(lost.tolist(), reason or f"{_names(instance, lost)}.")
     if len(lost := np.flatnonzero(~(able & ~inside).any(axis=1))):
-        return (
+        return OutOfReach(
+            lost.tolist(),
             f"{_names(instance, lost)}, inside a no-fly zone. Move or remove "
             f"{'them' if len(lost) > 1 else 'it'}, lower the clearance, or add a vehicle that "
-            "goes by road."
+            "goes by road.",
         )
     return None
 

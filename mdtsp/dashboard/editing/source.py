@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from mdtsp.dashboard.editing.profiles import ROAD_USERS
-from mdtsp.dashboard.editing.reach import why_out_of_reach
+from mdtsp.dashboard.editing.reach import OutOfReach, out_of_reach
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.named_files import naming
@@ -28,7 +28,7 @@ class Preview(NamedTuple):
     reading: Reading | None = None
     error: str | None = None
     road_users: Mapping[str, str] = FrozenDict()  # by id; the reading has these go direct
-    out_of_reach: str | None = None
+    out_of_reach: OutOfReach | None = None
 
     def possible_targets(self) -> list[Fields]:
         """The file's places, but for those that it lists as depots."""
@@ -70,13 +70,21 @@ class Source:
         self._parsed = dict([*self._parsed.items(), (key, preview)][-_MOST_REMEMBERED:])
         return preview
 
+    def parsed_for(self, options: dict[str, Any], fleet: dict[str, Any]) -> Preview:
+        """A routing reply gives its distances, not its times, to vehicles that have speeds."""
+        preview = self.parsed(options)
+        if "distance_choices" not in preview.notes.guesses:
+            return preview
+        for_fleet = self.parsed(options | {name: fleet.get(name) for name in ("speeds", "fleet")})
+        return for_fleet if for_fleet.parsed else preview  # reading the fleet then says why
+
     def with_fleet(self, options: dict[str, Any], fleet: dict[str, Any]) -> Preview:
         if self._latest is None or self._latest[0] != (options, fleet):
-            preview = self.parsed(options)
+            preview = self.parsed_for(options, fleet)
             try:
                 if preview.parsed:
                     reading, users = _read(preview.parsed, checked_read_options(options | fleet))
-                    lost = None if users else why_out_of_reach(reading.instance)
+                    lost = None if users else out_of_reach(reading.instance)
                     preview = preview._replace(reading=reading, road_users=users, out_of_reach=lost)
             except InputError as error:
                 preview = preview._replace(error=str(error))

@@ -1,46 +1,17 @@
 """Overriding the readers' guesses: the page's counterpart of the command line's flags."""
 
-import re
 from typing import Any
 
 import streamlit as st
 
+from mdtsp.charts.words import SHIFT_LABELS
 from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.instance_page.choices import choice, control_key
+from mdtsp.dashboard.labels import CORRECTIONS, FILE_OPTIONS, OPTIONS
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import DECIMALS, FORMATS, SEPARATORS
 from mdtsp.formats.tables.cells.coordinates import angle, pair
 
-_TITLE = "Correct the reading"
-_FILE_LABELS = {
-    "format": "Format",
-    "sheet": "Sheet",
-    "encoding": "Encoding",
-    "separator": "Separator",
-    "decimal": "Decimal mark",
-    "header_row": "Header row",
-}
-_LABELS = _FILE_LABELS | {
-    "coordinates": "Coordinates",
-    "crs": "Coordinate system",
-    "centres": "Use the centres of polygons",
-    "rounding": "Rounding",
-    "depot": "Depots",
-    "depot_at": "Depot elsewhere",
-    "vehicles": "Vehicles",
-    "speeds": "Speeds",
-    "fleet": "a fleet file",
-    "travel": "Travel",
-    "roads": "Roads",
-    "zones": "No-fly zones and wind",
-    "clearance": "Clearance",
-    "endurance": "Battery",
-    "turnaround": "Battery swap",
-    "service_time": "Service time",
-    "zero_is_no_way": "Take 0 between two places as no way",
-    "skip_bad_rows": "Skip bad rows",
-    "column": _TITLE,
-}
 _FIELDS = {
     "north": "Latitude or y",
     "east": "Longitude or x",
@@ -49,16 +20,12 @@ _FIELDS = {
     "vehicles": "Allowed vehicles",
     "service_time": "Service time",
     "speed": "Speed",
-    "max_time": "Longest shift",
+    "max_time": SHIFT_LABELS["max_time"],
     "end": "End",
 }
 _DEPOT_ROW_FIELDS = {  # offered only where rows have roles, or one of them was recognised
     "travel": "Travels",
-    "endurance": "Battery",
-    "turnaround": "Battery swap",
-    "start_time": "Starts after",
-    "service_factor": "Service factor",
-    "max_targets": "Most targets",
+    **{field: label for field, label in SHIFT_LABELS.items() if field not in _FIELDS},
     "zones": "File of zones",
     "clearance": "Clearance",
     "wind": "Wind",
@@ -72,23 +39,6 @@ _ENCODINGS = (
 )
 _ORDERS = {"lat_lon": "latitude first", "lon_lat": "longitude first"}
 _WORDS = {mark: word for word, mark in (SEPARATORS | DECIMALS).items()} | {"": "none"}
-_COLUMN_FLAGS = re.compile(r"--column( \w+=\w*)?( --column \w+=\w+)*(, or with [^.]+)?")
-_FLAG = re.compile(r"(?<= )--([a-z-]+)(?: (planar|geographic|comma|point|EPSG:\w+))?")
-_OPTION = re.compile(r"(^|: )(endurance|turnaround|service_time|travel): ")
-
-
-def in_page_words(message: str) -> str:
-    """The readers' advice names flags. On the page, it names the controls instead."""
-
-    def control(flag: re.Match[str]) -> str:
-        label = _LABELS.get(flag[1].replace("-", "_"))
-        return f"“{label}{f': {flag[2]}' if flag[2] else ''}”" if label else flag[0]
-
-    worded = _FLAG.sub(control, _COLUMN_FLAGS.sub(f"“{_TITLE}”", message))
-    worded = worded.replace(f"with “{_TITLE}”", f"under “{_TITLE}”")
-    worded = _OPTION.sub(lambda found: f"{found[1]}“{_LABELS[found[2]]}”: ", worded)
-    worded = worded.replace("with “Roads”", "under “Roads”")
-    return worded.replace("skip bad rows with “", "tick “")
 
 
 def chosen_options(source: Source) -> dict[str, Any]:
@@ -111,7 +61,7 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
     notes, guesses = preview.notes, preview.notes.guesses
     with st.container():
         if notes.bad_rows or options["skip_bad_rows"]:
-            st.checkbox(_LABELS["skip_bad_rows"], key=control_key(source, "skip_bad_rows"))
+            st.checkbox(OPTIONS["skip_bad_rows"], key=control_key(source, "skip_bad_rows"))
     choices: dict[str, Any] = {
         "coordinates": notes.headings and ("geographic", "planar"),
         "sheet": notes.sheets,
@@ -125,7 +75,7 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
     is_stuck = preview.error is not None and "--" in preview.error and not notes.bad_rows
     if is_stuck:  # it then stays open, since the visitor is at work in it
         source.choices["was_stuck"] = True
-    with st.expander(_TITLE, expanded="was_stuck" in source.choices):
+    with st.expander(CORRECTIONS, expanded="was_stuck" in source.choices):
         with st.container(horizontal=True):
             _show_columns(source, options)
         with st.container(horizontal=True):
@@ -133,9 +83,9 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
                 if values or options[name] is not None:
                     names = {value: _WORDS.get(value, str(value)) for value in values or ()}
                     names |= {0: "none"} if name == "header_row" else {}
-                    _choose(source, name, _LABELS[name], names, guesses.get(name))
+                    _choose(source, name, OPTIONS[name], names, guesses.get(name))
         if "zero_is_no_way" in guesses or options["zero_is_no_way"]:
-            st.checkbox(_LABELS["zero_is_no_way"], key=control_key(source, "zero_is_no_way"))
+            st.checkbox(OPTIONS["zero_is_no_way"], key=control_key(source, "zero_is_no_way"))
         if guesses.get("format") != "matrix" or options["crs"] or options["centres"]:
             _show_geometry(source)
 
@@ -143,18 +93,18 @@ def show_corrections(source: Source, options: dict[str, Any], preview: Preview) 
 def _file_options(source: Source) -> dict[str, Any]:
     """The options that decide which columns there are."""
     ticks = {name: choice(source, name) or None for name in _TICKS}
-    return {name: choice(source, name) for name in _FILE_LABELS} | ticks
+    return {name: choice(source, name) for name in FILE_OPTIONS} | ticks
 
 
 def _show_geometry(source: Source) -> None:
     st.text_input(
-        _LABELS["crs"],
+        OPTIONS["crs"],
         key=control_key(source, "crs"),
         placeholder="Such as EPSG:27700",
         help="The system of eastings and northings. They then become latitude and longitude.",
     )
     st.checkbox(
-        _LABELS["centres"],
+        OPTIONS["centres"],
         key=control_key(source, "centres"),
         help="Each polygon, such as a field or a building, becomes a place at its centre.",
     )

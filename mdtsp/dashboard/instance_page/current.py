@@ -14,9 +14,8 @@ from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.text import plain
 from mdtsp.formats import INSTANCE_EXPORTS, file_stem
-from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import counted, quote
 
 _STILL_SELECTED = "still_selected"
 

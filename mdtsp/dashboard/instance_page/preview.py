@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from mdtsp.charts.words import duration, verdict
+from mdtsp.dashboard.editing.reach import OutOfReach
 from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.frame import go_to
-from mdtsp.dashboard.instance_page.corrections import in_page_words
 from mdtsp.dashboard.instance_page.upload import clear_upload
+from mdtsp.dashboard.messages import from_reader
 from mdtsp.dashboard.plots import show_routes
 from mdtsp.dashboard.refusals import acting
 from mdtsp.dashboard.solve_page import actions
@@ -56,15 +57,15 @@ def _show_heading(
             st.button(label, type="primary", on_click=setattr, args=(source, "pressed", "use"))
 
 
-def _show_reading(reading: Reading | None, error: str | None, out_of_reach: str | None) -> None:
+def _show_reading(reading: Reading | None, error: str | None, lost: OutOfReach | None) -> None:
     with st.container(key="understood"):
         if error:
-            st.error(plain(in_page_words(error)))
+            st.error(plain(from_reader(error)))
         if reading:
             st.markdown(f"Understood: {plain('; '.join(reading.understood))}.")
         if reading and reading.warnings:
-            st.warning(bullets(map(in_page_words, reading.warnings)))
-        show_out_of_reach(out_of_reach)
+            st.warning(bullets(map(from_reader, reading.warnings)))
+        show_out_of_reach(lost, is_in_use=False)
     if reading:
         result = reading.result
         if result and result.makespan is not None:

@@ -7,6 +7,7 @@ from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.instance_page import uploaders
 from mdtsp.dashboard.limits import host_roads
+from mdtsp.dashboard.messages import from_reader
 from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.text import plain
@@ -16,7 +17,10 @@ from mdtsp.roads import why_no_extracts
 
 def show_roads(visitor: Visitor) -> None:
     tables = visitor.editor.tables
-    if tables.original.kind != "geographic":
+    if tables.original.kind == "matrix":
+        st.caption("This instance has its own matrix. For roads, upload its places alone.")
+        return
+    if tables.original.kind == "planar":
         st.caption(
             "Roads need places with latitude and longitude. For eastings and northings, upload "
             "the file again and give its “Coordinate system” under “Correct the reading”."
@@ -43,7 +47,7 @@ def ask_for_street_map(visitor: Visitor, is_for_upload: bool) -> None:
     elif host_roads():
         st.markdown(":material/map: This server has a street map, which is used for the roads.")
     if reason := why_no_extracts():
-        st.caption(plain(_for_visitors(reason)))
+        st.caption(plain(from_reader(reason)))
         return
     most = uploaders.size_limit(visitor.pool.limits.max_extract_mb)
     lead = "Or another street map" if visitor.roads.source else "A street map"
@@ -56,14 +60,7 @@ def ask_for_street_map(visitor: Visitor, is_for_upload: bool) -> None:
             args=[uploader, is_for_upload],
             help="Geofabrik and BBBike offer extracts of regions and towns, free of charge.",
         )
-    show_refusal(visitor, uploader)
-
-
-def _for_visitors(reason: str) -> str:
-    """Only the host can name a server."""
-    return reason.replace(
-        "give the address of an OSRM server instead", "have the host name a server in MDTSP_ROADS"
-    )
+    show_refusal(visitor, uploader, from_reader)
 
 
 def _take_extract(uploader: str, is_for_upload: bool) -> None:

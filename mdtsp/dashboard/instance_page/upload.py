@@ -46,7 +46,7 @@ def _ask_for_source(visitor: Visitor) -> None:
         return
     st.caption(
         "A spreadsheet (CSV, xlsx, xls, ods), a map file (GeoJSON, GPX, KML), a distance matrix, "
-        "or a research file (TSPLIB, VRPLIB, Cordeau). You see a preview first."
+        "a routing service's reply, or a research file (TSPLIB, VRPLIB, Cordeau)."
     )
     example = "name, latitude, longitude\nYard, 52.550, 13.389\nLock, 52.512, 13.335"
     st.session_state.setdefault(key_of("paste"), source.data.decode() if source else "")

@@ -9,9 +9,10 @@ from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.instance_page.choices import choice, control_key, suggesting_key
 from mdtsp.dashboard.instance_page.roads import ask_for_street_map
 from mdtsp.dashboard.instance_page.uploaders import arrived, empty, key_of
+from mdtsp.dashboard.labels import OPTIONS
 from mdtsp.dashboard.text import plain
 from mdtsp.dashboard.visitor import Visitor
-from mdtsp.formats.contents import Contents, listed
+from mdtsp.formats.contents import SECONDS_IN, Contents, listed
 from mdtsp.problem.limits import MAX_VEHICLES
 
 _SUGGESTED_KMH = "40"
@@ -20,6 +21,14 @@ _MOST_NAMED_FILES = 20
 _LACKS_FILE = "did not come with the table"
 _TRAVEL = {"direct": "Direct"} | ROAD_USERS
 _ONE_OR_EACH = "One for all vehicles, or one for each, as in 20, 35."
+_TIMES = {
+    "endurance": (
+        "One battery",
+        f"A battery, or a working day. A vehicle then returns, and goes out again. {_ONE_OR_EACH}",
+    ),
+    "turnaround": ("Battery swap", f"The time at the depot between sorties. {_ONE_OR_EACH}"),
+    "service_time": ("At each target", "For the targets to which the file gives none."),
+}
 
 
 def ask_for_fleet(
@@ -31,7 +40,7 @@ def ask_for_fleet(
         empty("named_files")
     fleet = _ask_for_vehicles(source, contents)
     named_files = st.container()
-    fleet |= _ask_for_batteries(source, contents)
+    fleet |= _ask_for_batteries(source, source.parsed_for(options, fleet))
     fleet |= {"travel": choice(source, "travel"), "uploads": source.named_files}
     preview = source.with_fleet(options, fleet)
     with named_files:
@@ -41,18 +50,15 @@ def ask_for_fleet(
     return preview
 
 
-def _ask_for_batteries(source: Source, contents: Contents) -> dict[str, Any]:
-    unit = " (min)" if contents.is_geographic else ""
-    fields = {
-        "endurance": ("Battery", f"A vehicle then returns, and goes out again. {_ONE_OR_EACH}"),
-        "turnaround": ("Battery swap", f"The time at the depot between sorties. {_ONE_OR_EACH}"),
-        "service_time": ("Service time", "The time at each target for which the file gives none."),
-    }
+def _ask_for_batteries(source: Source, preview: Preview) -> dict[str, Any]:
+    seconds = preview.parsed.contents.seconds_in_unit if preview.parsed else None
+    unit = next((f" ({name})" for name, size in SECONDS_IN.items() if size == seconds), "")
     typed = {}
     with st.expander("Batteries and service time"):
-        for column, (name, (label, hint)) in zip(st.columns(3), fields.items(), strict=True):
-            key = control_key(source, f"all-{name}")
-            typed[name] = column.text_input(label + unit, key=key, help=hint).strip() or None
+        for column, (name, (example, hint)) in zip(st.columns(3), _TIMES.items(), strict=True):
+            key, label = control_key(source, f"all-{name}"), OPTIONS[name] + unit
+            text = column.text_input(label, key=key, placeholder=example, help=hint)
+            typed[name] = text.strip() or None
         st.caption("Shifts, no-fly zones and wind are under Edit, once the instance is in use.")
     return typed
 

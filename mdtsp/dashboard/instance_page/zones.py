@@ -5,7 +5,7 @@ import streamlit as st
 from mdtsp.dashboard.editing import airspace
 from mdtsp.dashboard.editing.rows import Tables
 from mdtsp.dashboard.instance_page import uploaders
-from mdtsp.dashboard.instance_page.corrections import in_page_words
+from mdtsp.dashboard.messages import from_reader
 from mdtsp.dashboard.outbox import up_to_date_visitor
 from mdtsp.dashboard.refusals import acting, show_refusal
 from mdtsp.dashboard.text import bullets, plain
@@ -18,7 +18,7 @@ _CHOSEN = "zones_profile"
 
 def why_no_zones(tables: Tables) -> str | None:
     if tables.original.kind == "matrix":
-        return "Zones and wind need coordinates, and this instance travels by a matrix."
+        return "This instance has its own matrix. For zones or wind, upload its places alone."
     if tables.original.rounding:
         return (
             "Zones and wind need unrounded distances. Upload the file again, with “Rounding: none” "
@@ -50,14 +50,9 @@ def ask_for_zones(visitor: Visitor) -> None:
             on_change=_take_zones,
             args=[profile],
         )
-    show_refusal(visitor, "zones", _worded)
+    show_refusal(visitor, "zones", from_reader)
     if own.warnings:
-        st.warning(bullets(map(in_page_words, own.warnings)))
-
-
-def _worded(error: str) -> str:
-    """The reader's last resort, to vouch for the zones' x and y, has no control here."""
-    return in_page_words(error.partition(" If the zones have x and y too")[0])
+        st.warning(bullets(map(from_reader, own.warnings)))
 
 
 def _take_zones(profile: str) -> None:

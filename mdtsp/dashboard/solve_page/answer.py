@@ -4,6 +4,7 @@ import streamlit as st
 
 from mdtsp.charts.tables import fleet_rows
 from mdtsp.dashboard.attempt import Attempt
+from mdtsp.dashboard.editing.reach import out_of_reach
 from mdtsp.dashboard.frame import show_if_preparing
 from mdtsp.dashboard.plots import show_routes, show_table
 from mdtsp.dashboard.solve_page import details, downloads, fleet, plans
@@ -66,9 +67,13 @@ def _show_finished(visitor: Visitor, attempt: Attempt) -> None:
 
 
 def _targets_at_fault(result: Result) -> list[int]:
-    """Those that the reason for having no plan says cannot be visited."""
+    """The one that the reason for having no plan names, and any others that are plain to see."""
+    if result.status != "infeasible":
+        return []
     targets, reason = enumerate(result.instance.targets), result.message or ""
-    return [number for number, target in targets if f"visit target {quote(target.id)}" in reason]
+    named = [number for number, target in targets if f"visit target {quote(target.id)}" in reason]
+    others = out_of_reach(result.instance)
+    return sorted({*named, *(others.targets if others else ())})
 
 
 def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:

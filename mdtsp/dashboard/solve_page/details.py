@@ -19,7 +19,7 @@ def show_timeline_tab(best: Result) -> None:
     show_chart(timeline_figure(best), "timeline")
     show_table(vehicle_rows(best))
     if sorties := sortie_rows(best):
-        st.write("**Sorties.** The spare time is what is left of the battery when one ends.")
+        st.write("**Sorties.** The spare time is what is left of the endurance when one ends.")
         show_table(sorties)
 
 

@@ -1,10 +1,12 @@
 """The What if tab."""
 
+import re
+
 import streamlit as st
 
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.messages import from_solver
 from mdtsp.dashboard.plots import show_chart
 from mdtsp.dashboard.solve_page.controls import action_button
 from mdtsp.dashboard.text import plain
@@ -14,6 +16,7 @@ from mdtsp.problem import Result
 
 _POLL_SECONDS = 0.7
 _SECONDS_A_FLEET = 3.0
+_ADVICE = re.compile(r"(?<=\.) (?:Raise|Move|Add) ")
 
 
 def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
@@ -73,9 +76,15 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
         notes = ["Every makespan here is proved."]
     if len(best.instance.vehicles) > MOST_OF_A_KIND:
         notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
-    notes += {for_visitors(each.error): None for each in what_if.job.outcomes if each.error}
+    notes += {from_solver(each.error): None for each in what_if.job.outcomes if each.error}
     st.caption(plain(" ".join(notes)))
     for answer in answers:
         if answer.result and answer.result.status == "infeasible":
             name = best.instance.vehicles[answer.vehicle].id
-            st.caption(plain(f"{answer.change} {name}: {for_visitors(answer.result.message)}"))
+            st.caption(plain(f"{answer.change} {name}: {_cause(answer.result)}"))
+
+
+def _cause(impossible: Result) -> str:
+    """Without the advice on mending it, since nobody asked for this fleet to work."""
+    cause = _ADVICE.split(impossible.message or "")[0]
+    return from_solver(cause.removeprefix("No plan exists: "))

@@ -6,7 +6,7 @@ import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.messages import from_solver
 from mdtsp.dashboard.text import plain
 from mdtsp.problem import Instance, Result
 
@@ -50,24 +50,24 @@ def show_notices(attempt: Attempt) -> None:
     result, main, heuristic = attempt.result, attempt.main, attempt.heuristic
     has_plan = result is not None and result.makespan is not None
     if main.state == "refused":
-        st.error(plain(for_visitors(main.error)))
+        st.error(plain(from_solver(main.error)))
     elif main.state == "failed":
         kept = " The best plan so far is kept." if has_plan else ""
         st.error(f"{plain(main.error)}{kept} You can solve again.")
     elif result is None:
         st.info("Stopped before there was a plan. Press **Solve** to start again.")
     elif result.message:
-        st.error(f"**{words.verdict(result)}.** {plain(for_visitors(result.message))}")
+        st.error(f"**{words.verdict(result)}.** {plain(from_solver(result.message))}")
 
     warnings = list(result.warnings[0 if has_plan else 1 :]) if result else []
     if heuristic and heuristic.result:
         warnings += [f"Three-stage heuristic: {each}" for each in heuristic.result.warnings]
     for warning in warnings:
-        st.warning(plain(for_visitors(warning)))
+        st.warning(plain(from_solver(warning)))
     if heuristic and heuristic.error and heuristic.error != main.error:
         st.caption(
             f"The paper's heuristic is left out, so {plain(attempt.method)} ran alone. "
-            + plain(for_visitors(heuristic.error))
+            + plain(from_solver(heuristic.error))
         )
     if attempt.is_restored and has_plan:
         st.caption(

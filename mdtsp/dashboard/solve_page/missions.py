@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.text import bullets, plain
 from mdtsp.formats import file_stem
 from mdtsp.formats.missions.writing.altitudes import able_to_fly, checked_altitudes
 from mdtsp.formats.missions.writing.cautions import NOT_PLANNED
@@ -81,4 +81,4 @@ def _offer_zip(result: Result, kind: MissionFormat, heights: Sequence[float | No
         icon=":material/download:",
     )
     if warnings:
-        st.warning("\n".join(f"- {plain(warning)}" for warning in warnings))
+        st.warning(bullets(warnings))

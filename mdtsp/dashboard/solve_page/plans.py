@@ -12,7 +12,7 @@ from mdtsp.charts.routes import straight_lines_note
 from mdtsp.charts.stages import changed_hands, stage_rows, stage_story, stage_title
 from mdtsp.charts.tables import vehicle_rows
 from mdtsp.dashboard.attempt import HEURISTIC, Attempt
-from mdtsp.dashboard.messages import for_visitors
+from mdtsp.dashboard.messages import from_solver
 from mdtsp.dashboard.plots import show_key, show_routes, show_table
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import action_button
@@ -77,7 +77,7 @@ def show_stages_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
                 f"The stages are those of the paper's heuristic, which does not plan {beyond}."
             )
         elif attempt.heuristic and attempt.heuristic.state == "refused":
-            reason = plain(for_visitors(attempt.heuristic.error))
+            reason = plain(from_solver(attempt.heuristic.error))
             st.info(f"The paper's heuristic cannot take this. {reason}")
         else:
             st.write("The paper's heuristic builds a plan in three stages. It has not run here.")
