@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from mdtsp.dashboard.frame import open_page
 from mdtsp.dashboard.instance_page.current import show_current
 from mdtsp.dashboard.instance_page.edit_tabs import show_edit_tabs
 from mdtsp.dashboard.instance_page.generator import follow_link, show_generator, update_link
 from mdtsp.dashboard.instance_page.preview import show_preview
 from mdtsp.dashboard.instance_page.sample_list import show_samples
 from mdtsp.dashboard.instance_page.upload import show_upload
+from mdtsp.dashboard.shared.frame import open_page
 
 visitor = open_page("Instance")
 st.title("Instance")

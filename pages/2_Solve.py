@@ -1,6 +1,6 @@
 """Solve the current instance, and see, check and share the plan."""
 
-from mdtsp.dashboard.frame import open_page
+from mdtsp.dashboard.shared.frame import open_page
 from mdtsp.dashboard.solve_page.answer import show_answer
 from mdtsp.dashboard.solve_page.controls import show_controls
 

@@ -4,8 +4,8 @@ import streamlit as st
 
 from mdtsp.dashboard.compare_page.controls import show_controls
 from mdtsp.dashboard.compare_page.findings import show_findings
-from mdtsp.dashboard.frame import open_page
-from mdtsp.dashboard.unfinished import show_not_in_use
+from mdtsp.dashboard.shared.frame import open_page
+from mdtsp.dashboard.shared.unfinished import show_not_in_use
 
 visitor = open_page("Compare")
 

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from mdtsp.charts.routes import routes_figure
-from mdtsp.dashboard.frame import go_to, link_to
+from mdtsp.dashboard.shared.frame import go_to, link_to
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import perform
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import Instance, Route, Travel
 from mdtsp.problem.plan import as_plan
 from mdtsp.problem.routes import routes_of

@@ -2,7 +2,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from mdtsp.dashboard.frame import PAGES
+from mdtsp.dashboard.shared.frame import PAGES
 from tests.browser.driving import Server
 
 

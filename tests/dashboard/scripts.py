@@ -2,8 +2,8 @@
 
 from streamlit.testing.v1 import AppTest
 
-from mdtsp.dashboard import session
-from mdtsp.dashboard.visitor import Visitors
+from mdtsp.dashboard.shared import session
+from mdtsp.dashboard.state.visitor import Visitors
 from mdtsp.home import HOME
 
 PATIENCE = 600  # seconds; the first solve on a computer compiles

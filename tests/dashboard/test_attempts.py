@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 import mdtsp
-from mdtsp.dashboard.attempt import joined
 from mdtsp.dashboard.home_page import example
 from mdtsp.dashboard.solve_page.actions import Settings
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
-from mdtsp.dashboard.what_if import larger_fleets, smaller_fleets
+from mdtsp.dashboard.state.attempt import joined
+from mdtsp.dashboard.state.what_if import larger_fleets, smaller_fleets
 from mdtsp.problem.evidence import TracePoint
 from tests.charts.plans import on_a_line, result_of, van_and_drone
 

@@ -10,7 +10,7 @@ from mdtsp.dashboard.editing.browser_edits import receive
 from mdtsp.dashboard.editing.document import document_of
 from mdtsp.dashboard.editing.rows import tables_of
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.messages import from_reader
+from mdtsp.dashboard.wording.messages import from_reader
 from tests.dashboard.editing import Page
 from tests.oracle import random_document
 

@@ -7,7 +7,7 @@ import pytest
 
 import mdtsp
 from mdtsp.dashboard.editing import airspace
-from mdtsp.dashboard.messages import from_reader, from_solver
+from mdtsp.dashboard.wording.messages import from_reader, from_solver
 from tests.dashboard.editing import Page
 
 WHERE = "under “Batteries and shifts” on the Instance page"

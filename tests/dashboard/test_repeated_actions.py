@@ -2,12 +2,12 @@
 
 import pytest
 
-from mdtsp.dashboard.attempt import Attempt
 from mdtsp.dashboard.compare_page.comparison import begin, page_state_of
 from mdtsp.dashboard.jobs import Outcome, Pool, Task
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.visitor import Visitor
-from mdtsp.dashboard.what_if import WhatIf
+from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.state.what_if import WhatIf
 from mdtsp.study import Study, grid
 from tests.charts.plans import on_a_line, result_of
 

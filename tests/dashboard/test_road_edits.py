@@ -14,7 +14,7 @@ from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool, Task
 from mdtsp.dashboard.jobs.road_times import RoadTimes
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.visitor import Visitors
+from mdtsp.dashboard.state.visitor import Visitors
 from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError
 from mdtsp.roads import with_roads

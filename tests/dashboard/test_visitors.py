@@ -7,7 +7,7 @@ from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool, Task
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.visitor import Visitors
+from mdtsp.dashboard.state.visitor import Visitors
 from tests.charts.plans import dealt
 
 

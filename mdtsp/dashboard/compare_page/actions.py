@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.refusals import acting
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.refusals import acting
+from mdtsp.dashboard.state.visitor import Visitor
 
 Controls = Mapping[str, Any]
 """The widgets' values, by key."""

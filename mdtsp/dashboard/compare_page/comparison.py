@@ -7,7 +7,7 @@ from functools import cached_property
 from mdtsp.dashboard.jobs import Job, Outcome, Task
 from mdtsp.dashboard.jobs.pool import CANNOT_START
 from mdtsp.dashboard.limits import Limits
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import InputError
 from mdtsp.solvers.methods import find_method
 from mdtsp.study import Results, Study

@@ -8,8 +8,8 @@ import streamlit as st
 from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, admit, begin, page_state_of
 from mdtsp.dashboard.compare_page.own_study import show_own_study
-from mdtsp.dashboard.refusals import show_refusal
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.refusals import show_refusal
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.formats.files import load
 from mdtsp.study import Study, journal, paper
 

@@ -6,10 +6,10 @@ from mdtsp.dashboard.compare_page.actions import performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, View, page_state_of
 from mdtsp.dashboard.compare_page.downloads import show_downloads
 from mdtsp.dashboard.compare_page.instances import show_charts, show_instances
-from mdtsp.dashboard.frame import PREPARING, show_if_preparing
-from mdtsp.dashboard.messages import from_solver
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.frame import PREPARING, show_if_preparing
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_solver
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.study import tables
 
 _POLL_SECONDS = 1.0

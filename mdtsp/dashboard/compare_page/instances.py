@@ -8,11 +8,11 @@ import streamlit as st
 from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import Comparison, View, page_state_of
-from mdtsp.dashboard.frame import go_to
-from mdtsp.dashboard.plots import show_routes
-from mdtsp.dashboard.session import current_visitor
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.frame import go_to
+from mdtsp.dashboard.shared.plots import show_routes
+from mdtsp.dashboard.shared.session import current_visitor
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Result, Route
 from mdtsp.study.analysis import Reference
 from mdtsp.study.figures import Chart

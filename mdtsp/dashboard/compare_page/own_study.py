@@ -7,9 +7,9 @@ import streamlit as st
 from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import begin, check_amount
-from mdtsp.dashboard.messages import from_reader
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_reader
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError, Instance
 from mdtsp.problem.generator import LAYOUTS

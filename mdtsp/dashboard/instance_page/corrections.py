@@ -7,7 +7,7 @@ import streamlit as st
 from mdtsp.charts.words import SHIFT_LABELS
 from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.instance_page.choices import choice, control_key
-from mdtsp.dashboard.labels import CORRECTIONS, FILE_OPTIONS, OPTIONS
+from mdtsp.dashboard.wording.labels import CORRECTIONS, FILE_OPTIONS, OPTIONS
 from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import DECIMALS, FORMATS, SEPARATORS
 from mdtsp.formats.tables.cells.coordinates import angle, pair

@@ -9,10 +9,10 @@ from mdtsp.charts.words import size, time_unit
 from mdtsp.dashboard.editing import edits
 from mdtsp.dashboard.editing.cells import text_of
 from mdtsp.dashboard.editing.editor import Editor, Step
-from mdtsp.dashboard.frame import go_to
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.plots import show_routes
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.shared.frame import go_to
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.shared.plots import show_routes
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import INSTANCE_EXPORTS, file_stem
 from mdtsp.problem import Instance
 from mdtsp.problem.errors import counted, quote

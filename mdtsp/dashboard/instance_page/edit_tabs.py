@@ -5,10 +5,10 @@ import streamlit as st
 from mdtsp.dashboard.instance_page.roads import show_roads
 from mdtsp.dashboard.instance_page.tables import show_airspaces, show_rows
 from mdtsp.dashboard.instance_page.zones import ask_for_zones, why_no_zones
-from mdtsp.dashboard.labels import OPTIONS, SHIFTS_TAB
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.unfinished import show_out_of_reach, show_unfinished
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.unfinished import show_out_of_reach, show_unfinished
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.labels import OPTIONS, SHIFTS_TAB
+from mdtsp.dashboard.wording.text import plain
 
 _TABS = ("Vehicles", "Targets", SHIFTS_TAB, OPTIONS["roads"], OPTIONS["zones"])
 

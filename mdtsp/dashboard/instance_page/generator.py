@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.refusals import acting, show_refusal
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.shared.refusals import acting, show_refusal
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats.options import speed_list
 from mdtsp.problem import InputError, Instance, generate
 from mdtsp.problem.errors import quote

@@ -6,15 +6,15 @@ import streamlit as st
 from mdtsp.charts.words import duration, verdict
 from mdtsp.dashboard.editing.reach import OutOfReach
 from mdtsp.dashboard.editing.source import Preview, Source
-from mdtsp.dashboard.frame import go_to
 from mdtsp.dashboard.instance_page.upload import clear_upload
-from mdtsp.dashboard.messages import from_reader
-from mdtsp.dashboard.plots import show_routes
-from mdtsp.dashboard.refusals import acting
+from mdtsp.dashboard.shared.frame import go_to
+from mdtsp.dashboard.shared.plots import show_routes
+from mdtsp.dashboard.shared.refusals import acting
+from mdtsp.dashboard.shared.unfinished import show_out_of_reach
 from mdtsp.dashboard.solve_page import actions
-from mdtsp.dashboard.text import bullets, plain
-from mdtsp.dashboard.unfinished import show_out_of_reach
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_reader
+from mdtsp.dashboard.wording.text import bullets, plain
 from mdtsp.formats import Reading
 from mdtsp.formats.contents import Notes
 from mdtsp.problem import InputError

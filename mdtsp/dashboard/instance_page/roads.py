@@ -7,11 +7,11 @@ from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.instance_page import uploaders
 from mdtsp.dashboard.limits import host_roads
-from mdtsp.dashboard.messages import from_reader
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.refusals import acting, show_refusal
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.shared.refusals import acting, show_refusal
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_reader
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.roads import why_no_extracts
 
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from mdtsp import samples
-from mdtsp.dashboard.refusals import acting, show_refusal
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.refusals import acting, show_refusal
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 
 
 def show_samples(visitor: Visitor) -> None:

@@ -15,7 +15,7 @@ from mdtsp.dashboard.editing.cells import text_of
 from mdtsp.dashboard.editing.columns import Column, Tab, Table, airspace_columns, on_tab
 from mdtsp.dashboard.editing.editor import Editor, Step
 from mdtsp.dashboard.editing.rows import Row, Rows, Tables
-from mdtsp.dashboard.outbox import OUTBOX_SCRIPT
+from mdtsp.dashboard.shared.outbox import OUTBOX_SCRIPT
 from mdtsp.formats.contents import listed
 
 _ROWS_A_PAGE = 100

@@ -5,11 +5,11 @@ import streamlit as st
 from mdtsp.dashboard.editing import airspace
 from mdtsp.dashboard.editing.rows import Tables
 from mdtsp.dashboard.instance_page import uploaders
-from mdtsp.dashboard.messages import from_reader
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.refusals import acting, show_refusal
-from mdtsp.dashboard.text import bullets, plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.shared.refusals import acting, show_refusal
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_reader
+from mdtsp.dashboard.wording.text import bullets, plain
 from mdtsp.problem.errors import counted, quote
 
 _LARGEST_FILE_MB = 20

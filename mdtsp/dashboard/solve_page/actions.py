@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mdtsp.dashboard.attempt import HEURISTIC, Attempt
 from mdtsp.dashboard.jobs import Task
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.attempt import HEURISTIC, Attempt
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import InputError
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
 

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from mdtsp.charts.tables import fleet_rows
-from mdtsp.dashboard.attempt import Attempt
 from mdtsp.dashboard.editing.reach import out_of_reach
-from mdtsp.dashboard.frame import show_if_preparing
-from mdtsp.dashboard.plots import show_routes, show_table
-from mdtsp.dashboard.solve_page import details, downloads, fleet, plans
+from mdtsp.dashboard.shared.frame import show_if_preparing
+from mdtsp.dashboard.shared.plots import show_routes, show_table
+from mdtsp.dashboard.solve_page import details, downloads, plans, what_if
 from mdtsp.dashboard.solve_page.headline import show_headline, show_notices
 from mdtsp.dashboard.solve_page.live import show_live
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import Result
 from mdtsp.problem.errors import quote
 
@@ -83,7 +83,7 @@ def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:
         "Timeline": lambda: details.show_timeline_tab(best),
         "Playback": lambda: details.show_playback_tab(best),
         "Stops": lambda: details.show_stops_tab(best),
-        "What if": lambda: fleet.show_what_if_tab(visitor, attempt, best),
+        "What if": lambda: what_if.show_what_if_tab(visitor, attempt, best),
         "Evidence": lambda: details.show_evidence_tab(best),
         "Download": lambda: downloads.show_download_tab(attempt, best),
     }

@@ -6,13 +6,13 @@ from dataclasses import asdict
 import streamlit as st
 
 from mdtsp.charts import words
-from mdtsp.dashboard.frame import link_to
-from mdtsp.dashboard.refusals import acting, show_refusal
+from mdtsp.dashboard.shared.frame import link_to
+from mdtsp.dashboard.shared.refusals import acting, show_refusal
+from mdtsp.dashboard.shared.unfinished import show_not_in_use
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.unfinished import show_not_in_use
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError
 from mdtsp.solvers.methods import METHODS

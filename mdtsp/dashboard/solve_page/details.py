@@ -8,8 +8,8 @@ from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.routes import straight_lines_note
 from mdtsp.charts.tables import sortie_rows, stop_rows, vehicle_rows
 from mdtsp.charts.timeline import timeline_figure
-from mdtsp.dashboard.plots import show_chart, show_table
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.shared.plots import show_chart, show_table
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Result
 
 

@@ -7,8 +7,8 @@ import streamlit as st
 
 from mdtsp.charts.report import html_report
 from mdtsp.charts.what_if import what_if_figure
-from mdtsp.dashboard.attempt import Attempt
 from mdtsp.dashboard.solve_page.missions import show_missions
+from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.formats import exports_for, file_stem
 from mdtsp.problem import Result
 

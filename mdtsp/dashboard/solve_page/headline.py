@@ -5,9 +5,9 @@ from html import escape
 import streamlit as st
 
 from mdtsp.charts import words
-from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.messages import from_solver
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.wording.messages import from_solver
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Instance, Result
 
 _ENDINGS = {

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from mdtsp.charts.progress import progress_figure
-from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.frame import PREPARING
 from mdtsp.dashboard.jobs import Job, Pool
-from mdtsp.dashboard.plots import show_chart, show_routes
+from mdtsp.dashboard.shared.frame import PREPARING
+from mdtsp.dashboard.shared.plots import show_chart, show_routes
 from mdtsp.dashboard.solve_page.headline import show_headline
+from mdtsp.dashboard.state.attempt import Attempt
 
 _POLL_SECONDS = 0.3
 _REDRAW_SECONDS = 1.0

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from mdtsp.dashboard.text import bullets, plain
+from mdtsp.dashboard.wording.text import bullets, plain
 from mdtsp.formats import file_stem
 from mdtsp.formats.missions.writing.altitudes import able_to_fly, checked_altitudes
 from mdtsp.formats.missions.writing.cautions import NOT_PLANNED

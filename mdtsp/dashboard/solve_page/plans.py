@@ -11,15 +11,15 @@ from mdtsp.charts import words
 from mdtsp.charts.routes import straight_lines_note
 from mdtsp.charts.stages import changed_hands, stage_rows, stage_story, stage_title
 from mdtsp.charts.tables import vehicle_rows
-from mdtsp.dashboard.attempt import HEURISTIC, Attempt
-from mdtsp.dashboard.messages import from_solver
-from mdtsp.dashboard.plots import show_key, show_routes, show_table
+from mdtsp.dashboard.shared.plots import show_key, show_routes, show_table
+from mdtsp.dashboard.shared.street_map import can_map
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.controls import action_button
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
-from mdtsp.dashboard.street_map import can_map
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.state.attempt import HEURISTIC, Attempt
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_solver
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats.contents import counted
 from mdtsp.problem import Instance, Result, Route
 from mdtsp.problem.itinerary import has_sorties

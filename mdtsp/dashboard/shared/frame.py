@@ -6,10 +6,10 @@ from pathlib import Path
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
 
-from mdtsp.dashboard.outbox import connect_outbox, up_to_date_visitor
-from mdtsp.dashboard.session import cookie_script
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.outbox import connect_outbox, up_to_date_visitor
+from mdtsp.dashboard.shared.session import cookie_script
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import InputError
 
 PAGES = {

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import InputError
 
 

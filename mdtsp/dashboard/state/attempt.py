@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from mdtsp.dashboard.jobs import Job, Outcome
-from mdtsp.dashboard.what_if import WhatIf
+from mdtsp.dashboard.state.what_if import WhatIf
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, TracePoint
 

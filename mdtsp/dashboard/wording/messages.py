@@ -3,7 +3,7 @@
 import re
 
 from mdtsp.charts.words import SHIFT_LABELS
-from mdtsp.dashboard.labels import CORRECTIONS, OPTIONS, SHIFTS_TAB
+from mdtsp.dashboard.wording.labels import CORRECTIONS, OPTIONS, SHIFTS_TAB
 
 _QUOTED = r'"[^"]*"'  # matched first and kept, since it is a name that the user gave
 

@@ -5,13 +5,13 @@ import re
 import streamlit as st
 
 from mdtsp.charts.what_if import what_if_figure
-from mdtsp.dashboard.attempt import Attempt
-from mdtsp.dashboard.messages import from_solver
-from mdtsp.dashboard.plots import show_chart
+from mdtsp.dashboard.shared.plots import show_chart
 from mdtsp.dashboard.solve_page.controls import action_button
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
-from mdtsp.dashboard.what_if import MOST_OF_A_KIND, WhatIf
+from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.state.what_if import MOST_OF_A_KIND, WhatIf
+from mdtsp.dashboard.wording.messages import from_solver
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Result
 
 _POLL_SECONDS = 0.7

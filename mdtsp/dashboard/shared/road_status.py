@@ -5,14 +5,14 @@ from collections.abc import Callable
 import streamlit as st
 
 from mdtsp.dashboard.editing.document import road_profiles_in_use
-from mdtsp.dashboard.frame import PREPARING
 from mdtsp.dashboard.jobs import Job, Pool
 from mdtsp.dashboard.jobs.road_times import Fetched
-from mdtsp.dashboard.messages import from_reader
-from mdtsp.dashboard.outbox import up_to_date_visitor
-from mdtsp.dashboard.road_fetcher import RoadFetcher
-from mdtsp.dashboard.text import bullets, plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.frame import PREPARING
+from mdtsp.dashboard.shared.outbox import up_to_date_visitor
+from mdtsp.dashboard.state.road_fetcher import RoadFetcher
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_reader
+from mdtsp.dashboard.wording.text import bullets, plain
 
 _POLL_SECONDS = 0.4
 

@@ -8,7 +8,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from mdtsp.dashboard.jobs import shared_pool
-from mdtsp.dashboard.visitor import Visitor, Visitors
+from mdtsp.dashboard.state.visitor import Visitor, Visitors
 
 _SWEEP_SECONDS = 1.0
 

@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from mdtsp import samples
-from mdtsp.dashboard.attempt import Attempt
 from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
 from mdtsp.dashboard.jobs.job import Listener
-from mdtsp.dashboard.road_fetcher import RoadFetcher
+from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.road_fetcher import RoadFetcher
 from mdtsp.problem import Instance, Result
 
 Kept = TypeVar("Kept")

@@ -8,8 +8,8 @@ import streamlit as st
 
 from mdtsp.charts.routes import routes_figure, symbol_key
 from mdtsp.dashboard.limits import map_tiles
-from mdtsp.dashboard.street_map import can_map, has_failed, probe
-from mdtsp.dashboard.text import plain
+from mdtsp.dashboard.shared.street_map import can_map, has_failed, probe
+from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Instance, Route
 
 _CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["autoScale2d"]}

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from mdtsp.dashboard.editing.reach import OutOfReach
-from mdtsp.dashboard.messages import from_solver
-from mdtsp.dashboard.road_status import show_road_status
-from mdtsp.dashboard.text import plain
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.road_status import show_road_status
+from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import from_solver
+from mdtsp.dashboard.wording.text import plain
 
 _MOST_LISTED = 4
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import streamlit as st
 
 from mdtsp.dashboard.editing.browser_edits import receive
-from mdtsp.dashboard.session import current_visitor
-from mdtsp.dashboard.visitor import Visitor
+from mdtsp.dashboard.shared.session import current_visitor
+from mdtsp.dashboard.state.visitor import Visitor
 
 OUTBOX_SCRIPT = Path(__file__).with_name("outbox.js").read_text(encoding="utf-8")
 _CONNECT = """

@@ -1,0 +1,1 @@
+"""The Streamlit parts that several pages use. Each page begins with `frame.open_page`."""

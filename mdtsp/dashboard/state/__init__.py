@@ -1,0 +1,1 @@
+"""What the server keeps for each visitor, starting at `visitor`. No Streamlit here."""
