@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 from typing import Any, Self
 
+from mdtsp.formats.fleet.travel import unused_name
+from mdtsp.formats.writers.travel_words import BY_ROAD
 from mdtsp.formats.zones import Area
 from mdtsp.problem import Instance, Position
 from mdtsp.problem.errors import quote
 from mdtsp.problem.profile import Profile, Wind, Zone
 
 NO_PROFILE = ""
-ROAD_USERS = {"car": "By car", "bicycle": "By bicycle", "foot": "On foot"}
+ROAD_USERS = {user: words.capitalize() for user, words in BY_ROAD.items()}
 
 Point = tuple[Any, ...]  # x, y, lat and lon
 
@@ -104,8 +105,8 @@ def profiles_of(instance: Instance) -> Profiles:
     airspaces = {name: _airspace(own) for name, own in given if name not in tabled}
     for user in ROAD_USERS if instance.kind == "geographic" else ():
         if all(own.roads != user for own in tabled.values()):
-            tabled[_free_name(user, instance)] = Profile(roads=user)
-    direct = airspaces or {_free_name("direct", instance): Airspace({})}
+            tabled[unused_name(user, instance.profiles)] = Profile(roads=user)
+    direct = airspaces or {unused_name("direct", instance.profiles): Airspace({})}
     return Profiles(direct, tabled, nodes_of(instance), offers_no_profile=bool(airspaces))
 
 
@@ -128,8 +129,3 @@ def _airspace(profile: Profile) -> Airspace:
     wind = profile.wind
     cells = {"wind.speed": wind.speed, "wind.from": wind.direction} if wind else {}
     return Airspace(cells, profile.zones, profile.zones)
-
-
-def _free_name(wanted: str, instance: Instance) -> str:
-    names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
-    return next(name for name in names if name not in instance.profiles)

@@ -1,5 +1,6 @@
 """How each vehicle travels: which of the file's profiles it takes, or which roads."""
 
+from collections.abc import Collection
 from itertools import cycle
 
 from mdtsp.formats.contents import Contents, Fields, Notes, listed
@@ -20,7 +21,7 @@ def is_open_space(profile: Fields) -> bool:
     return "roads" not in profile and not has_tables(profile)
 
 
-def unused_name(wish: str, profiles: dict[str, Fields]) -> str:
+def unused_name(wish: str, profiles: Collection[str]) -> str:
     names = (f"{wish} {number}" for number in range(2, len(profiles) + 3))
     return next(name for name in (wish, *names) if name not in profiles)
 

@@ -3,14 +3,14 @@
 from mdtsp.problem import Instance, Vehicle
 from mdtsp.problem.profile import Wind
 
-_BY_ROAD = {"car": "by car", "bicycle": "by bicycle", "foot": "on foot"}
+BY_ROAD = {"car": "by car", "bicycle": "by bicycle", "foot": "on foot"}
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 def how_it_travels(instance: Instance, vehicle: Vehicle) -> str:
     profile = instance.profile_of(vehicle)
     if profile.roads:
-        return _BY_ROAD[profile.roads]
+        return BY_ROAD[profile.roads]
     if profile.durations is not None:
         return "by a table of times"
     if profile.distances is not None or instance.distances is not None:
