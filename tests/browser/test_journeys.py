@@ -6,7 +6,7 @@ import mdtsp
 from mdtsp.charts import words
 from tests.browser.driving import COMPILING_MS, go_to, open_beside
 from tests.browser.editing import expect_in, upload
-from tests.browser.solving import headline, load_instance, press, solve
+from tests.browser.solving import headline, press, solve
 from tests.oracle import data_folder
 
 
@@ -41,11 +41,12 @@ def test_a_plan_outlasts_a_change_of_page_and_goes_stale_with_its_instance(visit
 
 def test_ten_visitors_at_once_each_get_their_own_optimum(visit):
     instances = [mdtsp.generate(targets=8, seed=seed) for seed in range(10)]
-    pages = [visit("Solve", width=700, height=400)]  # small, to draw quickly
-    while len(pages) < len(instances):
-        pages.append(open_beside(pages[-1], "Solve"))
-    for page, instance in zip(pages, instances, strict=True):
-        load_instance(page, instance)
+    first, *others = (f"Instance?targets=8&seed={seed}" for seed in range(10))
+    pages = [visit(first, width=700, height=400)]  # small, to draw quickly
+    go_to(pages[0], "Solve")
+    for link in others:
+        pages.append(open_beside(pages[-1], link))
+        go_to(pages[-1], "Solve")
     for page in pages:
         page.locator(".st-key-Solve button").dispatch_event("click")
     for page, instance in zip(pages, instances, strict=True):
