@@ -3,7 +3,7 @@ import signal
 
 import pytest
 
-from mdtsp.solvers.methods import prepare
+from mdtsp.solvers import auto
 
 # Idle BLAS threads spin for a quarter of a second in each of the many processes that tests start.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,7 +11,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 def pytest_xdist_setupnodes():
     """Compile once, before the tests' processes would each do so."""
-    prepare("auto")
+    for is_general in False, True:
+        auto.prepare(is_general)
 
 
 @pytest.fixture(scope="session", autouse=True)

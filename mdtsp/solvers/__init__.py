@@ -47,7 +47,7 @@ def solve(
     run = Run(instance, method, options, on_progress, cancel)
     stopped_by: StoppedBy
     try:
-        run.prepare(partial(prepare, method), run.travel.prepare)
+        run.prepare(partial(prepare, method, travel=run.travel))
         if start is not None:
             warm_start.adopt(run, start)
         stopped_by = chosen.load().solve(run)

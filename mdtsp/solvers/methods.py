@@ -5,11 +5,15 @@ from importlib import import_module
 from types import ModuleType
 from typing import NamedTuple
 
+from mdtsp.problem import Travel
 from mdtsp.problem.errors import InputError, quote, suggest
 
 
 class Method(NamedTuple):
-    """A method's module has `solve(run) -> StoppedBy`, and `prepare()` to load or compile."""
+    """A method's module has `solve(run) -> StoppedBy`, and `prepare()` to load or compile.
+
+    Where it uses Numba, that is `prepare(is_general)`: for a fleet that `has_rules`, or not.
+    """
 
     module: str
     summary: str
@@ -42,14 +46,19 @@ def find_method(name: str) -> Method:
     return METHODS[name]
 
 
-_prepared: set[str] = set()
+_prepared: set[tuple[str, bool]] = set()
 
 
-def prepare(name: str, announce: Callable[[], None] | None = None) -> None:
+def prepare(
+    name: str, announce: Callable[[], None] = lambda: None, travel: Travel | None = None
+) -> None:
     """Load or compile all that a method needs, once a process, so that no clock counts it."""
     method = find_method(name)
-    if name not in _prepared:
-        if announce:
-            announce()
-        method.load().prepare()
-        _prepared.add(name)
+    is_compiled, is_general = "numba" in method.libraries, False
+    if travel is not None:
+        travel.prepare(announce)
+        is_general = is_compiled and travel.has_rules
+    if (name, is_general) not in _prepared:
+        announce()
+        method.load().prepare(*[is_general] * is_compiled)
+        _prepared.add((name, is_general))

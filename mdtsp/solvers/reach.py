@@ -130,16 +130,15 @@ class Trips:
     def _way(self, way: int, vehicles: Numbers, stops: Numbers) -> Floats:
         """From each vehicle's depot to a stop, or from the stop to its end or its depot."""
         travel = self._travel
-        vehicles, stops = np.broadcast_arrays(vehicles, stops)
         homes = (travel.end(0) if way == _ONWARD else travel.start(0)) + vehicles
-        pairs, lengths = (homes, stops) if way == _OUT else (stops, homes), np.empty(stops.shape)
+        pairs = (homes, stops) if way == _OUT else (stops, homes)
+        if self._shortest is not None:
+            return self._shortest[travel.network_of[vehicles], *pairs]
+        vehicles, stops, origins, destinations = np.broadcast_arrays(vehicles, stops, *pairs)
+        lengths = np.empty(stops.shape)
         for number in np.flatnonzero(np.bincount(travel.network_of[vehicles].ravel())):
             network, is_own = travel.networks[number], travel.network_of[vehicles] == number
-            origins, destinations = pairs[0][is_own], pairs[1][is_own]
-            if self._shortest is None:
-                lengths[is_own] = network.least_lengths(origins, destinations)
-            else:
-                lengths[is_own] = self._shortest[number][origins, destinations]
+            lengths[is_own] = network.least_lengths(origins[is_own], destinations[is_own])
         for vehicle in self._ways.keys() & np.unique(vehicles).tolist() if self._ways else ():
             lengths[vehicles == vehicle] = self._ways[vehicle][way, stops[vehicles == vehicle]]
         return lengths

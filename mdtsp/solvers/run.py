@@ -80,12 +80,11 @@ class Run:
     def remaining(self) -> float:
         return max(0.0, self.options.time_limit - self.elapsed())
 
-    def prepare(self, *loads: Callable[[Callable[[], None]], object]) -> None:
-        """Run each `load(announce)` off the clock; it calls `announce` if it has work to do."""
-        paused, announce = self.elapsed(), cache(lambda: self._report("preparing"))
+    def prepare(self, load: Callable[[Callable[[], None]], object]) -> None:
+        """Run `load(announce)` off the clock; it calls `announce` if it has work to do."""
+        paused = self.elapsed()
         try:
-            for load in loads:
-                load(announce)
+            load(cache(lambda: self._report("preparing")))
         finally:
             self._began = time.perf_counter() - paused
 

@@ -14,6 +14,7 @@ import math
 import os
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 from xml.etree import ElementTree
@@ -86,7 +87,8 @@ def town_xml():
 
 def need_engine():
     if reason := why_no_extracts():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        is_expected = os.environ.get("CI") and sys.version_info >= (3, 12)
+        (pytest.fail if is_expected else pytest.skip)(reason)
 
 
 @contextmanager

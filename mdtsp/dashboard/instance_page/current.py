@@ -14,8 +14,11 @@ from mdtsp.dashboard.shared.outbox import up_to_date_visitor
 from mdtsp.dashboard.shared.plots import show_routes
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import INSTANCE_EXPORTS, file_stem
+from mdtsp.formats.limits import MAX_FILE_BYTES
 from mdtsp.problem import Instance
 from mdtsp.problem.errors import counted, quote
+
+_MOST_CELLS_IN_CSV = MAX_FILE_BYTES // 25  # so that it reopens, however long its numbers
 
 _STILL_SELECTED = "still_selected"
 
@@ -62,7 +65,11 @@ def _perform(action: Callable[[Editor], None]) -> None:
 
 
 def _show_downloads(instance: Instance) -> None:
+    is_large = sum(table.size for table in instance.tables()) > _MOST_CELLS_IN_CSV
     for suffix, export in INSTANCE_EXPORTS.items():
+        if is_large and suffix == ".csv":
+            st.caption("Its tables are too large for a CSV file.")
+            continue
         st.download_button(
             export.label,
             partial(export.write, instance),

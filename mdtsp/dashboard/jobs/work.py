@@ -9,7 +9,7 @@ from typing import Any, Generic, Self
 from typing_extensions import TypeVar
 
 from mdtsp.dashboard.limits import Limits
-from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem import InputError, Instance, Result, Travel
 from mdtsp.solvers import Progress, solve
 from mdtsp.solvers.methods import prepare
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT, available_cores
@@ -83,7 +83,7 @@ class Task(Work[Result]):
         return replace(self, options=options)
 
     def prepare(self) -> None:
-        prepare(self.method)
+        prepare(self.method, travel=Travel(self.instance))
 
     def perform(self, report: Report, cancel: threading.Event) -> object:
         def hear(progress: Progress) -> None:

@@ -6,13 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mdtsp.problem.instance import Instance, Vehicle
-from mdtsp.problem.polygons import points_of
 from mdtsp.problem.position import Position
-from mdtsp.problem.profile import Profile
-from mdtsp.problem.travel.network import Floats, Network, Numbers, Stops
-from mdtsp.problem.travel.straight import Straight
-from mdtsp.problem.travel.tables import Table
-from mdtsp.problem.travel.wind import InWind
+from mdtsp.problem.travel.choosing import networks_of, stops_at
+from mdtsp.problem.travel.network import Floats, Network, Numbers
 from mdtsp.problem.travel.zones import RoundZones
 
 MINUTES_PER_HOUR = 60.0
@@ -38,10 +34,10 @@ class Travel:
             *(vehicle.depot for vehicle in vehicles),
             *(each.end if isinstance(each.end, Position) else each.depot for each in vehicles),
         ]
-        stops = _stops(instance, self.positions)
+        stops = stops_at(instance, self.positions)
         self.points, self.nodes, self.is_open_end = stops.points, stops.nodes, stops.is_open_end
         # Vehicles that travel alike share a network, and differ by their pace: time per length.
-        self.networks, self.network_of = _networks(instance, stops)
+        self.networks, self.network_of = networks_of(instance, stops)
         self.pace = np.array([_pace(instance, vehicle) for vehicle in vehicles])
 
         def column(field: str) -> Floats:
@@ -79,6 +75,13 @@ class Travel:
     @property
     def has_sorties(self) -> bool:
         return bool(np.isfinite(self.endurance).any())
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether the fleet has several networks, no way, sorties or shifts."""
+        is_timed = self.start_time.any() or (self.service_factor != 1).any()
+        is_limited = self.has_sorties or np.isfinite(self.max_targets).any()
+        return bool(is_timed or is_limited or len(self.networks) > 1 or self.has_no_way)
 
     def network_scales(self) -> Floats:
         """By network: a factor that makes its lengths about as long as the first's."""
@@ -188,47 +191,6 @@ def sorties_of(route: Sequence[int]) -> list[list[int]]:
 def joined(sorties: Iterable[Iterable[int]]) -> list[int]:
     """The route that flies these sorties in turn."""
     return [stop for sortie in sorties for stop in (RETURN, *sortie)][1:]
-
-
-def _stops(instance: Instance, positions: list[Position]) -> Stops:
-    is_open_end = np.zeros(len(positions), dtype=bool)
-    is_open_end[-len(instance.vehicles) :] = [each.end == "open" for each in instance.vehicles]
-    has_nodes = positions[0].node is not None
-    return Stops(
-        points_of(() if instance.kind == "matrix" else positions),
-        np.array([position.node for position in positions] if has_nodes else (), dtype=np.int64),
-        is_open_end,
-        instance.kind == "geographic",
-    )
-
-
-def _networks(instance: Instance, stops: Stops) -> tuple[list[Network], Numbers]:
-    networks: list[Network] = []
-    numbers: dict[object, int] = {}
-    chosen = []
-    for vehicle in instance.vehicles:
-        profile = instance.profile_of(vehicle)
-        wind = profile.wind if profile.wind and profile.wind.speed else None
-        # Times in wind are not proportional to speed, so each airspeed has a network of its own.
-        key = vehicle.profile if profile.tables() else (profile.zones, wind, wind and vehicle.speed)
-        if key not in numbers:
-            numbers[key] = len(networks)
-            networks.append(_network(instance, stops, profile, vehicle.speed))
-        chosen.append(numbers[key])
-    return networks, np.array(chosen)
-
-
-def _network(instance: Instance, stops: Stops, profile: Profile, speed: float) -> Network:
-    if profile.durations is not None:
-        return Table(stops, profile.durations, profile.distances)
-    distances = instance.distances if profile.distances is None else profile.distances
-    if distances is not None:
-        return Table(stops, distances, distances)
-    space = Straight(stops, instance.rounding)
-    if profile.wind and profile.wind.speed:
-        corners = points_of([corner for zone in profile.zones for corner in zone])
-        space = InWind(stops, profile.wind, speed, corners)
-    return RoundZones(space, profile.zones) if profile.zones else space
 
 
 def _pace(instance: Instance, vehicle: Vehicle) -> float:

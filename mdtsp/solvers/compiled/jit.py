@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 from mdtsp.solvers.compiled.cache import keep_on_disk
 
@@ -32,3 +33,21 @@ def entry(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(dispatcher, function)
     return cast(Function, dispatcher)
+
+
+def is_a(kind: type) -> Callable[[Any], bool]:
+    """A test for a class of named tuple. In compiled code it is a constant, and costs nothing."""
+
+    def test(value: Any) -> bool:
+        return type(value) is kind
+
+    @overload(test, jit_options={"forceinline": True, "_nrt": False})
+    def constant(value: Any) -> Callable[[Any], bool]:
+        answer = value.instance_class is kind
+
+        def compiled(value: Any) -> bool:
+            return answer
+
+        return compiled
+
+    return test

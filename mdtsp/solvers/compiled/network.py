@@ -10,7 +10,7 @@ from mdtsp.problem.travel.network import Network as Legs
 from mdtsp.problem.travel.straight import Straight
 from mdtsp.problem.travel.wind import InWind
 from mdtsp.solvers.compiled.arrays import Floats, Record, Records
-from mdtsp.solvers.compiled.jit import inline, kernel
+from mdtsp.solvers.compiled.jit import inline, is_a, kernel
 
 TABLE, PLANE, SPHERE, NEAREST, UP, ATT, PLANE_WIND, SPHERE_WIND, BY_VEHICLE = range(9)
 _ROUNDING_RULES = {None: PLANE, "nearest": NEAREST, "up": UP, "att": ATT}
@@ -38,6 +38,16 @@ class Network(NamedTuple):
     no_way: float
 
 
+class GeneralNetwork(Network):
+    """For a fleet that `has_rules`.
+
+    Kernels are compiled for it apart, on first need, so that other fleets pay nothing for them.
+    """
+
+
+is_general = is_a(GeneralNetwork)
+
+
 def network_of(travel: Travel, vehicles: Records) -> Network:
     """Tabulate what is small, or cannot be computed. Fills in the vehicles' `VEHICLE_FIELDS`."""
     stops, networks = len(travel.positions), travel.networks
@@ -58,7 +68,8 @@ def network_of(travel: Travel, vehicles: Records) -> Network:
     vehicles["wind_east"], vehicles["wind_north"] = winds[travel.network_of].T
     is_uniform = len(networks) == 1 and not travel.has_sorties
     points = points_of(travel, with_angles=bool((rules == SPHERE_WIND).any()))
-    return Network(int(rules[0]) if is_uniform else BY_VEHICLE, table, points, no_way)
+    kind = GeneralNetwork if travel.has_rules else Network
+    return kind(int(rules[0]) if is_uniform else BY_VEHICLE, table, points, no_way)
 
 
 def points_of(travel: Travel, with_angles: bool = False) -> Floats:
@@ -105,7 +116,7 @@ def length(network: Network, vehicle: Record, origin: int, destination: int) -> 
     if rule == TABLE:
         return network.table[here, there]
     points = network.points
-    if rule == BY_VEHICLE:
+    if is_general(network) and rule == BY_VEHICLE:
         here = here if origin < len(points) else np.uint32(vehicle.depot)
         there = there if destination < len(points) else np.uint32(vehicle.depot)
         rule = vehicle.rule

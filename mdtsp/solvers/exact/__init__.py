@@ -28,10 +28,10 @@ def solve(run: Run) -> StoppedBy:
     return search_and_prove(run, _SHARES)
 
 
-def prepare() -> None:
-    with filling_cache():
+def prepare(is_general: bool) -> None:
+    with filling_cache(is_general):
         _load_kernels()
-    search.prepare()
+    search.prepare(is_general)
 
 
 def _load_kernels() -> None:

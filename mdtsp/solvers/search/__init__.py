@@ -1,6 +1,7 @@
 """`search`: ruin and recreate under simulated annealing. See docs/search.md."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,9 +30,11 @@ _CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the res
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
 
 
-def prepare() -> None:
+def prepare(is_general: bool) -> None:
     """Compile the kernels, or load them from the cache."""
-    data = preprocess(Travel(generate(targets=4)))
+    plain = generate(targets=4)
+    vehicles = tuple(each._replace(start_time=float(is_general)) for each in plain.vehicles)
+    data = preprocess(Travel(replace(plain, vehicles=vehicles)))
     annealer = Annealer(data, seed=0)
     annealer.load([[]] * data.travel.vehicle_count, np.random.default_rng(0))
     tie_breaking.after_two_opt(data, tuple(map(tuple, annealer.best().routes)))

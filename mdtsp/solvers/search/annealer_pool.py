@@ -57,6 +57,8 @@ class AnnealerPool:
         return self.together([partial(task, rng) for rng in self.rng.spawn(self.threads)])
 
     def together(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
+        if len(tasks) == 1:
+            return [tasks[0]()]
         with ThreadPoolExecutor(len(tasks)) as executor:
             futures = [executor.submit(task) for task in tasks]
             try:

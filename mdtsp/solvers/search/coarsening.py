@@ -10,7 +10,7 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats
-from mdtsp.solvers.compiled.network import TABLE
+from mdtsp.solvers.compiled.network import TABLE, is_general
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from mdtsp.solvers.search.effort import Effort, Meter
 from mdtsp.solvers.search.kernels.state import Stops
@@ -37,7 +37,7 @@ def start_from_coarse_plan(pool: AnnealerPool, effort: Effort) -> Effort:
     size = max(size, _FEWEST_REPRESENTATIVES, _REPRESENTATIVES_A_VEHICLE * travel.vehicle_count)
     most = min(iterations * pool.threads / _LEAST_EFFORT, 2 * _MOST_REPRESENTATIVES, len(free) / 2)
     # A representative cannot stand for a count of targets, nor be split between two sorties.
-    is_plain = len(travel.networks) == 1 and not pool.data.problem.has_rules
+    is_plain = not is_general(pool.data.problem.network)
     if not is_plain or travel.vehicle_count == 1 or size + len(restricted) > most:
         return effort
     representatives = _spread_among(travel, free, size, pool.rng)

@@ -41,19 +41,12 @@ def preprocess(travel: Travel, threads: int = 1, able: Flags | None = None) -> S
         reach,
         is_symmetric=all(each.is_symmetric for each in travel.networks),
         is_metric=all(each.is_geometric and not each.has_no_way for each in travel.networks),
-        has_rules=_has_rules(travel),
     )
     speeds = vehicles["scale"] / travel.pace
     service = float(travel.service[:count].mean() * travel.service_factor.mean()) if count else 0.0
     leg = _typical_leg(travel, proximity, spacing) / float(np.mean(speeds)) or service or 1.0
     leg = max(leg, _SHORTEST_LEG)
     return SearchData(travel, problem, vehicles, proximity, leg, leg + service)
-
-
-def _has_rules(travel: Travel) -> bool:
-    is_timed = travel.start_time.any() or (travel.service_factor != 1).any()
-    is_limited = travel.has_sorties or np.isfinite(travel.max_targets).any()
-    return bool(is_timed or is_limited or travel.has_no_way)
 
 
 def _vehicles(travel: Travel, scales: Floats) -> Records:

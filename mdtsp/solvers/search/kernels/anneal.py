@@ -18,6 +18,7 @@ from mdtsp.solvers.search.kernels.state import (
     Splice,
     Stops,
     as_own_stop,
+    has_rules,
     random_below,
     random_bits,
     random_share,
@@ -55,7 +56,7 @@ def anneal(
     sweep_interval = _ROUND * (1 + walk.seed_count // (2 * _ROUND))
     learning_rate = min(_FASTEST_LEARNING, walk.learning * _ROUND / max(1, walk.seed_count))
     _refresh_all(problem, routes, ruin, splice)
-    _save_if_best(routes, best, problem.has_rules)
+    _save_if_best(problem, routes, best)
     for step in range(iterations):
         if step % _ROUND == 0:
             progress = step / iterations
@@ -64,15 +65,15 @@ def anneal(
             )
             softness = first.softness * (last.softness / first.softness) ** progress
             reprice(routes, softness, learning_rate)
-            if problem.has_rules:
+            if has_rules(problem):
                 reprice_rules(routes, max(learning_rate, _SLOWEST_RULE_PRICING))
         if walk.iteration % sweep_interval == 0:
             _refresh_all(problem, routes, ruin, splice)
             _sweep_exchanges(problem, routes, ruin, splice, sweep_interval)
-            _save_if_best(routes, best, problem.has_rules)
+            _save_if_best(problem, routes, best)
         walk.iteration += 1
         _ruin_and_recreate(problem, routes, ruin, best)
-    _save_if_best(routes, best, problem.has_rules)
+    _save_if_best(problem, routes, best)
 
 
 @inline
@@ -92,7 +93,7 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
     cost = reinsert(problem, routes, ruin, allowance)
     may_save = (walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best)
     if cost < math.inf and may_save:
-        _save_if_best(routes, best, problem.has_rules)
+        _save_if_best(problem, routes, best)
     if not cost <= allowance < math.inf:  # also where a price has overflowed
         undo(problem, routes, ruin)
     elif len(routes.vehicles) <= _SMALL_FLEET:
@@ -106,7 +107,7 @@ def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -
     for owner, vehicle in enumerate(routes.vehicles):
         for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
             refresh(problem, routes, splice, index)
-        if problem.has_rules:
+        if has_rules(problem):
             tally(routes, owner)
         spare = spare_sortie(routes, owner)
         for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
@@ -148,7 +149,7 @@ def _sweep_exchanges(
 
 
 @kernel
-def _save_if_best(routes: Routes, best: Stops, has_rules: bool) -> None:
+def _save_if_best(problem: Problem, routes: Routes, best: Stops) -> None:
     """Plans rank by how far they are from valid, then by makespan, then by total time."""
     walk = routes.walk
     ceiling = walk.best_makespan * (1 + _SAME)
@@ -158,7 +159,7 @@ def _save_if_best(routes: Routes, best: Stops, has_rules: bool) -> None:
     excess = makespan = total = 0.0
     for owner, vehicle in enumerate(routes.vehicles):
         excess += max(0.0, vehicle.time - vehicle.limit)
-        if has_rules:
+        if has_rules(problem):
             excess += violation(walk, vehicle)
         total += vehicle.time
         if vehicle.counts and vehicle.time > makespan:

@@ -14,6 +14,7 @@ from mdtsp.solvers.search.kernels.state import (
     Problem,
     Routes,
     Splice,
+    has_rules,
     neighbour_of,
     sortie_at,
     vehicle_at,
@@ -170,7 +171,8 @@ def exchange_at(
             near_cut, freed = _side(routes, near, side == 0)
             if freed == target:
                 continue
-            opened = gain + links[near_cut].leg * (vehicle_at(routes, near).scale / vehicle.scale)
+            scale = vehicle_at(routes, near).scale / vehicle.scale if has_rules(problem) else 1.0
+            opened = gain + links[near_cut].leg * scale
             closes = opened > length(network, vehicle, loose, freed)
             work = 0
             if partner == owner:

@@ -5,7 +5,7 @@ from mdtsp.solvers.compiled.jit import inline
 from mdtsp.solvers.compiled.network import Network, length
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
 from mdtsp.solvers.search.kernels.rules import cost_of, effect_on, take_effect
-from mdtsp.solvers.search.kernels.state import NOBODY, Problem, Routes
+from mdtsp.solvers.search.kernels.state import NOBODY, Problem, Routes, has_rules
 
 
 @inline
@@ -13,7 +13,7 @@ def _lengthen(
     problem: Problem, routes: Routes, link: Record, extra: float, service: float, targets: int
 ) -> float:
     vehicle, walk = routes.vehicles[link.vehicle], routes.walk
-    if problem.has_rules:
+    if has_rules(problem):
         sortie = routes.sorties[link.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, targets)
         cost = cost_of(walk, vehicle, effect, walk.floor)

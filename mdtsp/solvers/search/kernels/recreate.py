@@ -14,6 +14,7 @@ from mdtsp.solvers.search.kernels.state import (
     Routes,
     Ruin,
     Stops,
+    has_rules,
     may_visit,
     neighbour_of,
     random_below,
@@ -38,7 +39,7 @@ def _insertion_cost(
     """Of adding a target, and `extra` length, to the sortie of the link `beside`."""
     vehicle, walk, service = routes.vehicles[beside.vehicle], routes.walk, problem.service[target]
     floor = max(walk.floor, _RUINED_PRICE * vehicle.weight)
-    if problem.has_rules:
+    if has_rules(problem):
         sortie = routes.sorties[beside.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, signed(1))
         return cost_of(walk, vehicle, effect, floor)
@@ -147,7 +148,7 @@ def _at_random(problem: Problem, routes: Routes, target: int, usual: int) -> int
 def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> float:
     """Insert the queued targets; return the cost, or infinity on giving up over the allowance."""
     walk, cost = routes.walk, 0.0
-    is_erratic = (problem.has_rules or not problem.is_metric) and (
+    is_erratic = (has_rules(problem) or not problem.is_metric) and (
         random_below(walk, walk.seed_count + _ERRATIC_SIZE) < _ERRATIC_SIZE / 2
     )
     for index in range(walk.removed_count):
@@ -224,7 +225,7 @@ def insert_missing(
             reprice(routes, max(time_per_target, _BUILDING_SOFTNESS * walk.level), 0.0)
         after = NOBODY if count < thorough else _cheapest_nearby(problem, routes, ruin, target)
         if after == NOBODY or (
-            problem.has_rules and _breaks_a_rule(problem, routes, target, after)
+            has_rules(problem) and _breaks_a_rule(problem, routes, target, after)
         ):
             after = _cheapest_anywhere(problem, routes, target)
         insert(problem, routes, target, after)

@@ -9,6 +9,7 @@ from mdtsp.solvers.search.kernels.state import (
     Problem,
     Routes,
     Ruin,
+    has_rules,
     random_below,
     random_share,
 )
@@ -51,7 +52,7 @@ def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> f
         vehicle = routes.vehicles[owner]
         if vehicle.ruined_at == walk.iteration and random_share(walk) > _SAME_ROUTE_CHANCE:
             continue
-        if problem.has_rules and vehicle.ruined_at != walk.iteration:
+        if has_rules(problem) and vehicle.ruined_at != walk.iteration:
             _anchor_spare_sortie(routes, ruin, signed(owner))
         vehicle.ruined_at = walk.iteration
         length = 1 + random_below(walk, _LONGEST_STRING)

@@ -12,6 +12,7 @@ from mdtsp.solvers.search.kernels.state import (
     Routes,
     Splice,
     as_own_stop,
+    has_rules,
     may_visit,
     vehicle_at,
 )
@@ -41,7 +42,7 @@ def refresh(problem: Problem, routes: Routes, splice: Splice, index: int) -> Non
         link.leg = length(network, vehicle, stop, link.next)
         forward += link.leg
         backward += link.leg if problem.is_symmetric else length(network, vehicle, link.next, stop)
-        if link.leg < network.no_way:
+        if not has_rules(problem) or link.leg < network.no_way:
             passable += link.leg
         else:
             barred += 1
@@ -99,7 +100,7 @@ def _drafted(
         else:
             inner = entry.backward - exit.backward
             service += entry.service - exit.service + problem.service[piece.exit]
-        if vehicle_at(routes, piece.entry).network != vehicle.network:
+        if has_rules(problem) and vehicle_at(routes, piece.entry).network != vehicle.network:
             inner = _remeasured(problem, routes, vehicle, piece, span)
         stop, total, targets = piece.exit, total + inner, targets + abs(span) + 1
     return total + length(problem.network, vehicle, stop, sortie.end), service, targets
@@ -118,7 +119,7 @@ def drafts_cost(problem: Problem, routes: Routes, splice: Splice, one: int, othe
         total, service, targets = _drafted(problem, routes, splice, index)
         if total == math.inf:
             return math.inf
-        if not problem.has_rules:
+        if not has_rules(problem):
             change = total * vehicle.pace + service - vehicle.time
             cost += cost_of_change(walk, vehicle, change, walk.floor)
             continue
@@ -166,6 +167,6 @@ def apply_drafts(problem: Problem, routes: Routes, splice: Splice, one: int, oth
     for side in range(sides):
         index = other if side else one
         refresh(problem, routes, splice, index)
-        if problem.has_rules:
+        if has_rules(problem):
             tally(routes, routes.sorties[index].vehicle)
     return count

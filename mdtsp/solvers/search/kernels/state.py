@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Record, Records, signed
 from mdtsp.solvers.compiled.jit import inline
-from mdtsp.solvers.compiled.network import VEHICLE_FIELDS, Network
+from mdtsp.solvers.compiled.network import VEHICLE_FIELDS, Network, is_general
 
 Stops = NDArray[np.int64]
 
@@ -100,7 +100,6 @@ class Problem(NamedTuple):
     reach: Floats  # by stop: a leg longer than this may pass targets that are not its neighbours
     is_symmetric: bool
     is_metric: bool
-    has_rules: bool  # whether `rules` is needed to price a change
 
 
 class Routes(NamedTuple):
@@ -127,6 +126,12 @@ class Splice(NamedTuple):
     prefixes: Records
     pieces: Records
     order: Stops
+
+
+@inline
+def has_rules(problem: Problem) -> bool:
+    """Whether `rules` is needed to price a change. It is known when compiling."""
+    return is_general(problem.network)
 
 
 @inline
@@ -168,7 +173,7 @@ def vehicle_at(routes: Routes, stop: int) -> Record:
 @inline
 def as_own_stop(problem: Problem, stop: int) -> int:
     """Maps a sortie's extra stop to an end, which likewise has no service and no neighbours."""
-    return min(stop, len(problem.service) - 1)
+    return min(stop, len(problem.service) - 1) if has_rules(problem) else stop
 
 
 @inline
