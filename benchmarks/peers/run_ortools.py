@@ -18,6 +18,7 @@ from problem import RETURN, Problem, serve
 
 _HORIZON = 10**13
 _SIMPLE_MOVES = {"use_relocate", "use_exchange", "use_cross", "use_two_opt", "use_or_opt"}
+_REFUELLING_MOVES = {"use_make_active", "use_make_inactive", "use_swap_active"}
 _SPAN_WEIGHT = 100  # beside a weight of 1 on total time
 _SOFT_WEIGHT = 10
 _SPARE_REFUELS = 1
@@ -45,9 +46,12 @@ _MOST_TARGETS_FOR_TEXTBOOK = 60
 
 
 def solve(problem: Problem, seed: int, copy: int) -> None:
-    is_small = problem.targets <= _MOST_TARGETS_FOR_TEXTBOOK
-    is_textbook = copy == 1 and is_small and np.isinf(problem.endurance).all()
-    setting = TEXTBOOK if is_textbook else SETTINGS[copy % len(SETTINGS)]
+    if np.isfinite(problem.endurance).any():
+        setting = SETTINGS[(copy + 2) % len(SETTINGS)]  # the last two do best with refuelling
+    elif copy == 1 and problem.targets <= _MOST_TARGETS_FOR_TEXTBOOK:
+        setting = TEXTBOOK
+    else:
+        setting = SETTINGS[copy % len(SETTINGS)]
     problem.offer(problem.balanced_plan())
     for rounds_left in range(setting.rounds, 0, -1):
         _search(problem, setting, problem.remaining() / rounds_left)
@@ -84,7 +88,8 @@ def _search(problem: Problem, setting: Setting, seconds: float) -> None:
     )
     search.guided_local_search_lambda_coefficient = setting.guidance
     if setting.only_simple_moves:
-        for move in set(search.local_search_operators.DESCRIPTOR.fields_by_name) - _SIMPLE_MOVES:
+        moves = _SIMPLE_MOVES | (_REFUELLING_MOVES if len(refuellers) else set())
+        for move in set(search.local_search_operators.DESCRIPTOR.fields_by_name) - moves:
             setattr(search.local_search_operators, move, optional_boolean_pb2.BOOL_FALSE)
     search.time_limit.FromMilliseconds(max(1, int(seconds * 1000)))
     if not setting.is_limited:

@@ -41,7 +41,9 @@ def is_a(kind: type) -> Callable[[Any], bool]:
     def test(value: Any) -> bool:
         return type(value) is kind
 
-    @overload(test, jit_options={"forceinline": True, "_nrt": False})
+    options: Any = {"forceinline": True, "_nrt": False}
+
+    @overload(test, jit_options=options)
     def constant(value: Any) -> Callable[[Any], bool]:
         answer = value.instance_class is kind
 
