@@ -21,7 +21,7 @@ from mdtsp.roads import with_roads
 from tests.dashboard.editing import Page
 from tests.dashboard.scripts import PATIENCE, new_visitor, page_for, said
 from tests.dashboard.test_pool import wait_until
-from tests.roads.town import MAINLAND, PLACES, at, osrm_server, town, town_document  # noqa: F401
+from tests.roads.town import MAINLAND, PLACES, at, need_engine, osrm_server, town, town_document  # noqa: F401
 from tests.study.support import has_ended
 
 PLACES_CSV = "name,lat,lon\n" + "".join(
@@ -218,6 +218,7 @@ def test_faults_of_the_places_are_shown_though_the_map_is_the_hosts(extract, cou
 
 
 def test_a_file_that_is_no_extract_is_not_answered_with_advice_to_name_a_server(visitor, page):
+    need_engine()
     visitor.roads.use_extract("town.osm.pbf", b"junk")
     fetch(visitor)
     error = said(page_for(visitor, "1_Instance.py").run().error)
