@@ -12,9 +12,8 @@ from mdtsp.charts.style import INK, MOST_IN_LEGEND, MOST_VEHICLE_TRACES, label, 
 from mdtsp.charts.words import duration
 from mdtsp.charts.zones_and_wind import nearby_corners, wind_notes, zone_shapes
 from mdtsp.formats.colours import vehicle_colour
-from mdtsp.formats.contents import listed
 from mdtsp.problem import Instance, Position, Route, credit
-from mdtsp.problem.errors import counted
+from mdtsp.problem.errors import counted, listed
 from mdtsp.problem.polygons import Points
 from mdtsp.problem.routes import plan_of
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from mdtsp.formats.contents import listed
 from mdtsp.formats.files import check_writable
 from mdtsp.formats.missions.writing.altitudes import Altitudes
 from mdtsp.formats.missions.writing.file_names import file_name, is_named_after, vehicle_parts
 from mdtsp.formats.missions.writing.mission_set import MISSION_FORMATS, MissionFormat, MissionSet
 from mdtsp.problem import InputError, Instance
+from mdtsp.problem.errors import listed
 
 MISSION_SUFFIXES = (*(kind.suffix for kind in MISSION_FORMATS), ".zip")
 _KINDS_BY_ENDING = {

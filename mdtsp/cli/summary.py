@@ -3,10 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from mdtsp.formats.contents import listed
 from mdtsp.formats.writers.travel_words import how_it_travels
 from mdtsp.problem import Result, Vehicle
-from mdtsp.problem.errors import counted
+from mdtsp.problem.errors import counted, listed
 from mdtsp.problem.itinerary import Itinerary, itineraries
 
 _MOST_STOPS_SHOWN = 40

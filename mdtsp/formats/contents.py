@@ -1,6 +1,6 @@
 """What a reader finds in a file, before a fleet makes it an instance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import counted
+from mdtsp.problem.errors import counted, listed
 
 Fields = dict[str, Any]
 """A place or a vehicle, with the fields that it has in an instance file."""
 
 SECONDS_IN = {"s": 1.0, "min": 60.0, "h": 3600.0}
-_MOST_LISTED = 5
+_MOST_SKIPPED_ROWS_NAMED = 10
 
 
 class GivenName(str):
@@ -85,13 +85,8 @@ class Notes:
         self.bad_rows += 1
         if not options.skip_bad_rows:
             raise InputError(f"{fault}. Correct it, or skip bad rows with --skip-bad-rows.")
-        if self.bad_rows <= 2 * _MOST_LISTED:
+        if self.bad_rows <= _MOST_SKIPPED_ROWS_NAMED:
             self.warn(f"Skipped {fault}.")
-
-
-def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
 
 
 def numbered_fleet(depots: Iterable[Fields], **shared: Any) -> list[Fields]:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed, position_of
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.formats.contents import Contents, Fields, Notes, position_of
+from mdtsp.problem.errors import InputError, listed, quote
 
 if TYPE_CHECKING:
     from pyproj import CRS

@@ -31,7 +31,7 @@ def check_consistency(
         "lat" in first_depot or any(_goes_by_coordinates(v, profiles) for v in fields["vehicles"])
     )
     is_planar = "x" in first_depot if needs_coordinates else None
-    for owner, position in _positions(fields):
+    for owner, position in positions_in(fields):
         fault = _pair_fault(position) or _node_fault(position, nodes)
         if fault := fault or _coordinate_fault(position, is_planar):
             raise InputError(f"{entry_place(*owner)}: {fault}")
@@ -94,9 +94,10 @@ def _check_corners(name: str, profile: Profile, is_planar: bool | None) -> None:
                 raise InputError(f"{profile_place(name)}.zones[{number}][{index}]: {fault}")
 
 
-def _positions(
+def positions_in(
     fields: InstanceFields,
 ) -> Iterator[tuple[tuple[str, int, Mapping[str, Any], str], Mapping[str, Any]]]:
+    """Each depot, end and target, after its arguments for `entry_place`."""
     for index, vehicle in enumerate(fields["vehicles"]):
         yield ("vehicles", index, vehicle, ".depot"), vehicle["depot"]
         if isinstance(end := vehicle.get("end"), dict):

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mdtsp.problem import InputError, Instance, Position
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.matrices import Matrix
 from mdtsp.roads.snapping import FAR_FROM_ROAD, OUT_OF_REACH, Snap
 
 _MISSES_ALL = 1_000  # metres; if no place has a road this near, the map is of somewhere else
-_MOST_NAMED = 5
 
 
 class _Place(NamedTuple):
@@ -86,20 +85,15 @@ class Coverage:
         if not names:
             return []
         stranded = [each.name for each in self._depots if each.snap.is_on_island]
-        cause = f"the road at {_listed(stranded)}" if stranded else "the road there"
+        cause = f"the road at {listed(stranded)}" if stranded else "the road there"
         return [
-            f"No way by {self._kind} from a depot to {_listed(names)}: {cause} is cut off from the "
+            f"No way by {self._kind} from a depot to {listed(names)}: {cause} is cut off from the "
             "others, as on an island or behind a gate. To use another road, move the place to it."
         ]
 
 
 def _with_distances(places: Sequence[_Place]) -> str:
-    return _listed([f"{each.name} ({_length(each.snap.metres)})" for each in places])
-
-
-def _listed(names: Sequence[str]) -> str:
-    others = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {others:,} more" if others > 0 else "")
+    return listed([f"{each.name} ({_length(each.snap.metres)})" for each in places])
 
 
 def _length(metres: float) -> str:

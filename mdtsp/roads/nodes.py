@@ -1,15 +1,17 @@
 """Giving each place of a document its row in the tables."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, cast
 
 import numpy as np
 
+from mdtsp.problem.consistency import positions_in
 from mdtsp.problem.errors import InputError, entry_place
 from mdtsp.problem.limits import MAX_MATRIX_NODES
 from mdtsp.problem.matrices import checked_matrix
 from mdtsp.problem.profile import TABLES
 from mdtsp.problem.profile_consistency import profile_place
+from mdtsp.problem.schema import InstanceFields
 from mdtsp.roads.engine import Waypoint
 
 
@@ -18,7 +20,6 @@ def assign_nodes(fields: dict[str, Any]) -> list[Waypoint | None]:
 
     Equal places share a node. If there are tables that do not follow roads, they keep their nodes.
     """
-    positions = list(_positions(fields))
     others = [
         (profile, table, checked_matrix(profile[table], f"{profile_place(name)}.{table}"))
         for name, profile in fields["profiles"].items()
@@ -30,17 +31,18 @@ def assign_nodes(fields: dict[str, Any]) -> list[Waypoint | None]:
     places: list[Waypoint | None] = [None] * size
     rows = list(range(size))  # by node, its row in the other tables
     nodes: dict[tuple[int | None, Waypoint], int] = {}
-    for where, position in positions:
+    positions: Iterator[tuple[Any, Any]] = positions_in(cast(InstanceFields, fields))
+    for owner, position in positions:
         if "lat" not in position or "lon" not in position:
             raise InputError(
-                f"{where}: has no latitude and longitude, which roads need. Give them, or convert "
-                "x and y with --crs."
+                f"{entry_place(*owner)}: has no latitude and longitude, which roads need. Give "
+                "them, or convert x and y with --crs."
             )
         old = position.get("node", size) if others else None
         if old is not None and old >= size:
             raise InputError(
-                f'{where}: needs a "node" from 0 to {size - 1}, for the tables that do not follow '
-                "roads. Give it a row and a column in those, or remove them."
+                f'{entry_place(*owner)}: needs a "node" from 0 to {size - 1}, for the tables '
+                "that do not follow roads. Give it a row and a column in those, or remove them."
             )
         key = (old, place := Waypoint(position["lon"], position["lat"]))
         if key not in nodes:
@@ -61,12 +63,3 @@ def assign_nodes(fields: dict[str, Any]) -> list[Waypoint | None]:
             is_same = np.equal.outer(rows, rows)
             profile[table] = np.where(is_same, 0.0, matrix[np.ix_(rows, rows)])
     return places
-
-
-def _positions(fields: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
-    for index, vehicle in enumerate(fields["vehicles"]):
-        for field in ("depot", "end"):
-            if isinstance(position := vehicle.get(field), dict):
-                yield entry_place("vehicles", index, vehicle, f".{field}"), position
-    for index, target in enumerate(fields["targets"]):
-        yield entry_place("targets", index, target), target

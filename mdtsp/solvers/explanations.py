@@ -1,17 +1,15 @@
 """Why no plan exists, in the user's terms."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.plan import batteries_hint, unit_suffix
 from mdtsp.solvers.tolerances import loosened
 
-_MOST_NAMED = 5
 _MOST_REASONS = 3
 
 
@@ -87,7 +85,7 @@ def too_many_targets(travel: Travel, vehicles: list[int], targets: list[int]) ->
     if len(vehicles) == travel.vehicle_count:
         cause = f"the fleet's max_targets add up to {room:,}, for {len(targets):,} to be visited"
     else:
-        names = _listed([_vehicle(travel, each) for each in vehicles[:_MOST_NAMED]], len(vehicles))
+        names = listed([_vehicle(travel, each) for each in vehicles])
         cause = (
             f"only {names} can visit {_targets(travel, targets)}, "
             f"and max_targets allows {room:,} of those {len(targets):,}"
@@ -122,7 +120,7 @@ def _obstacles(travel: Travel, target: int, vehicles: list[int], needs: Needs) -
         blocked.setdefault(reason, []).append(_vehicle(travel, vehicle))
     if len(blocked) == 1:
         return next(iter(blocked))
-    reasons = [f"for {_listed(own[:2], len(own))}, {reason}" for reason, own in blocked.items()]
+    reasons = [f"for {listed(own, 2)}, {reason}" for reason, own in blocked.items()]
     return "; ".join(reasons[:_MOST_REASONS])
 
 
@@ -131,12 +129,7 @@ def _vehicle(travel: Travel, vehicle: int) -> str:
 
 
 def _targets(travel: Travel, targets: list[int]) -> str:
-    names = [quote(travel.instance.targets[target].id) for target in targets[:_MOST_NAMED]]
-    return _listed(names, len(targets))
-
-
-def _listed(names: Sequence[str], count: int) -> str:
-    return ", ".join(names) + (f" and {count - len(names):,} more" if count > len(names) else "")
+    return listed([quote(travel.instance.targets[target].id) for target in targets])
 
 
 def _apart(travel: Travel, needed: float, limit: float) -> tuple[str, str]:

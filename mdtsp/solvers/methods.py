@@ -60,5 +60,8 @@ def prepare(
         is_general = is_compiled and travel.has_rules
     if (name, is_general) not in _prepared:
         announce()
-        method.load().prepare(*[is_general] * is_compiled)
+        if is_compiled:
+            method.load().prepare(is_general)
+        else:
+            method.load().prepare()
         _prepared.add((name, is_general))

@@ -15,8 +15,8 @@ from mdtsp.dashboard.editing.rows import (
     position_cells,
     position_in,
 )
-from mdtsp.formats.contents import Fields, listed
-from mdtsp.problem.errors import quote
+from mdtsp.formats.contents import Fields
+from mdtsp.problem.errors import listed, quote
 
 
 def with_depot_rows(tables: Tables, file_targets: Sequence[Fields] | None = None) -> Tables:

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.formats.contents import listed
 from mdtsp.problem import Instance, Travel
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.polygons import Interior, points_of, ring_of
 from mdtsp.solvers.reach import Trips

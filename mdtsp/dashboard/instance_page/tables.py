@@ -16,7 +16,7 @@ from mdtsp.dashboard.editing.columns import Column, Tab, Table, airspace_columns
 from mdtsp.dashboard.editing.editor import Editor, Step
 from mdtsp.dashboard.editing.rows import Row, Rows, Tables
 from mdtsp.dashboard.shared.outbox import OUTBOX_SCRIPT
-from mdtsp.formats.contents import listed
+from mdtsp.problem.errors import listed
 
 _ROWS_A_PAGE = 100
 _FEWEST_SEARCHED = 12

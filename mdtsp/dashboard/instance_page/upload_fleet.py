@@ -12,7 +12,8 @@ from mdtsp.dashboard.instance_page.uploaders import arrived, empty, key_of
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.labels import OPTIONS
 from mdtsp.dashboard.wording.text import plain
-from mdtsp.formats.contents import SECONDS_IN, Contents, listed
+from mdtsp.formats.contents import SECONDS_IN, Contents
+from mdtsp.problem.errors import listed
 from mdtsp.problem.limits import MAX_VEHICLES
 
 _SUGGESTED_KMH = "40"

@@ -7,9 +7,9 @@ import zlib
 from pathlib import PurePosixPath
 
 from mdtsp.formats import foreign
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.limits import MAX_FILE_BYTES, check_file_size
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, listed, quote
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _GZIP = b"\x1f\x8b"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mdtsp.formats import foreign
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.documents import vroom
 from mdtsp.formats.documents.json_text import parse_json
 from mdtsp.formats.documents.large_tables import parse_with_arrays
@@ -14,7 +14,7 @@ from mdtsp.formats.documents.replies.dispatch import read_reply, read_unsigned_r
 from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError, Instance, Result, result
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 
 Found = Contents | Instance | Result | Reply
 

@@ -7,7 +7,6 @@ from mdtsp.formats.contents import (
     Contents,
     Fields,
     Notes,
-    listed,
     named_position,
     numbered_fleet,
     position_of,
@@ -20,7 +19,7 @@ from mdtsp.formats.fleet.settings import set_vehicle_fields, with_service_time
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import counted, quote, suggest
+from mdtsp.problem.errors import counted, listed, quote, suggest
 
 
 class _Places:

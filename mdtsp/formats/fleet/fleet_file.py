@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mdtsp.formats import recognition
-from mdtsp.formats.contents import Contents, Fields, Notes, listed, position_of, with_vehicles
+from mdtsp.formats.contents import Contents, Fields, Notes, position_of, with_vehicles
 from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.files import PathLike
@@ -13,7 +13,7 @@ from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.fleet.travel import is_open_space
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.projection import fleet_in_degrees, profile_in_degrees
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.schema import INSTANCE_SCHEMA, validate
 
 _TOLD = ("travel", "endurance", "turnaround", "start_time", "service_factor", "max_targets")

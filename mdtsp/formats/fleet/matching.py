@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.matrix_file import Tables
 from mdtsp.formats.fleet.nodes import coordinates_of, homes_of
-from mdtsp.problem.errors import InputError, counted, quote, suggest
+from mdtsp.problem.errors import InputError, counted, listed, quote, suggest
 from mdtsp.problem.travel.straight import great_circle
 
 _SAME_PLACE_KM = 0.5  # a service moves each place to the nearest road

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.named_files import NamedFile, given_file
 from mdtsp.formats.fleet.settings import clearance_of, names_of, warn_of_replacing, wind_of
 from mdtsp.formats.fleet.travel import OPEN_SPACE_FIELDS, is_open_space, unused_name
 from mdtsp.formats.options import ReadOptions, flag_of
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, listed, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import cycle
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.options import ReadOptions, flag_of
 from mdtsp.formats.options.values import Amount
 from mdtsp.formats.tables import vocabulary
@@ -11,7 +11,7 @@ from mdtsp.formats.tables.cells.numbers import BadCell, quantity
 from mdtsp.formats.tables.cells.times_of_day import delays_by_clock, warn_of_long_endurance
 from mdtsp.formats.tables.cells.wind import bearing
 from mdtsp.problem.arguments import positive_number
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.errors import InputError, counted, listed, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _TIMES = ("endurance", "turnaround", "start_time")

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from itertools import cycle
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.settings import names_of, warn_of_replacing
 from mdtsp.formats.options import TRAVEL_MODES, ReadOptions
 from mdtsp.formats.tables.cells.travel import travel_mode
-from mdtsp.problem.errors import InputError, quote, suggest
+from mdtsp.problem.errors import InputError, listed, quote, suggest
 from mdtsp.problem.profile import TABLES
 
 OPEN_SPACE_FIELDS = ("zones", "clearance", "wind")

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.fleet.named_files import NamedFile, naming
 from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.zones import Area, areas_of, corners_of, placed_among, read_zones, with_clearance
 from mdtsp.formats.zones.area import points_in
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.errors import InputError, counted, listed, quote
 from mdtsp.problem.polygons import Interior
 
 _MOST_NAMED = 5

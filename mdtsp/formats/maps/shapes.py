@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mdtsp.formats.contents import Notes, listed
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.formats.contents import Notes
+from mdtsp.problem.errors import InputError, counted, listed, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 POLYGONS = ("Polygon", "MultiPolygon", "LinearRing")

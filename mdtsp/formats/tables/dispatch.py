@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed, with_vehicles
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, with_vehicles
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.words import key_of
@@ -17,7 +17,7 @@ from mdtsp.formats.tables.kinds.trips import find_trips, read_trips
 from mdtsp.formats.tables.kinds.vehicles import fleet_layout, read_vehicles
 from mdtsp.formats.tables.sources.delimited import delimited_table
 from mdtsp.formats.tables.table import Table
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, listed, quote
 
 
 def read_delimited(text: str, options: ReadOptions, notes: Notes) -> Contents:

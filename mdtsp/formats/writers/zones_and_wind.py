@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mdtsp.formats.contents import listed
 from mdtsp.problem import Instance
+from mdtsp.problem.errors import listed
 from mdtsp.problem.polygons import Points, ring_of
 from mdtsp.problem.profile import Wind, Zone
 

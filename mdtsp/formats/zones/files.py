@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import shapely
 
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.documents.json_text import parse_json
 from mdtsp.formats.maps import dialects, geojson, markup
 from mdtsp.formats.zones.area import Area, ZoneFile, simple_shape
 from mdtsp.formats.zones.clearance import circle
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, listed, quote
 from mdtsp.problem.limits import LARGEST_NUMBER
 from mdtsp.problem.polygons import Points
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import shapely
 
-from mdtsp.formats.contents import Fields, Notes, listed
+from mdtsp.formats.contents import Fields, Notes
 from mdtsp.formats.zones.area import Area, points_in
 from mdtsp.formats.zones.shaping import Shaper, corner_count
-from mdtsp.problem.errors import InputError, counted
+from mdtsp.problem.errors import InputError, counted, listed
 from mdtsp.problem.limits import MAX_ZONE_CORNERS
 from mdtsp.problem.polygons import Points
 

@@ -108,6 +108,13 @@ class Travel:
         own = np.array([each[vehicle] for each in (*numbers, *others)])
         return own.tobytes() + self.permits[:, vehicle].tobytes()
 
+    def kinds(self) -> Numbers:
+        """Number the vehicles from 0, so that interchangeable ones share a number."""
+        numbers: dict[object, int] = {}
+        fleet = enumerate(self.instance.vehicles)
+        keys = [(vehicle.depot, vehicle.end, self.traits(index)) for index, vehicle in fleet]
+        return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
     def lengths(self, vehicle: int, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Between stops, pair by pair. The two arrays broadcast."""
         return self.network(vehicle).lengths(origins, destinations)

@@ -2,20 +2,9 @@
 
 import numpy as np
 
-from mdtsp.problem import Travel
 from mdtsp.problem.travel import RETURN
 from mdtsp.solvers.search.kernels.state import Stops
 from mdtsp.solvers.search.preprocessing import SearchData
-
-
-def vehicle_kinds(travel: Travel) -> Stops:
-    """Number the vehicles so that interchangeable ones share a number."""
-    numbers: dict[object, int] = {}
-    traits = [
-        (vehicle.depot, vehicle.end, travel.traits(index))
-        for index, vehicle in enumerate(travel.instance.vehicles)
-    ]
-    return np.array([numbers.setdefault(trait, len(numbers)) for trait in traits])
 
 
 def cross_routes(

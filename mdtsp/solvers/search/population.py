@@ -11,7 +11,7 @@ import numpy as np
 
 from mdtsp.solvers.search.annealer import Candidate
 from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
-from mdtsp.solvers.search.crossover import cross_routes, vehicle_kinds
+from mdtsp.solvers.search.crossover import cross_routes
 from mdtsp.solvers.search.effort import Effort, Meter
 
 _ANNEALS = 50  # that the effort is cut into: more try more splits, and finish each less well
@@ -30,7 +30,7 @@ _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
 class Population:
     def __init__(self, pool: AnnealerPool) -> None:
         self._pool = pool
-        self._kinds = vehicle_kinds(pool.data.travel)
+        self._kinds = pool.data.travel.kinds()
         self._members: list[Candidate] = []
 
     def evolve(self, effort: Effort) -> None:

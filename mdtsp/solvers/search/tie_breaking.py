@@ -11,7 +11,6 @@ from mdtsp.problem.travel import RETURN, joined, sorties_of
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.search.annealer import Candidate
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
-from mdtsp.solvers.search.crossover import vehicle_kinds
 from mdtsp.solvers.search.effort import Effort, cool
 from mdtsp.solvers.search.kernels.state import Stops
 from mdtsp.solvers.search.kernels.two_opt import two_opt_pass
@@ -51,7 +50,7 @@ def balance(pool: AnnealerPool, effort: Effort) -> None:
 
 def _handovers(travel: Travel, plan: Plan, times: list[float]) -> Iterator[tuple[int, Draft]]:
     """Drafts in which another kind of vehicle drives the longest route, and no slower."""
-    holder, kinds = int(np.argmax(times)), vehicle_kinds(travel)
+    holder, kinds = int(np.argmax(times)), travel.kinds()
     longest = plan[holder]
     may_take = travel.permits[
         np.unique(travel.group[[stop for stop in longest if stop != RETURN]])

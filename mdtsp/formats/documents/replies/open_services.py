@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mdtsp.formats.contents import Fields, Notes, listed
+from mdtsp.formats.contents import Fields, Notes
 from mdtsp.formats.documents.replies.reply import DIFFERENT_ENDS, Measure, Reply
 from mdtsp.formats.documents.rows import check_square, matrix_of
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.errors import InputError, counted, listed, quote
 
 _UNITS = {"m": "m", "meters": "m", "km": "km", "kilometers": "km", "mi": "mi", "miles": "mi"}
 _SAME_PLACE = 1e-4  # degrees, or about 10 m

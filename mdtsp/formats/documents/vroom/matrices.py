@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from mdtsp.formats.contents import Contents, Fields, Notes, listed
+from mdtsp.formats.contents import Contents, Fields, Notes
 from mdtsp.formats.documents.rows import matrix_of
 from mdtsp.formats.documents.vroom.fields import speed_factor
 from mdtsp.formats.limits import MAX_CELLS
 from mdtsp.formats.matrices import count_no_way, settle_zeros
 from mdtsp.formats.options import ReadOptions
-from mdtsp.problem.errors import InputError, quote
+from mdtsp.problem.errors import InputError, listed, quote
 from mdtsp.problem.matrices import Matrix
 from mdtsp.problem.profile import TABLES
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, listed
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_place_count
 from mdtsp.formats.maps.shapes import warn_of_heights
 from mdtsp.formats.missions.mavlink import (
@@ -15,7 +15,7 @@ from mdtsp.formats.missions.mavlink import (
     WAYPOINT,
 )
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import counted
+from mdtsp.problem.errors import counted, listed
 from mdtsp.problem.limits import LARGEST_NUMBER
 
 _VISITS = {

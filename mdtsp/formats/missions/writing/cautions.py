@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from mdtsp.formats.contents import listed
 from mdtsp.formats.missions.writing.altitudes import Altitudes, able_to_fly
 from mdtsp.formats.missions.writing.steps import Mission
 from mdtsp.formats.missions.writing.zone_margin import MARGIN
 from mdtsp.problem import Result
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 
 NOT_PLANNED = (
     "Climbing, terrain and separation between vehicles are not planned. The files have been "

@@ -1,11 +1,11 @@
 """Finding the header under any titles, and the columns that the caller names."""
 
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables.cells.coordinates import is_coordinate, pair
 from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.table import Layout, Row, Table, commonest
-from mdtsp.problem.errors import InputError, quote, suggest
+from mdtsp.problem.errors import InputError, listed, quote, suggest
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 8, 100
 

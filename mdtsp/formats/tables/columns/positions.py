@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.options import POSITION_FIELDS, ReadOptions
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import LIMITS, angle, geometry, is_coordinate, pair
@@ -14,6 +14,7 @@ from mdtsp.formats.tables.columns.minutes import with_parts
 from mdtsp.formats.tables.columns.rules import rule_in
 from mdtsp.formats.tables.table import Layout
 from mdtsp.problem import InputError
+from mdtsp.problem.errors import listed
 
 Columns = dict[str, int]
 """By field. "pair" is one column, and "first" and "second" are two, whose meaning is open."""

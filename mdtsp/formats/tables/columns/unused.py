@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.coordinates import geometry, has_height
 from mdtsp.formats.tables.cells.numbers import is_clock_time
@@ -11,6 +11,7 @@ from mdtsp.formats.tables.columns.headings import is_one_of, names_field
 from mdtsp.formats.tables.columns.rules import RULES, rule_in
 from mdtsp.formats.tables.columns.vehicle_headings import HEADINGS
 from mdtsp.formats.tables.table import Layout, Row
+from mdtsp.problem.errors import listed
 
 VEHICLE_FIELDS = ("speed", "max_time", "end", *HEADINGS)
 _MOST_COLUMNS, _MOST_NAMED = 300, 40

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, give_distinct_ids, listed
+from mdtsp.formats.contents import Contents, Fields, GivenName, Notes, give_distinct_ids
 from mdtsp.formats.limits import check_place_count, check_vehicle_count
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.tables import vocabulary
@@ -20,7 +20,7 @@ from mdtsp.formats.tables.columns.positions import Columns
 from mdtsp.formats.tables.columns.unused import VEHICLE_FIELDS, UnusedCells
 from mdtsp.formats.tables.table import Layout, Row, commonest
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import counted, quote
+from mdtsp.problem.errors import counted, listed, quote
 
 _ROWS_FOR_DECIMAL_MARK = 1_000
 _FAR_DEGREES, _FAR_FACTOR = 5, 20

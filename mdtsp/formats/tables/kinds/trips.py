@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.formats.contents import Contents, Notes, listed
+from mdtsp.formats.contents import Contents, Notes
 from mdtsp.formats.limits import check_matrix_size
 from mdtsp.formats.matrices import fill_absent_trips, matrix_contents, mirror_empty_half
 from mdtsp.formats.options import ReadOptions
@@ -18,7 +18,7 @@ from mdtsp.formats.tables.columns.headings import axis_pairs
 from mdtsp.formats.tables.columns.layout import named_column, show
 from mdtsp.formats.tables.kinds.matrix import distance
 from mdtsp.formats.tables.table import Layout, Table
-from mdtsp.problem.errors import InputError, counted
+from mdtsp.problem.errors import InputError, counted, listed
 
 _MOST_TITLES = 10
 _NAMING = vocabulary.NAME | vocabulary.IDENTIFIER | vocabulary.SITE | {"index", "node", "fid"}

@@ -1,13 +1,6 @@
 """A table of vehicles, from a fleet file or a second sheet."""
 
-from mdtsp.formats.contents import (
-    Contents,
-    Fields,
-    Notes,
-    give_distinct_ids,
-    listed,
-    named_position,
-)
+from mdtsp.formats.contents import Contents, Fields, Notes, give_distinct_ids, named_position
 from mdtsp.formats.limits import check_vehicle_count
 from mdtsp.formats.tables import vocabulary
 from mdtsp.formats.tables.cells.escaping import name_in
@@ -19,7 +12,7 @@ from mdtsp.formats.tables.columns.headings import axis_pairs, is_one_of, names_f
 from mdtsp.formats.tables.columns.vehicle_headings import is_battery, vehicle_field_in
 from mdtsp.formats.tables.table import Layout, Row, Table
 from mdtsp.problem import InputError
-from mdtsp.problem.errors import quote
+from mdtsp.problem.errors import listed, quote
 
 _MOST_COLUMNS = 100
 _COLUMNS = {

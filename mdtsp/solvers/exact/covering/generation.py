@@ -5,7 +5,6 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from mdtsp.problem import Travel
 from mdtsp.problem.travel import sorties_of
 from mdtsp.solvers.compiled.arrays import Records
 from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
@@ -33,7 +32,7 @@ def steps_to_a_bound(run: Run) -> float:
     if not (travel.has_sorties and run.plan and 0 < travel.target_count <= _MOST_TARGETS):
         return math.inf
     longest = max(len(sortie) for route in run.plan for sortie in sorties_of(route))
-    if longest > MOST_VISITS or (kinds := len(_kinds_of(travel))) > MOST_KINDS:
+    if longest > MOST_VISITS or (kinds := int(travel.kinds().max()) + 1) > MOST_KINDS:
         return math.inf
     return _STEPS_TO_A_BOUND * kinds * travel.target_count**2
 
@@ -44,7 +43,8 @@ class Covering:
     def __init__(self, run: Run, shortest: Shortest, threshold: float) -> None:
         self._run, self._travel, self._threshold = run, run.travel, threshold
         travel = run.travel
-        self._kinds = _kinds_of(travel)
+        kinds = travel.kinds()
+        self._kinds = [np.flatnonzero(kinds == kind).tolist() for kind in np.unique(kinds)]
         self._pricings = [Pricing(travel, shortest, kind[0], threshold) for kind in self._kinds]
         self._labels = new_labels(travel.target_count)
         fleet = np.array(list(map(len, self._kinds)), float)
@@ -112,11 +112,3 @@ class Covering:
 def _smoothed(last: Duals | None, new: Duals) -> Duals:
     pairs = zip(last or new, new, strict=True)
     return Duals(*(_SMOOTHING * earlier + (1 - _SMOOTHING) * later for earlier, later in pairs))
-
-
-def _kinds_of(travel: Travel) -> list[list[int]]:
-    """The vehicles, in groups that are the same in every respect."""
-    kinds: dict[object, list[int]] = {}
-    for number, vehicle in enumerate(travel.instance.vehicles):
-        kinds.setdefault((vehicle.depot, vehicle.end, travel.traits(number)), []).append(number)
-    return list(kinds.values())

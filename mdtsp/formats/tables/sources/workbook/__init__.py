@@ -18,12 +18,12 @@ from xml.parsers import expat
 
 import python_calamine as calamine
 
-from mdtsp.formats.contents import Notes, listed
+from mdtsp.formats.contents import Notes
 from mdtsp.formats.tables.sources.workbook import ods, xls, xlsx
 from mdtsp.formats.tables.sources.workbook.scan import SheetScan, cell_name
 from mdtsp.formats.tables.sources.workbook.values import text_of
 from mdtsp.formats.tables.table import Row, Table
-from mdtsp.problem.errors import InputError, counted, quote
+from mdtsp.problem.errors import InputError, counted, listed, quote
 
 _RECALCULATE = "Open the workbook in a spreadsheet program, and save it as xlsx."
 _ROWS_AT_ONCE = 200  # silencing Rust takes system calls, too slow for each row
