@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mdtsp.problem import Travel
 from mdtsp.problem.travel.network import Floats, Network, Numbers
-from mdtsp.solvers import explanations
+from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.explanations import Needs
 from mdtsp.solvers.target_counts import why_too_many_targets
 from mdtsp.solvers.tolerances import loosened
@@ -69,8 +69,8 @@ class Trips:
         able = [np.isfinite(self.times(each, targets)) for each in range(travel.vehicle_count)]
         return np.array(able).T
 
-    def dearest(self) -> Iterator[float]:
-        """Yield rising bounds on the makespan: the dearest trip that some vehicle must make.
+    def dearest(self) -> Iterator[tuple[float, str]]:
+        """Yield bounds, each with its basis, up to the dearest trip that some vehicle must make.
 
         If one is beyond every vehicle, set `infeasibility` instead.
         """
@@ -84,7 +84,8 @@ class Trips:
             vehicle = int(np.argmax(is_stranded))
             self.infeasibility = explanations.end_too_far(travel, vehicle, idle[vehicle])
             return
-        yield (dearest := float((idle + travel.start_time * (idle > 0)).max()))
+        ends = idle + travel.start_time * (idle > 0)
+        yield (dearest := float(ends.max())), bound_basis.way_to_end(travel, int(ends.argmax()))
         # The quickest trip seen so far to each target. Only a target above `dearest` can raise it.
         quickest, lookups = np.full(len(targets), np.inf), 0
         while len(targets) and lookups < _MOST_LOOKUPS:
@@ -97,7 +98,8 @@ class Trips:
                     others = [n for n in np.flatnonzero(~able.any(axis=1)).tolist() if n != target]
                     self.infeasibility += explanations.also_out_of_reach(travel, others)
                 return
-            yield (dearest := max(dearest, float(times[vehicle])))
+            yield float(times[vehicle]), bound_basis.single_trip(travel, target)
+            dearest = max(dearest, float(times[vehicle]))
             quickest = np.minimum(
                 quickest, self.times(vehicle, targets) + travel.start_time[vehicle]
             )
@@ -149,7 +151,7 @@ def surveyed(travel: Travel) -> tuple[Trips, float]:
     trips = Trips(travel)
     for _ in trips.find_ways():
         pass
-    return trips, max(trips.dearest(), default=0.0)
+    return trips, max((bound for bound, _ in trips.dearest()), default=0.0)
 
 
 def _passable(travel: Travel, network: Network) -> Numbers:

@@ -21,6 +21,7 @@ from mdtsp.problem.plan import (
     worst_breach,
 )
 from mdtsp.problem.routes import routes_of
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.methods import METHODS
 from mdtsp.solvers.options import Options
 
@@ -64,6 +65,7 @@ class Run:
         self.times: list[float] = []
         self.makespan = math.inf
         self.lower_bound: float | None = None
+        self.bound_basis: str | None = None
         self.infeasibility: str | None = None
         self.interrupted = False
         self._on_progress, self._cancel = on_progress, cancel
@@ -132,15 +134,16 @@ class Run:
                 self._improved_at = self.elapsed()
                 self._add_trace_point()
             if self.makespan == 0:
-                self.lower_bound = 0.0
+                self.lower_bound, self.bound_basis = 0.0, bound_basis.NO_TIME
             self._report("solving")
             return True
 
-    def raise_bound(self, bound: float) -> None:
-        """Record a proof that no valid plan has a makespan below `bound`."""
+    def raise_bound(self, bound: float, basis: str) -> None:
+        """Record a proof that no valid plan has a makespan below `bound`, and what it rests on."""
         with self._lock:
             if self.lower_bound is None or bound > self.lower_bound:
                 self.lower_bound = max(0.0, float(bound))
+                self.bound_basis = basis if bound > 0 else bound_basis.NO_TIME
                 self._add_trace_point()
                 self._report("solving")
 

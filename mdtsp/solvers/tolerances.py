@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.run import Run
 
 Floats = NDArray[np.float64]
@@ -56,12 +58,14 @@ def has_whole_times(travel: Travel) -> bool:
     return is_whole and all(network.is_whole for network in travel.networks)
 
 
-def report_bound(run: Run, bound: float) -> None:
+def report_bound(run: Run, bound: float, basis: str) -> None:
     """Report a computed bound, less the margin for its rounding errors."""
     bound *= 1 - _BOUND_MARGIN
     if bound > 0 and _is_whole(run):
+        if np.ceil(bound) > bound * (1 + OPTIMALITY_TOLERANCE):
+            basis = bound_basis.rounded_up(basis)
         bound = float(np.ceil(bound))
-    run.raise_bound(bound)
+    run.raise_bound(bound, basis)
 
 
 def _is_whole(run: Run) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.milp.cuts import subtour_cuts
 from mdtsp.solvers.milp.highs import Highs, Status
 from mdtsp.solvers.milp.model import MAKESPAN, Model, Row, Values
@@ -23,7 +24,7 @@ def solve_relaxation(model: Model, run: Run) -> Relaxation:
     cuts: list[Row] = []
     while not run.stop_reason() and highs.solve(run.stop_reason) == Status.kOptimal:
         values = highs.values()
-        run.raise_bound(values[MAKESPAN] / model.scale)
+        run.raise_bound(values[MAKESPAN] / model.scale, bound_basis.RELAXATION)
         violated = subtour_cuts(model, values, _LEAST_VIOLATION)
         if not violated:
             return Relaxation(values, cuts, is_complete=True)

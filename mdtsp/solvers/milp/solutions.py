@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.milp.cuts import subtour_cuts
 from mdtsp.solvers.milp.model import Model, Row, Values, row
 from mdtsp.solvers.run import Run
@@ -66,7 +67,7 @@ class SolutionChecker:
         bound = scaled / self.model.scale
         is_news = is_final or bound > (self.run.lower_bound or 0) * _NEWSWORTHY
         if is_news and abs(scaled) < 1e20:  # solvers write infinity as a large number
-            self.run.raise_bound(bound)
+            self.run.raise_bound(bound, bound_basis.FRACTIONAL_LEGS)
 
     def report_no_solution(self) -> None:
         if self.run.plan is None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from mdtsp.problem import Plan, Travel
 from mdtsp.problem.plan import as_plan
-from mdtsp.solvers import explanations
+from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.exact.assignment.pinned import overloaded_vehicle, pinned_targets
 from mdtsp.solvers.exact.assignment.state import new_model
@@ -157,7 +157,7 @@ class ThresholdSearch:
     def _conclude(self) -> None:
         run = self._run
         if self._threshold < self._ceiling:
-            report_bound(run, self._threshold)
+            report_bound(run, self._threshold, bound_basis.assignment_tree(run.travel))
             return
         vehicle = overloaded_vehicle(run.travel, self._model, self._ceiling)
         if vehicle is None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.problem.travel import joined
-from mdtsp.solvers import explanations
+from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats, Numbers
 from mdtsp.solvers.compiled.jit import entry
 from mdtsp.solvers.run import Run
@@ -90,7 +90,7 @@ def solve_by_subsets(run: Run) -> Iterator[float]:
         run.prove_infeasible(explanations.too_much_work(travel))
         return
     run.offer([own.route(part) for own, part in shares])
-    report_bound(run, optimum)
+    report_bound(run, optimum, bound_basis.subsets(travel))
 
 
 class _Routes:

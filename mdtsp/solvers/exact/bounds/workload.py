@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from mdtsp.problem.travel.straight import Straight
-from mdtsp.solvers import explanations
+from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats, Numbers, Records
 from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
 from mdtsp.solvers.exact.bounds.dense_forest import Forest, new_forest, raise_forest
@@ -45,7 +45,7 @@ class Workload:
         fleet, estimate = np.arange(travel.vehicle_count), service * travel.service_factor.max()
         capacity = new_capacity(travel, fleet, self._service_rates)
         bound = refuted_makespan(capacity, service, self._ceiling(fleet, estimate))
-        self._report(bound, np.arange(travel.target_count), fleet)
+        self._report(bound, np.arange(travel.target_count), fleet, bound_basis.TOTAL_SERVICE)
 
     def bound(self) -> Iterator[float]:
         every = np.arange(self._travel.target_count)
@@ -201,10 +201,10 @@ class Workload:
             else max(0.0, float(estimate)) + self._travel.start_time.max()
         )
 
-    def _report(self, bound: float, targets: Numbers, vehicles: Numbers) -> None:
+    def _report(self, bound: float, targets: Numbers, vehicles: Numbers, basis: str = "") -> None:
         travel = self._travel
         if bound <= self._limits[vehicles].max():
-            report_bound(self._run, bound)
+            report_bound(self._run, bound, basis or bound_basis.workload(travel, targets, vehicles))
         elif len(vehicles) == 1 < travel.vehicle_count:
             why = explanations.too_many_pinned(travel, int(vehicles[0]), targets.tolist())
             self._run.prove_infeasible(why)

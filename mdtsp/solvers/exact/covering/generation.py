@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from mdtsp.problem.travel import sorties_of
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.compiled.arrays import Records
 from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
@@ -106,7 +107,7 @@ class Covering:
         magnitude = np.abs(prizes).sum() + capacity["rate"].max() * self._threshold
         work = prizes.sum() - ROUNDING * magnitude * (len(prizes) + len(capacity))
         self._best = max(self._best, refuted_makespan(capacity, work, self._threshold))
-        report_bound(self._run, self._best)
+        report_bound(self._run, self._best, bound_basis.WHOLE_ROUTES)
 
 
 def _smoothed(last: Duals | None, new: Duals) -> Duals:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mdtsp.solvers import bound_basis
 from mdtsp.solvers.exact.assignment.thresholds import ThresholdSearch
 from mdtsp.solvers.exact.bounds import subsets
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
@@ -56,7 +57,7 @@ class Prover:
     def presolve(self, seconds: float) -> None:
         """Find the quickest bounds and causes of infeasibility, and set up the tree."""
         run, deadline = self._run, self._run.elapsed() + seconds
-        run.raise_bound(0.0)
+        run.raise_bound(0.0, bound_basis.NO_TIME)
         while self.is_bounding and not self._is_presolved:
             self._advance_bounds()
             if run.elapsed() >= deadline or run.is_cancelled():
@@ -125,8 +126,8 @@ class Prover:
         trips, workload = Trips(travel, shortest.tables), Workload(run, shortest)
         yield from trips.find_ways()
         self.trips = trips
-        for bound in trips.dearest():
-            report_bound(run, bound)
+        for bound, basis in trips.dearest():
+            report_bound(run, bound, basis)
             yield 1e5 + 100 * travel.target_count
         if trips.infeasibility:
             run.prove_infeasible(trips.infeasibility)
