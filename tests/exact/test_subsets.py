@@ -3,7 +3,8 @@
 import pytest
 
 import mdtsp
-from tests.exact.proving import assert_proves, prove_by_subsets, prove_by_tree
+from mdtsp.solvers.exact.bounds.subsets import solve_by_subsets
+from tests.exact.proving import assert_proves, new_run, prove_by_subsets, prove_by_tree
 from tests.oracle import brute_force, mixed_document
 
 
@@ -11,6 +12,25 @@ from tests.oracle import brute_force, mixed_document
 def test_it_agrees_with_brute_force(first):
     for seed in range(first, first + 100):
         document = mixed_document(seed, travel=seed % 4, targets=seed % 5)
+        assert_proves(prove_by_subsets(document), brute_force(document))
+
+
+def test_skipping_the_sets_beyond_a_plan_keeps_the_optimum():
+    """Under an optimal plan, the longest route lies exactly on the limit."""
+    for seed in range(150):
+        document = mixed_document(seed, travel=seed % 2, targets=1 + seed % 4)
+        first, second = new_run(document), new_run(document)
+        list(solve_by_subsets(first))
+        if first.plan:
+            second.offer(first.plan)
+            list(solve_by_subsets(second))
+            assert_proves(second.result("proof"), brute_force(document))
+
+
+def test_vehicles_that_share_their_tables_agree_with_brute_force():
+    for seed in range(60):
+        document = mixed_document(seed, travel=seed % 2, targets=4)
+        document["vehicles"] += [{**document["vehicles"][0], "id": name} for name in "ab"]
         assert_proves(prove_by_subsets(document), brute_force(document))
 
 

@@ -20,7 +20,8 @@ _MOST_TARGETS = 18
 _MOST_STEPS = 4e9
 _MOST_CELLS = 4e6  # sets times vehicles
 _SLICE = 1e7
-_SUM, _PARTS, _LATER = range(3)  # ways to combine a set's part with the rest of it
+_STEPS_A_JOIN = 1.5
+_SUM, _LATER = range(2)  # ways to combine the time of a set's part with that of the rest
 
 
 @entry
@@ -43,43 +44,48 @@ def extend_paths(legs: Floats, paths: Floats, first: int, last: int) -> None:
 
 @entry
 def combine(part: Floats, rest: Floats, best: Floats, rule: int, first: int, last: int) -> None:
-    """For each set, the best way to cut it into a part and the rest.
+    """Join each part that has a finite time with every set of other targets, and keep the best.
 
-    With _PARTS, `rest` is `best` itself, and the part holds the set's lowest target.
+    If `rest` is `best` itself, a set may gain any number of parts.
     """
     for members in range(first, last):
-        held = members & -members if rule == _PARTS else 0
-        free = chosen = members ^ held
-        least = math.inf
+        own = part[members]
+        if own == math.inf:
+            continue
+        free = others = (len(part) - 1) ^ members
         while True:
-            own, others = part[np.uint32(chosen | held)], rest[np.uint32(free ^ chosen)]
-            least = min(least, max(own, others) if rule == _LATER else own + others)
-            if chosen == 0:
+            time, both = rest[np.uint32(others)], np.uint32(members | others)
+            best[both] = min(best[both], max(own, time) if rule == _LATER else own + time)
+            if others == 0:
                 break
-            chosen = (chosen - 1) & free
-        best[members] = least
+            others = (others - 1) & free
 
 
 def steps_needed(travel: Travel) -> float:
-    """Infinite where the instance is too large."""
+    """At worst, when no set can be skipped. Infinite where the instance is too large."""
     count, fleet = travel.target_count, travel.vehicle_count
     if count > _MOST_TARGETS or fleet * 2**count > _MOST_CELLS:
         return math.inf
-    combinations = max(0, fleet - 2) + 1.5 * np.isfinite(travel.endurance).sum()
-    steps = fleet * (2**count * count**2 + 3e5) + 1.5 * combinations * 3**count
+    models = np.unique(travel.kinds(), return_index=True)[1]
+    combinations = max(0, fleet - 2) + int(np.isfinite(travel.endurance[models]).sum())
+    steps = len(models) * (2**count * count**2 + 3e5) + _STEPS_A_JOIN * combinations * 3**count
     return steps if steps <= _MOST_STEPS else math.inf
 
 
 def solve_by_subsets(run: Run) -> Iterator[float]:
     """Offer an optimal plan with its bound, or prove that there is none. Yields the steps taken."""
-    travel, routes = run.travel, []
-    for vehicle in range(travel.vehicle_count):
-        routes.append(own := _Routes(travel, vehicle))
-        yield from own.compute()
+    travel, kinds = run.travel, run.travel.kinds().tolist()
+    by_kind: dict[int, _Routes] = {}
+    for vehicle, kind in enumerate(kinds):
+        if kind not in by_kind:
+            by_kind[kind] = _Routes(travel, vehicle)
+            yield from by_kind[kind].compute(run.makespan)
+    routes = [by_kind[kind] for kind in kinds]
     # By vehicle and set: the least makespan if it and the earlier vehicles visit just that set.
     makespans = [routes[0].finish]
     for own in routes[1:-1]:
-        makespans.append((yield from _combined(own.finish, makespans[-1], _LATER)))
+        makespans.append(np.full(len(own.finish), np.inf))
+        yield from _combine_all(own.finish, makespans[-2], makespans[-1], _LATER)
     left, parts = 2**travel.target_count - 1, []
     for vehicle in range(len(routes) - 1, 0, -1):
         parts.append(_best_part(left, routes[vehicle].finish, makespans[vehicle - 1], _LATER))
@@ -100,32 +106,34 @@ class _Routes:
         self._travel, self._vehicle = travel, vehicle
         self._depot, self._end = travel.start(vehicle), travel.end(vehicle)
 
-    def compute(self) -> Iterator[float]:
+    def compute(self, threshold: float) -> Iterator[float]:
+        """Set `finish`, by set: when the route ends. It may be infinite if after `threshold`."""
         travel, vehicle = self._travel, self._vehicle
-        targets = np.arange(travel.target_count)
-        paths = yield from self._paths(targets)
-        self._last = busy = self._sorties(paths, targets, self._end)
-        if np.isfinite(travel.endurance[vehicle]):
-            self._outing = self._sorties(paths, targets, self._depot) + travel.turnaround[vehicle]
-            self._outings = yield from _combined(self._outing, None, _PARTS)
-            busy = yield from _combined(self._last, self._outings, _SUM)
-        sets = np.arange(len(busy))
+        targets, sets = np.arange(travel.target_count), np.arange(2**travel.target_count)
         barred = int((~travel.permits[travel.group, vehicle] << targets).sum())
-        is_valid = (sets & barred == 0) & (np.bitwise_count(sets) <= travel.max_targets[vehicle])
-        is_valid &= busy <= allowances(travel, math.inf)[vehicle]
-        start = travel.start_time[vehicle] * ((sets > 0) | (busy > 0))
-        self.finish = np.where(is_valid, busy + start, np.inf)
+        is_allowed = (sets & barred == 0) & (np.bitwise_count(sets) <= travel.max_targets[vehicle])
+        allowance = max(0.0, allowances(travel, threshold)[vehicle])  # it may always stay at home
+
+        def within_limits(times: Floats) -> Floats:
+            return np.where(is_allowed & (times <= allowance), times, np.inf)
+
+        paths = yield from self._paths(targets)
+        self._last = self._busy = self._sorties(paths, targets, self._end)
+        if np.isfinite(travel.endurance[vehicle]):
+            outing = self._sorties(paths, targets, self._depot) + travel.turnaround[vehicle]
+            self._outing, self._busy = within_limits(outing), self._last.copy()
+            self._outing[0] = np.inf  # only the last sortie may be empty
+            yield from _combine_all(self._outing, self._busy, self._busy, _SUM)
+        start = travel.start_time[vehicle] * ((sets > 0) | (self._busy > 0))
+        self.finish = within_limits(self._busy) + start
 
     def route(self, members: int) -> list[int]:
-        last, sorties = members, []
-        if np.isfinite(self._travel.endurance[self._vehicle]):
-            last = _best_part(members, self._last, self._outings, _SUM)
-        left = members ^ last
-        while left:
-            part = _best_part(left, self._outing, self._outings, _PARTS)
+        sorties = []
+        while self._busy[members] < self._last[members]:
+            part = _best_part(members, self._outing, self._busy, _SUM)
             sorties.append(self._order(part, self._depot))
-            left ^= part
-        return joined([*sorties, self._order(last, self._end)])
+            members ^= part
+        return joined([*sorties, self._order(members, self._end)])
 
     def _times(self, origins: Numbers | int, destinations: Numbers | int) -> Floats:
         travel, vehicle = self._travel, self._vehicle
@@ -158,19 +166,18 @@ class _Routes:
         return order[:0:-1]
 
 
-def _combined(part: Floats, rest: Floats | None, rule: int) -> Generator[float, None, Floats]:
-    best, first = np.zeros(len(part)), int(rule == _PARTS)
-    steps = np.cumsum(2.0 ** np.bitwise_count(np.arange(len(part))))
+def _combine_all(part: Floats, rest: Floats, best: Floats, rule: int) -> Iterator[float]:
+    joins = len(part) * 0.5 ** np.bitwise_count(np.arange(len(part))) * np.isfinite(part)
+    joins_before, first = np.append(0, np.cumsum(joins)), 0
     while first < len(part):
-        last = int(np.searchsorted(steps, steps[first] + _SLICE))
-        combine(part, best if rest is None else rest, best, rule, first, last)
-        yield 1.5 * float(steps[last - 1] - steps[first]) + 1e5
+        last = int(np.searchsorted(joins_before[:-1], joins_before[first] + _SLICE))
+        combine(part, rest, best, rule, first, last)
+        yield _STEPS_A_JOIN * float(joins_before[last] - joins_before[first]) + 1e5
         first = last
-    return best
 
 
 def _best_part(members: int, part: Floats, rest: Floats, rule: int) -> int:
-    sets = np.arange(int(rule == _PARTS), len(part))
+    sets = np.arange(len(part))
     sets = sets[sets & ~members == 0]
     own, others = part[sets], rest[members ^ sets]
     return int(sets[np.argmin(np.maximum(own, others) if rule == _LATER else own + others)])
