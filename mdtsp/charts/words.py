@@ -95,6 +95,14 @@ def verdict(result: Result) -> str:
     return f"At most {ceiling:,.{decimals}f}% above the optimum"
 
 
+def bound_basis(result: Result) -> str | None:
+    """The lower bound and what it rests on, if the result says."""
+    if not (result.lower_bound and result.bound_basis):
+        return None
+    bound = duration(result.instance, result.lower_bound)
+    return f"Why no plan is faster than {bound}: {result.bound_basis}"
+
+
 def deviation(makespan: float, best: Result) -> str:
     """How another plan compares with a result's. Only a proved plan is called the optimum."""
     reference = "the optimum" if best.status == "optimal" else f"the plan by {best.method}"

@@ -28,6 +28,8 @@ def headline(result: Result) -> str:
 
 def summary(result: Result) -> str:
     lines = [headline(result)]
+    if result.lower_bound and result.bound_basis:
+        lines.append(f"  lower bound {_time(result, result.lower_bound)}: {result.bound_basis}")
     lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
     for itinerary in itineraries(result.instance, result.routes):
         lines += _route_lines(result, itinerary)

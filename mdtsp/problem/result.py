@@ -29,6 +29,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     options: Mapping[str, Any] = field(default_factory=FrozenDict, hash=False)
     versions: Mapping[str, str] = field(default_factory=FrozenDict, hash=False)
+    bound_basis: str | None = field(default=None, kw_only=True)  # why no plan beats `lower_bound`
 
     @property
     def makespan(self) -> float | None:
@@ -55,6 +56,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result as a JSON-ready document that stands alone."""
         has_streets = shows_streets(self.instance, self.routes)
+        basis = {"bound_basis": self.bound_basis} if self.bound_basis else {}
         return {
             "format": FORMAT,
             "version": self.instance.version,
@@ -75,7 +77,7 @@ class Result:
                 for stage in self.stages
             ],
             "trace": [point._asdict() for point in self.trace],
-            "options": dict(self.options),
+            "options": {**self.options, **basis},
             "versions": dict(self.versions),
             "instance": self.instance.to_dict(),
         }

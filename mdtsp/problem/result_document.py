@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, NotRequired
 
-from pydantic import Field, TypeAdapter, with_config
+from pydantic import ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict
 
 from mdtsp.problem.errors import InputError, quote
@@ -21,6 +21,7 @@ from mdtsp.problem.travel.tables import Table
 FORMAT = "mdtsp-result"
 VERSION = 2  # the newest; a result is written in its instance's version
 _RECOMPUTED_TOLERANCE = 1e-7
+_LONGEST_BASIS = 2_000
 _PAIRS = ({"x", "y"}, {"lat", "lon"})
 
 Amount = Annotated[float, Field(strict=True, ge=0)]
@@ -55,6 +56,12 @@ class TraceFields(TypedDict):
     lower_bound: Amount | None
 
 
+@with_config(ConfigDict(extra="allow"))
+class OptionFields(TypedDict):
+    # It is saved here because released readers refuse a new field anywhere else.
+    bound_basis: NotRequired[Annotated[str, Field(max_length=_LONGEST_BASIS)] | None]
+
+
 @with_config(NO_UNKNOWN_FIELDS)
 class ResultFields(TypedDict):
     format: str
@@ -74,7 +81,7 @@ class ResultFields(TypedDict):
     trace: NotRequired[Annotated[list[TraceFields], Field(fail_fast=True)]]
     warnings: NotRequired[Annotated[list[str], Field(fail_fast=True)]]
     credit: NotRequired[str]
-    options: NotRequired[dict[str, Any]]
+    options: NotRequired[OptionFields]
     versions: NotRequired[dict[str, str]]
 
 
@@ -96,6 +103,8 @@ def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
         _check_claims(travel, fields, routes)
     elif fields["routes"] or fields["makespan"] is not None:
         raise _wrong("status", f"{quote(fields['status'])} cannot come with a plan")
+    options = dict(fields.get("options", {}))
+    basis = options.pop("bound_basis", None)
     return {
         "instance": travel.instance,
         "method": fields["method"],
@@ -104,6 +113,7 @@ def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
         "stopped_by": fields["stopped_by"],
         "routes": routes,
         "lower_bound": fields.get("lower_bound"),
+        "bound_basis": basis if fields.get("lower_bound") else None,
         "seconds": fields["seconds"],
         "stages": tuple(
             _checked_stage(travel, stage, f"stages[{index}]")
@@ -111,7 +121,7 @@ def checked_fields(document: Mapping[str, Any]) -> dict[str, Any]:
         ),
         "trace": tuple(TracePoint(**point) for point in fields.get("trace", ())),
         "warnings": tuple(fields.get("warnings", ())),
-        "options": FrozenDict(fields.get("options", {})),
+        "options": FrozenDict(options),
         "versions": FrozenDict(fields.get("versions", {})),
     }
 

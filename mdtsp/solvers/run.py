@@ -21,7 +21,6 @@ from mdtsp.problem.plan import (
     worst_breach,
 )
 from mdtsp.problem.routes import routes_of
-from mdtsp.solvers import bound_basis
 from mdtsp.solvers.methods import METHODS
 from mdtsp.solvers.options import Options
 
@@ -134,7 +133,7 @@ class Run:
                 self._improved_at = self.elapsed()
                 self._add_trace_point()
             if self.makespan == 0:
-                self.lower_bound, self.bound_basis = 0.0, bound_basis.NO_TIME
+                self.lower_bound = 0.0
             self._report("solving")
             return True
 
@@ -142,8 +141,7 @@ class Run:
         """Record a proof that no valid plan has a makespan below `bound`, and what it rests on."""
         with self._lock:
             if self.lower_bound is None or bound > self.lower_bound:
-                self.lower_bound = max(0.0, float(bound))
-                self.bound_basis = basis if bound > 0 else bound_basis.NO_TIME
+                self.lower_bound, self.bound_basis = max(0.0, float(bound)), basis
                 self._add_trace_point()
                 self._report("solving")
 
@@ -174,6 +172,7 @@ class Run:
                 stopped_by=stopped_by,
                 routes=routes_of(self.travel, self.plan) if self.plan else (),
                 lower_bound=self._shown_bound(),
+                bound_basis=self.bound_basis if self._shown_bound() else None,
                 stages=tuple(self._stages),
                 trace=tuple(self._trace),
                 warnings=(*explanation, *self._warnings),

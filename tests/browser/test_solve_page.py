@@ -112,7 +112,7 @@ def test_a_dead_worker_leaves_a_message_and_a_plan_and_the_next_solve_works(visi
 
 def test_a_saved_result_restores_the_view_with_names_as_typed(visit):
     name = "<b>x</b> **y** `z` $a$ [l](u) :red[r] :smile: a -> b www.c.org %{x} &amp;"
-    result = result_of(on_a_line(name[:36], name), [(0,), (1,)], lower_bound=20)
+    result = result_of(on_a_line(name[:36], name), [(0,), (1,)], 20, bound_basis=name)
     page = visit("Solve")
     upload_result(page, {**result.to_dict(), "makespan": 1})
     expect(page.get_by_text("the file says 1")).to_be_visible()
@@ -125,6 +125,8 @@ def test_a_saved_result_restores_the_view_with_names_as_typed(visit):
     expect(page.locator(".legendtext").first).to_contain_text(name[:36])
     open_tab(page, "Timeline")
     expect(page.get_by_text(f"{name[:36]} is the bottleneck")).to_be_visible()
+    open_tab(page, "Evidence")
+    expect(page.get_by_text(f"faster than 20.00 time units: {name}")).to_be_visible()
     open_tab(page, "Stops")
     expect(page.locator("canvas td", has_text=name)).to_be_attached()
 

@@ -37,6 +37,13 @@ def test_continuing_without_the_map_gives_up_the_streets_only_for_a_better_plan(
     assert joined(slower, bare).routes == bare.routes
 
 
+@pytest.mark.parametrize("lower", [None, 10])
+def test_continuing_keeps_the_basis_of_the_higher_bound(lower):
+    strong = result_of(on_a_line(), ALONE, 20, bound_basis="Strong.")
+    weak = result_of(on_a_line(), SHARED, lower, bound_basis=lower and "Weak.")
+    assert joined(strong, weak).bound_basis == joined(weak, strong).bound_basis == "Strong."
+
+
 def test_a_plan_that_meets_an_earlier_bound_is_proved():
     earlier, later = result_of(on_a_line(), ALONE, 25), result_of(on_a_line(), SHARED)
     assert joined(earlier, later).status == "optimal"

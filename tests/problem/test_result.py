@@ -40,6 +40,8 @@ def swap_routes(saved):
         (lambda saved: saved.update(lower_bound=1e9), "above the makespan"),
         (lambda saved: saved.update(status="optimal"), "needs a lower bound"),
         (lambda saved: saved.update(status="infeasible"), "cannot come with a plan"),
+        (lambda saved: saved["options"].update(bound_basis=7), "options.bound_basis"),
+        (lambda saved: saved["options"].update(bound_basis="\ud800"), "options.bound_basis"),
         (lambda saved: saved.update(version=3), "newer"),
         (lambda saved: saved["routes"][0].update(tiem=1), 'Did you mean "time"'),
         (lambda saved: saved["instance"]["vehicles"][0].update(max_time=1), "over its max_time"),

@@ -65,7 +65,7 @@ def carry_on(visitor: Visitor) -> None:
     method = "auto" if settings.method in (HEURISTIC, "lp-rounding") else settings.method
     heuristic = attempt.main if attempt.method == HEURISTIC else attempt.heuristic
     if attempt.is_restored:
-        earlier = replace(earlier, lower_bound=None, trace=(), seconds=0.0)
+        earlier = replace(earlier, lower_bound=None, bound_basis=None, trace=(), seconds=0.0)
     job = visitor.submit([Task(attempt.instance, method, {**settings.options(), "start": earlier})])
     visitor.begin(
         Attempt(attempt.instance, method, job.outcomes[0], heuristic, job, earlier=earlier)

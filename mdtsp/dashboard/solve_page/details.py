@@ -48,6 +48,8 @@ def show_evidence_tab(best: Result) -> None:
     else:
         claim = "There is no bound to compare this plan with. The method *auto* gives one."
     st.write(f"{claim} The routes were checked against every rule, and their times recomputed.")
+    if basis := words.bound_basis(best):
+        st.write(plain(basis))
     show_chart(progress_figure(best), "progress")
     versions = ", ".join(f"{library} {version}" for library, version in best.versions.items())
     st.caption(plain(f"Method {best.method}, seed {best.seed}. {versions}"))

@@ -70,6 +70,7 @@ def joined(earlier: Result, later: Result) -> Result:
     best = later if _replaces(later, earlier) else earlier
     makespan = best.makespan or 0.0
     bound = _highest(earlier.lower_bound, later.lower_bound, at_most=makespan)
+    best_bounded = max(earlier, later, key=lambda result: result.lower_bound or 0.0)
     is_proved = bound is not None and makespan - bound <= OPTIMALITY_TOLERANCE * makespan
     trace = earlier.trace + tuple(
         TracePoint(
@@ -86,6 +87,7 @@ def joined(earlier: Result, later: Result) -> Result:
         warnings=best.warnings,
         status="optimal" if is_proved else "feasible",
         lower_bound=bound,
+        bound_basis=best_bounded.bound_basis,
         seconds=earlier.seconds + later.seconds,
         trace=trace if len(trace) <= _LONGEST_TRACE else trace[:-1:2] + trace[-1:],
     )
