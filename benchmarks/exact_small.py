@@ -60,7 +60,13 @@ def awkward_instance(seed: int) -> mdtsp.Instance:
         document = with_mixed_travel(document, seed)
     if draw.random() < 0.6:
         document = with_shifts(document, seed)
-    twists = {_far_from_metric: 0.7, _identical_jobs: 0.3, _identical_vehicles: 0.3, _tighten: 0.25}
+    twists = {
+        _far_from_metric: 0.7,
+        _identical_jobs: 0.3,
+        _unlike_drones: 0.25,
+        _identical_vehicles: 0.3,
+        _tighten: 0.25,
+    }
     for twist, chance in twists.items():
         if draw.random() < chance:
             twist(document, draw)
@@ -102,6 +108,15 @@ def _identical_jobs(document: Document, draw: random.Random) -> None:
         {"id": target["id"], **sites[number % len(sites)], "service_time": service}
         for number, target in enumerate(targets)
     ]
+
+
+def _unlike_drones(document: Document, draw: random.Random) -> None:
+    """Long jobs, one or two to a battery, and no two vehicles alike: no single trip settles it."""
+    for target in document["targets"]:
+        target["service_time"] = target.get("service_time", 0) % 100 + 200
+    for vehicle in document["vehicles"]:
+        vehicle.pop("max_time", None)
+        vehicle.update(endurance=draw.uniform(250, 550), turnaround=draw.uniform(0, 20))
 
 
 def _identical_vehicles(document: Document, draw: random.Random) -> None:
