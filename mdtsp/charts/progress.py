@@ -8,6 +8,7 @@ from mdtsp.problem import Result
 
 _PLAN_COLOUR = "#8F6BD6"  # not one of the first vehicles' colours
 _CEILING = 1.5  # times the last makespan: a poor first plan must not flatten the rest
+_LEAST_MARGIN = 0.002  # of the makespan, or a proof's tolerance would look like a gap
 
 
 def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.Figure:
@@ -48,6 +49,6 @@ def progress_figure(result: Result, now: float = 0.0, height: int = 320) -> go.F
         floor = (bounds[-1] or makespans[-1]) / _CEILING
         low = max(min(filter(None, makespans + bounds)), floor)
         high = min(max(makespans), _CEILING * makespans[-1])
-        margin = 0.08 * (high - low) or 0.01 * high
+        margin = max(0.08 * (high - low), _LEAST_MARGIN * high)
         figure.update_yaxes(range=[low - margin, high + margin])
     return figure

@@ -139,3 +139,9 @@ def test_a_named_depot_or_end_is_called_by_its_name():
     assert sum(note.startswith("Dock<br>End of B") for note in notes) == 1
     assert [row["Depot"] for row in vehicle_rows(result)] == ["<b>Yard"] * 2
     assert "Depot" not in vehicle_rows(between_named_places(None, None))[0]
+
+
+def test_a_proofs_tolerance_is_not_drawn_as_a_gap():
+    result = result_of(on_a_line(), [(0,), (1,)], 25 * (1 - 1e-6), "optimal")
+    low, high = progress_figure(result).layout.yaxis.range
+    assert result.makespan - result.lower_bound < (high - low) / 1_000
