@@ -13,7 +13,7 @@ from mdtsp.problem.plan import plan_fault, route_times
 from mdtsp.solvers.exact.assignment.pinned import pinned_targets
 from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
-from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
+from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
 from mdtsp.solvers.exact.scheduling.prover import Prover
 from mdtsp.solvers.reach import Trips
@@ -79,7 +79,7 @@ def test_the_makespan_of_a_known_plan_is_never_refuted(seed):
     instance = Instance.from_dict(document)
     known = mdtsp.solve(instance, "search", iterations=2_000, threads=1)
     travel, tree_search = tree_search_of(instance)
-    tree_search.begin(pinned_targets(travel), known.makespan or 1e6)
+    tree_search.begin(Job(pinned_targets(travel)), known.makespan or 1e6)
     outcome, _ = tree_search.explore(2e9)
     assert outcome == FOUND or (outcome == EXHAUSTED and known.makespan is None)
     if outcome == FOUND:
@@ -92,7 +92,7 @@ def test_pausing_donating_and_tightening_lose_no_plan(seed):
     instance = Instance.from_dict(random_document(seed, targets=13, limits=False))
     optimum, draw = prove(instance).makespan, random.Random(seed)
     travel, tree_search = tree_search_of(instance)
-    jobs, threshold = [pinned_targets(travel)], 2 * optimum + 1
+    jobs, threshold = [Job(pinned_targets(travel))], 2 * optimum + 1
     while jobs:
         tree_search.begin(jobs.pop(draw.randrange(len(jobs))), threshold)
         while (outcome := tree_search.explore(draw.choice([1, 3_000]))[0]) != EXHAUSTED:

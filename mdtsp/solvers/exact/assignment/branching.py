@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from mdtsp.solvers.compiled.jit import inline, kernel
+from mdtsp.solvers.exact.assignment.budget import may_take
 from mdtsp.solvers.exact.assignment.state import Model, Partial, Tree
+from mdtsp.solvers.exact.assignment.symmetry import has_idle_twin, is_barred
 
 
 @inline
@@ -44,11 +46,11 @@ def _hardest_target(tree: Tree, plan: Partial) -> int:
     for target in range(targets):
         score[target] = 0.0
     for vehicle in range(len(tree.vehicles)):
-        if _has_idle_twin(tree, plan, vehicle):
+        if has_idle_twin(tree, plan, vehicle):
             continue
         scale, detour = 1 / _slack(tree, plan, vehicle), plan.detour[vehicle]
         for target in range(targets):
-            used = detour[target] * scale
+            used = math.inf if is_barred(tree, vehicle, target) else detour[target] * scale
             left = 1 - used if used < 1 else 0.0
             # The root makes few branches count for more than tight ones. The last term prefers,
             # among hopeless insertions, the quickest to refute.
@@ -60,17 +62,6 @@ def _hardest_target(tree: Tree, plan: Partial) -> int:
     return chosen
 
 
-@inline
-def _has_idle_twin(tree: Tree, plan: Partial, vehicle: int) -> bool:
-    """Whether the vehicle is idle, and so is an earlier one that is the same in every respect."""
-    twin = tree.vehicles[vehicle].twin
-    if plan.load[vehicle].count == 0:
-        for other in range(twin, vehicle):
-            if tree.vehicles[other].twin == twin and plan.load[other].count == 0:
-                return True
-    return False
-
-
 @kernel
 def plan_level(model: Model, tree: Tree, plan: Partial) -> None:
     """Choose the present level's target, and list the vehicles that it must be tried on."""
@@ -79,8 +70,7 @@ def plan_level(model: Model, tree: Tree, plan: Partial) -> None:
     target = _hardest_target(tree, plan)
     level.target, level.children = target, 0
     for vehicle in range(len(tree.vehicles)):
-        is_in_reach = model.trip[vehicle, target] <= tree.vehicles[vehicle].busy_allowance
-        if is_in_reach and not _has_idle_twin(tree, plan, vehicle):
+        if may_take(model, tree, vehicle, target) and not has_idle_twin(tree, plan, vehicle):
             share = plan.detour[vehicle, target] / _slack(tree, plan, vehicle)
             place = level.children
             while place > 0 and used[place - 1] > share:

@@ -7,7 +7,7 @@ import numpy as np
 from mdtsp.problem import Travel
 from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED
-from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
+from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
 
 _EFFORT = 1e8  # steps in all; it only chooses between two true explanations
 
@@ -39,7 +39,7 @@ def overloaded_vehicle(travel: Travel, model: Model, ceiling: float) -> int | No
         inward = table.transpose(0, 2, 1).copy()
         own = Model(table, table, inward, model.service[targets], trip, model.no_way)
         tree_search = TreeSearch(Travel(alone), own)
-        tree_search.begin((tuple(range(len(targets))),), ceiling)
+        tree_search.begin(Job((tuple(range(len(targets))),)), ceiling)
         outcome, steps = tree_search.explore(effort)
         if outcome == EXHAUSTED:
             return vehicle

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdtsp.problem import Travel
-from mdtsp.solvers.compiled.arrays import Floats, Indices
+from mdtsp.solvers.compiled.arrays import Floats, Indices, Numbers
 from mdtsp.solvers.exact.bounds.shortest_paths import passable_depots, shorten
 
 NO_TARGET = NO_VEHICLE = -1
+NOT_BARRED = 2**62
+_METRIC_ERROR = 1e-13  # detours that save no more than this share are rounding errors
 # Where detours shorten the average distance to this share, and there are at most so many stops,
 # it pays to recompute shortest ways as targets are assigned.
 _FAR_FROM_METRIC = 0.9
@@ -26,13 +28,18 @@ def _record(whole: str, real: str = "") -> np.dtype[Any]:
 
 # `twin` is the first vehicle that is the same in every respect. `is_closed`: it ends where it
 # starts. `allowance` is the most time that its route may take, and `busy_allowance` the same with
-# turnarounds. It may visit at most `room` targets.
+# turnarounds. It may visit at most `room` targets. No route with one is below `shortest_trip` in
+# length. `is_metric`: its true lengths are its shortest ones.
 _VEHICLE = _record(
-    "twin network is_closed is_symmetric is_whole room",
-    "pace service_factor allowance busy_allowance",
+    "twin network is_closed is_symmetric is_whole is_metric room",
+    "pace service_factor allowance busy_allowance shortest_trip",
 )
-# `floor` is a lower bound on the length of any route through the same targets.
-_LOAD = _record("count", "length service floor")
+# `site` is the first target at the same place, and `kind` the first that is the same in every
+# respect. `first_here` and `next_here` link the targets that a stop of the candidate stands for.
+_TARGET = _record("site kind first_here next_here")
+# `floor` is a lower bound on the length of any route through the same targets, and `spare` an
+# upper bound on how many more it can take.
+_LOAD = _record("count spare", "length service floor")
 # A level offers `target` to `children` vehicles in turn, and is now at number `child`. Or else it
 # only `checks` one vehicle's route. `left` targets are unassigned below it.
 _LEVEL = _record("checks left target children child")
@@ -64,6 +71,9 @@ class Partial(NamedTuple):
 class Tree(NamedTuple):
     cursor: NDArray[Any]  # one record
     vehicles: NDArray[Any]
+    targets: NDArray[Any]
+    by_service: Numbers  # the targets, the quickest first
+    barred: Numbers  # by vehicle and kind: the level below which it gets none, or NOT_BARRED
     levels: NDArray[Any]
     children: Indices  # by level: vehicles, the most promising first
     owner: NDArray[np.int64]  # by target: its vehicle, or -1
@@ -122,6 +132,22 @@ def _pays_to_shrink(model: Model) -> bool:
     return bool(kept.sum() < _FAR_FROM_METRIC * len(kept))
 
 
+def _describe_targets(model: Model) -> NDArray[Any]:
+    count = len(model.service)
+    out, back = model.direct[:, :count], model.direct[:, :, :count]
+    is_at_itself = ~out.diagonal(axis1=1, axis2=2).any(axis=0)
+    legs = np.concatenate([*out, *back.transpose(0, 2, 1)], axis=1)
+    targets = np.zeros(count, dtype=_TARGET)
+    targets["site"] = np.where(is_at_itself, _first_equal(legs), np.arange(count))
+    targets["kind"] = _first_equal(np.vstack([targets["site"], model.service, model.trip]).T)
+    return targets
+
+
+def _first_equal(rows: Floats) -> list[int]:
+    first: dict[bytes, int] = {}
+    return [first.setdefault(row.tobytes(), number) for number, row in enumerate(rows)]
+
+
 def new_tree(travel: Travel, model: Model) -> Tree:
     targets, fleet = travel.target_count, travel.vehicle_count
     among = model.direct[:, :targets, :targets]
@@ -134,6 +160,11 @@ def new_tree(travel: Travel, model: Model) -> Tree:
     vehicles["pace"], vehicles["service_factor"] = travel.pace, travel.service_factor
     vehicles["network"] = networks = travel.network_of
     vehicles["is_symmetric"], vehicles["is_whole"] = is_symmetric[networks], is_whole[networks]
+    is_shortest = model.direct <= model.shortest * (1 + _METRIC_ERROR)
+    vehicles["is_metric"] = np.take(is_shortest.all(axis=(1, 2)), networks)
+    starts, ends = travel.start(0) + np.arange(fleet), travel.end(0) + np.arange(fleet)
+    trips = model.shortest[networks, starts, :targets] + model.inward[networks, ends, :targets]
+    vehicles["shortest_trip"] = trips.min(axis=1, initial=math.inf)
     first_of_kind: dict[bytes, int] = {}
     for vehicle, network in enumerate(networks):
         start, end, direct = travel.start(vehicle), travel.end(vehicle), model.direct[network]
@@ -149,6 +180,9 @@ def new_tree(travel: Travel, model: Model) -> Tree:
     return Tree(
         cursor,
         vehicles,
+        _describe_targets(model),
+        np.argsort(model.service, kind="stable"),
+        np.zeros((fleet, targets), dtype=np.int64),
         np.zeros(levels, dtype=_LEVEL),
         np.zeros((levels, fleet), dtype=np.uint32),
         np.zeros(targets, dtype=np.int64),

@@ -12,14 +12,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mdtsp.problem import Plan, Travel
+from mdtsp.problem import Travel
 from mdtsp.problem.plan import as_plan
 from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.exact.assignment.pinned import overloaded_vehicle, pinned_targets
 from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND
-from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
+from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.splitting import split
 from mdtsp.solvers.tolerances import PROOF_MARGIN, report_bound
@@ -37,7 +37,7 @@ class ThresholdSearch:
         self._lock = threading.Lock()
         self._tree_searches: dict[int, TreeSearch] = {}
         self._working: set[int] = set()  # the threads that hold a job of the present pass
-        self._jobs: list[Plan] = []
+        self._jobs: list[Job] = []
         self._is_anyone_idle = False
         self._ceiling = _longest_possible(run.travel, direct)
         self._threshold = self._spent = 0.0
@@ -121,7 +121,8 @@ class ThresholdSearch:
         # The best plan's order is a good start for a long route of pinned targets.
         place = {target: n for route in run.plan or () for n, target in enumerate(route)}
         routes = pinned_targets(run.travel)
-        self._jobs = [as_plan(sorted(route, key=lambda t: place.get(t, 0)) for route in routes)]
+        ordered = (sorted(route, key=lambda target: place.get(target, 0)) for route in routes)
+        self._jobs = [Job(as_plan(ordered))]
 
     def _accept(self, tree_search: TreeSearch) -> None:
         travel, routes = self._run.travel, tree_search.routes()

@@ -6,14 +6,12 @@ under which a further target never shortens a route. The last levels ask it of e
 route, with the true distances. docs/exact.md shows why each refusal is valid.
 """
 
-import math
-
-import numpy as np
-
 from mdtsp.solvers.compiled.arrays import Floats, signed
 from mdtsp.solvers.compiled.jit import entry, inline
 from mdtsp.solvers.exact.assignment.branching import plan_level, price_detours
+from mdtsp.solvers.exact.assignment.budget import count_spare, length_budget
 from mdtsp.solvers.exact.assignment.nogoods import is_refuted, remember, toggle
+from mdtsp.solvers.exact.assignment.sites import has_company, merge_sites, unmerge_sites
 from mdtsp.solvers.exact.assignment.state import (
     NO_TARGET,
     NO_VEHICLE,
@@ -22,6 +20,7 @@ from mdtsp.solvers.exact.assignment.state import (
     Partial,
     Tree,
 )
+from mdtsp.solvers.exact.assignment.symmetry import bar_earlier_children, lift_bars
 from mdtsp.solvers.exact.bounds.shortest_paths import shorten
 from mdtsp.solvers.exact.tsp.edge_branching import TourSearch
 from mdtsp.solvers.exact.tsp.heuristics import insert_cheapest, polish, route_length
@@ -43,33 +42,16 @@ def _trial(tree: Tree) -> tuple[int, int]:
 
 
 @inline
-def _length_budget(model: Model, tree: Tree, plan: Partial, vehicle: int, target: int) -> float:
-    """How long the vehicle's route may be with the target, if any; negative if it may not be."""
-    cursor, own = tree.cursor[0], tree.vehicles[vehicle]
-    service, count = plan.load[vehicle].service, plan.load[vehicle].count
-    if target != NO_TARGET:
-        service, count = service + model.service[target], count + 1
-    if count > own.room:
-        return -1.0
-    time = own.allowance - service * own.service_factor
-    if cursor.service > 0:
-        # The fleet as a whole must also have time for all service, assigned or not.
-        shared = -cursor.service * cursor.least_factor
-        for other, peer in enumerate(tree.vehicles):
-            given = service if other == vehicle else plan.load[other].service
-            shared += peer.allowance * (1 + ROUNDING)
-            shared -= given * (peer.service_factor - cursor.least_factor)
-            if other != vehicle:
-                shared -= plan.load[other].floor * peer.pace
-        time = min(time, shared)
-    budget = min(time / own.pace, model.no_way / 2)
-    return np.floor(budget) if own.is_whole else budget
+def _is_final(tree: Tree) -> bool:
+    """Whether the present level checks a complete route, on the true lengths."""
+    level = tree.levels[tree.cursor[0].depth]
+    return level.left == 0 and level.target == NO_TARGET
 
 
 @inline
 def _copy_row(source: Partial, row: int, copy: Partial, to: int) -> None:
     load, copied = source.load[row], copy.load[to]
-    copied.count, copied.length = load.count, load.length
+    copied.count, copied.spare, copied.length = load.count, load.spare, load.length
     copied.service, copied.floor = load.service, load.floor
     for place in range(load.count + 2):
         copy.route[to, place] = source.route[row, place]
@@ -89,7 +71,9 @@ def _carry_penalties(
         if is_saving:
             kept[place, side] = graph.penalty[node]
         else:
-            graph.penalty[node] = kept[place, side]
+            # One from a far larger budget would swamp the lengths.
+            is_in_scale = abs(kept[place, side]) <= question.budget
+            graph.penalty[node] = kept[place, side] if is_in_scale else 0.0
 
 
 @inline
@@ -105,6 +89,11 @@ def _begin_trial(
     if target != NO_TARGET:
         insert_cheapest(table, route, count, target)
         count += 1
+    # Unless the lengths are shortest ones, it may pay to pass through a site twice.
+    are_shortest = not (_is_final(tree) or cursor.is_shrinking)
+    may_merge = are_shortest or tree.vehicles[vehicle].is_metric != 0
+    count = merge_sites(tree, count, may_merge)
+    is_same_tour = may_merge and target != NO_TARGET and has_company(tree, target)
     length = polish(table, route, count, tree.vehicles[vehicle].is_symmetric != 0)
     graph.work[0] += 8 * count * count
     question.budget, question.bound = budget, 0.0
@@ -112,7 +101,7 @@ def _begin_trial(
     if count < 2:
         question.bound = length * (1 - ROUNDING)
         return FITS if length <= budget else TOO_LONG
-    if length <= budget and cursor.service == 0:
+    if length <= budget and (cursor.service == 0 or is_same_tour):
         return FITS
     question.first = 1 if tree.vehicles[vehicle].is_closed else 2
     question.width = 1 if tree.vehicles[vehicle].is_symmetric else 2
@@ -134,13 +123,14 @@ def _descend(
     load = plan.load[vehicle]
     _copy_row(plan, vehicle, undo, cursor.depth)
     if target != NO_TARGET:
+        bar_earlier_children(tree, plan, target)
         tree.owner[target] = vehicle
         load.count += 1
         load.service += model.service[target]
-    for place in range(load.count + 2):
-        plan.route[vehicle, place] = tree.candidate[place]
-    load.length = route_length(table, tree.candidate, load.count)
+    unmerge_sites(tree, plan.route[vehicle], load.count)
+    load.length = route_length(table, plan.route[vehicle], load.count)
     load.floor = max(load.floor, floor)
+    load.spare = count_spare(model, tree, plan, vehicle)
     price_detours(model, tree, plan, vehicle)
     cursor.depth += 1
 
@@ -195,7 +185,6 @@ def explore(
 ) -> int:
     """Go on until `graph.work` reaches `quota`. On FOUND, `plan` is complete and fits."""
     cursor, question, targets = tree.cursor[0], search.question[0], len(tree.owner)
-    question.no_way = model.no_way
     while graph.work[0] < quota:
         if cursor.depth == cursor.height:
             return FOUND
@@ -210,6 +199,7 @@ def explore(
             _copy_row(undo, cursor.depth, plan, vehicle)
             if target != NO_TARGET:
                 tree.owner[target] = -1
+                lift_bars(tree, target)
                 toggle(nogoods, vehicle, target)
             _next_child(tree)
             continue
@@ -221,19 +211,20 @@ def explore(
             _shrink(model, tree, target)
             cursor.via = left
             graph.work[0] += (left + 4) * model.direct.size / 2
-        tables = model.direct if left == 0 and target == NO_TARGET else model.shortest
+        tables = model.direct if _is_final(tree) else model.shortest
         table = tables[tree.vehicles[vehicle].network]
         if cursor.task != _IDLE:
             is_root = question.fixed == 0
             verdict = advance(search, graph, tree.candidate)
-            if is_root and question.bound < math.inf:
+            if is_root:
                 _carry_penalties(tree, search, graph, vehicle, True)
             if cursor.task == _MEASURING:
                 verdict = FITS
         else:
-            budget = _length_budget(model, tree, plan, vehicle, target)
-            graph.work[0] += 100
-            if budget < 0 or (target != NO_TARGET and is_refuted(nogoods, row, vehicle, budget)):
+            budget = length_budget(model, tree, plan, vehicle, target)
+            graph.work[0] += 100 + targets
+            is_too_long = budget < plan.load[vehicle].floor
+            if is_too_long or (target != NO_TARGET and is_refuted(nogoods, row, vehicle, budget)):
                 _next_child(tree)
                 continue
             cursor.task = _DECIDING

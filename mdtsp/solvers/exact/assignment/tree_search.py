@@ -1,11 +1,15 @@
 """One thread's share of the assignment tree."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from mdtsp.problem import Plan, Travel
 from mdtsp.problem.plan import as_plan
+from mdtsp.solvers.compiled.arrays import Flags
 from mdtsp.solvers.exact.assignment.state import (
     NO_VEHICLE,
+    NOT_BARRED,
     Model,
     new_nogoods,
     new_partial,
@@ -17,8 +21,15 @@ from mdtsp.solvers.exact.tsp.one_tree import new_graph
 from mdtsp.solvers.tolerances import allowances, flying_allowances
 
 
+class Job(NamedTuple):
+    """A partial plan to extend."""
+
+    routes: Plan
+    barred: Flags | bool = False  # by vehicle and kind of target: other jobs cover such plans
+
+
 class TreeSearch:
-    """Seeks a plan within a threshold among those that extend a *job*, a partial plan."""
+    """Seeks a plan within a threshold among those that extend a job."""
 
     def __init__(self, travel: Travel, model: Model) -> None:
         targets, fleet = travel.target_count, travel.vehicle_count
@@ -32,10 +43,10 @@ class TreeSearch:
         self._nogoods = new_nogoods(fleet, targets)
         nodes = 2 + targets * (1 if self._tree.vehicles["is_symmetric"].all() else 2)
         self._search, self._graph = new_tour_search(nodes), new_graph(nodes)
-        self._job: Plan = ()
+        self._job = Job(())
         self.threshold = 0.0
 
-    def begin(self, job: Plan, threshold: float) -> None:
+    def begin(self, job: Job, threshold: float) -> None:
         self._job, self._cursor["planned"] = job, 0
         self.tighten(threshold)
 
@@ -52,11 +63,13 @@ class TreeSearch:
             busy < 0, 0, np.minimum(travel.max_targets, travel.target_count)
         )
         tree.owner[:] = -1
-        for vehicle, route in enumerate(self._job):
+        tree.barred[:] = np.where(self._job.barred, -1, NOT_BARRED)
+        for vehicle, route in enumerate(self._job.routes):
             tree.owner[list(route)] = vehicle
             stops = [travel.start(vehicle), *route, travel.end(vehicle)]
             plan.route[vehicle, : len(stops)] = stops
-            plan.load[vehicle] = len(route), 0.0, travel.service[stops].sum(), 0.0
+            spare = travel.target_count
+            plan.load[vehicle] = len(route), spare, 0.0, travel.service[stops].sum(), 0.0
         members = self._nogoods.members
         members[:] = 0
         (assigned,) = np.nonzero(tree.owner >= 0)
@@ -88,7 +101,7 @@ class TreeSearch:
         counts = self._plan.load["count"]
         return as_plan(row[1 : 1 + n] for row, n in zip(self._plan.route, counts, strict=True))
 
-    def donate(self) -> Plan | None:
+    def donate(self) -> Job | None:
         """Give up the untried branch that is nearest the root, as a job for another thread."""
         tree, depth = self._tree, int(self._cursor["depth"])
         levels = tree.levels[:depth]
@@ -98,6 +111,9 @@ class TreeSearch:
         level = int(spare[0])
         levels["children"][level] -= 1
         later = set(levels["target"][level:].tolist())
-        job = [[target for target in route if target not in later] for route in self.routes()]
-        job[tree.children[level, levels["children"][level]]].append(levels["target"][level])
-        return as_plan(job)
+        routes = [[target for target in route if target not in later] for route in self.routes()]
+        target, child = levels["target"][level], levels["children"][level]
+        routes[tree.children[level, child]].append(target)
+        barred = tree.barred <= level
+        barred[tree.children[level, :child], tree.targets["kind"][target]] = True
+        return Job(as_plan(routes), barred)

@@ -18,10 +18,10 @@ _LEARNING_RATE = 0.3
 # Targets take `width` nodes each, from node `first` on. `depth` counts the choices in force,
 # `fixed` the edges on the trail. The latest branch was on the edge that `gains[row, column]`
 # describes, at a bound of `before`. `bound` holds for every tour; `aim` is a known tour's length.
-# An edge as long as `no_way` does not exist.
+# Edges beyond the budget are left out, and `least_left_out` is the shortest of them.
 _QUESTION = np.dtype(
     [(name, "i8") for name in ("size", "first", "width", "depth", "fixed", "row", "column")]
-    + [(name, "f8") for name in ("budget", "aim", "bound", "before", "no_way")],
+    + [(name, "f8") for name in ("budget", "aim", "bound", "before", "least_left_out")],
     align=True,
 )
 

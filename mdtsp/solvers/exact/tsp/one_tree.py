@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.solvers.compiled.arrays import Floats, Indices, unsigned
+from mdtsp.solvers.compiled.arrays import Floats, Indices, Records, unsigned
 from mdtsp.solvers.compiled.jit import inline, kernel
+from mdtsp.solvers.exact.tsp.clusters import new_clusters, precondition
 from mdtsp.solvers.tolerances import ROUNDING
 
 FORCED, BANNED = -1e300, math.inf
@@ -29,6 +30,7 @@ class Graph(NamedTuple):
     outside: Indices  # the nodes that Prim's algorithm has yet to reach,
     nearest: Indices  # the nearest node of the tree to each,
     gap: Floats  # and how near it is
+    clusters: Records
     work: Floats  # one cell: steps taken, of about a nanosecond each
 
 
@@ -37,7 +39,7 @@ def new_graph(nodes: int) -> Graph:
     penalty, best, direction, degree, gap = np.zeros((5, nodes))
     head, outside, nearest = np.zeros((3, nodes), dtype=np.uint32)
     by_node = penalty, best, direction, degree, head, outside, nearest, gap
-    return Graph(cost, key, usage, *by_node, np.zeros(1))
+    return Graph(cost, key, usage, *by_node, new_clusters(nodes), np.zeros(1))
 
 
 @inline
@@ -144,14 +146,14 @@ def ascend(graph: Graph, size: int, budget: float, aim: float, patience: int) ->
             checkpoint = best
             if step < _SMALLEST_STEP:
                 break
-        norm = 0.0
         for node in range(size):
             direction[node] = graph.degree[node] - 2 + _MOMENTUM * direction[node]
-            norm += direction[node] * direction[node]
+        move = graph.gap  # free until the next 1-tree
+        norm = precondition(graph.clusters, size, direction, move)
         goal = min(aim, budget * _OVERSHOOT + (budget - best))
         stride = step * (goal - bound) / max(norm, 1.0)
         for node in range(size):
-            penalty[node] += stride * direction[node]
+            penalty[node] += stride * move[node]
     for node in range(size):
         penalty[node] = graph.best_penalty[node]
     return one_tree(graph, size)

@@ -5,10 +5,14 @@ is node 1, tied to node 0 by a forced edge. Where distances are asymmetric, each
 nodes, arrival then departure, tied likewise.
 """
 
+import math
+
 from mdtsp.solvers.compiled.arrays import Floats, Indices, signed
 from mdtsp.solvers.compiled.jit import inline, kernel
+from mdtsp.solvers.exact.tsp.clusters import find_clusters
 from mdtsp.solvers.exact.tsp.edge_branching import UNKNOWN, TourSearch, backtrack, branch, learn
 from mdtsp.solvers.exact.tsp.one_tree import BANNED, FORCED, Graph, ascend, tail
+from mdtsp.solvers.tolerances import ROUNDING
 
 UNDECIDED, FITS, TOO_LONG = range(3)
 _LONGEST_ASCENT = 4e6  # in patience × nodes²; keeps one branch within about 50 ms
@@ -18,12 +22,13 @@ _LONGEST_ASCENT = 4e6  # in patience × nodes²; keeps one branch within about 5
 def pose(search: TourSearch, graph: Graph, table: Floats, route: Indices, count: int) -> None:
     """Build the graph of a route with `count` targets, at least two, between its start and end.
 
-    The caller has set the question's `first`, `width` and `no_way`.
+    The caller has set the question's `first`, `width` and `budget`.
     """
     question, stop, cost, key = search.question[0], search.stop, graph.cost, graph.key
     first, width = question.first, question.width
     size = first + width * count
     question.size, question.depth, question.fixed = size, 0, 0
+    question.least_left_out = math.inf
     stop[0], stop[1] = route[0], route[count + 1]
     for node in range(first, size):
         stop[node] = route[1 + (node - first) // width]
@@ -36,15 +41,18 @@ def pose(search: TourSearch, graph: Graph, table: Floats, route: Indices, count:
                 length = table[stop[other], stop[node]]
             else:
                 length = table[stop[node], stop[other]]
-            state = length if length < question.no_way else BANNED
+            state = length
             if is_tied and other == node ^ 1:
                 length, state = 0.0, FORCED
             elif width == 2 and is_arrival == (other % 2 == 0):
                 state = BANNED
+            elif length > question.budget:
+                state, question.least_left_out = BANNED, min(question.least_left_out, length)
             search.gains[node, other] = search.gains[other, node] = UNKNOWN
             cost[node, other] = cost[other, node] = length
             key[node, other] = key[other, node] = state
-    graph.work[0] += size * size
+    find_clusters(graph.clusters, key, first, size, question.budget)
+    graph.work[0] += 2 * size * size
 
 
 @inline
@@ -74,7 +82,7 @@ def advance(search: TourSearch, graph: Graph, route: Indices) -> int:
     patience = max(2, min(patience, int(_LONGEST_ASCENT / (size * size))))
     bound, is_tour = ascend(graph, size, question.budget, question.aim, patience)
     if is_root:
-        question.bound = bound
+        question.bound = min(bound, question.least_left_out * (1 - ROUNDING))
     else:
         learn(search, bound)
     if is_tour:

@@ -1,0 +1,155 @@
+"""The tree alone on shared sites, like targets, tight clusters and legs that stand for no way."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from benchmarks.jobs import KINDS, job
+from mdtsp.problem import Instance
+from mdtsp.problem.plan import route_times
+from mdtsp.solvers.exact.assignment.pinned import pinned_targets
+from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
+from mdtsp.solvers.exact.assignment.tree_search import Job
+from tests.exact.proving import assert_proves, prove_by_subsets, prove_by_tree
+from tests.exact.test_tree import tree_search_of
+from tests.oracle import brute_force, random_document, with_mixed_travel, with_shifts
+
+
+def tied_document(seed, targets, sorties=False):
+    """Targets are copies of a few, and vehicles often are; some copies differ in one field."""
+    draw = random.Random(f"ties {seed}")
+    document = random_document(seed, targets=draw.randint(1, 1 + targets // 2))
+    if draw.random() < 0.3:
+        document = with_mixed_travel(document, seed)
+    if sorties or draw.random() < 0.4:
+        document = with_shifts(document, seed)
+    vehicles, originals = document["vehicles"], document["targets"]
+    for vehicle in vehicles:
+        if "max_targets" in vehicle:
+            vehicle["max_targets"] = draw.randint(1, targets)
+        for field in () if sorties else ("endurance", "turnaround"):
+            vehicle.pop(field, None)
+    if len(vehicles) < 3 and draw.random() < 0.6:
+        vehicles += [{**vehicles[0], "id": f"twin{n}"} for n in range(draw.randint(1, 2))]
+    names, service = [vehicle["id"] for vehicle in vehicles], draw.choice([None, 3, 20])
+    document["targets"] = [{**draw.choice(originals), "id": f"t{n}"} for n in range(targets)]
+    for target in document["targets"]:
+        if draw.random() < 0.1:
+            target["service_time"] = draw.choice([0, 2, 25])
+        elif service:
+            target["service_time"] = service
+        if draw.random() < 0.1:
+            target["vehicles"] = draw.sample(names, draw.randint(1, len(names)))
+    for row in document.get("distances", []) if draw.random() < 0.3 else []:
+        row[draw.randrange(len(row))] = 1e9
+    return document
+
+
+def best_with_interruptions(travel, tree_search, threshold, draw):
+    """The least makespan within the threshold, by a tree that often gives branches away."""
+    jobs, best = [Job(pinned_targets(travel))], math.inf
+    while jobs:
+        tree_search.begin(jobs.pop(draw.randrange(len(jobs))), threshold)
+        while (outcome := tree_search.explore(draw.choice([1, 3_000]))[0]) != EXHAUSTED:
+            if outcome == FOUND:
+                best = max(route_times(travel, tree_search.routes()))
+                tree_search.tighten(threshold := best * (1 - 1e-7))
+            if outcome == PAUSED and draw.random() < 0.2 and (spare := tree_search.donate()):
+                jobs.append(spare)
+    return best
+
+
+def check_against_brute_force(seed):
+    document = tied_document(seed, targets=3 + seed % 3)
+    assert_proves(prove_by_tree(document, from_poor_plan=seed % 3), brute_force(document))
+
+
+def check_sorties(seed):
+    """The tree relaxes them, so it must find some plan within the optimum."""
+    document = tied_document(seed, targets=3 + seed % 2, sorties=True)
+    if (optimum := brute_force(document)) is not None:
+        travel, tree_search = tree_search_of(Instance.from_dict(document))
+        tree_search.begin(Job(pinned_targets(travel)), optimum)
+        assert tree_search.explore(1e9)[0] == FOUND
+
+
+def check_interruptions(seed):
+    instance = Instance.from_dict(tied_document(seed, targets=8 + seed % 4))
+    if optimum := prove_by_subsets(instance).makespan:
+        travel, tree_search = tree_search_of(instance)
+        draw = random.Random(seed)
+        for too_low in optimum / 2, optimum * 0.99:  # these leave their nogoods behind
+            assert best_with_interruptions(travel, tree_search, too_low, draw) == math.inf
+        best = best_with_interruptions(travel, tree_search, optimum * (1, 1.1, 3)[seed % 3], draw)
+        assert best == pytest.approx(optimum, rel=1e-6)
+
+
+@pytest.mark.parametrize("check", [check_against_brute_force, check_sorties, check_interruptions])
+def test_tied_instances_lose_no_plan(check):
+    for seed in range(150):
+        check(seed)
+
+
+def test_a_second_job_at_a_hub_lets_a_vehicle_pass_through_it_twice():
+    """Out by the hub and back by it is 4; any route that passes it once takes a leg of 50."""
+    document = {
+        "distances": [[0, 1, 50], [1, 0, 1], [50, 1, 0]],
+        "vehicles": [{"id": "v", "depot": {"node": 0}}],
+        "targets": [{"id": f"t{n}", "node": node} for n, node in enumerate([1, 1, 2])],
+    }
+    assert_proves(prove_by_tree(document), 4)
+
+
+@pytest.mark.parametrize(("vehicles", "jobs"), [(4, 17), (2, 21), (12, 100)])
+def test_some_vehicle_gets_the_odd_one_of_identical_jobs(vehicles, jobs):
+    document = {
+        "vehicles": [{"id": f"v{n}", "depot": {"x": 0, "y": 0}} for n in range(vehicles)],
+        "targets": [{"id": f"t{n}", "x": 1, "y": 0, "service_time": 10} for n in range(jobs)],
+    }
+    assert_proves(prove_by_tree(document, steps=1e8), 2 + 10 * math.ceil(jobs / vehicles))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_more_jobs_at_the_same_sites_leave_one_vehicles_optimum_as_it_is(seed):
+    document = KINDS["one vehicle at sites"](seed).to_dict()
+    one_each = prove_by_subsets({**document, "targets": document["targets"][:15]})
+    assert_proves(prove_by_tree(document, steps=1e8), one_each.makespan)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tight_clusters_do_not_stall_the_tour_search(seed):
+    result = prove_by_tree(job(seed, vehicles=1, targets=60, clusters=5), steps=3e8)
+    assert result.status == "optimal"
+
+
+def test_a_leg_left_out_under_one_threshold_is_there_under_the_next():
+    """The only route is that leg of 5, and others of 0."""
+    document = {
+        "distances": [[0, 0, 0], [0, 0, 5], [0, 5, 0]],
+        "vehicles": [
+            {"id": "a", "depot": {"node": 0}},
+            {"id": "b", "depot": {"node": 0}, "max_targets": 0},
+        ],
+        "targets": [{"id": f"t{n}", "node": n} for n in (1, 2)],
+    }
+    travel, tree_search = tree_search_of(Instance.from_dict(document))
+    for threshold, outcome in (4, EXHAUSTED), (5, FOUND):
+        tree_search.begin(Job(pinned_targets(travel)), threshold)
+        assert tree_search.explore(1e6)[0] == outcome
+
+
+def test_a_huge_leg_costs_no_more_steps_than_no_way():
+    """Not even after a threshold that allowed such legs."""
+    document, steps = job(0, vehicles=2, targets=24, one_depot=True, is_sparse=True).to_dict(), []
+    optimum = prove_by_tree(document).makespan
+    for missing in (np.inf, 1e9):
+        rows = [[missing if leg is None else leg for leg in row] for row in document["distances"]]
+        travel, tree_search = tree_search_of(Instance.from_dict({**document, "distances": rows}))
+        for threshold in (1.5e9, optimum * (1 - 1e-7)):
+            tree_search.begin(Job(pinned_targets(travel)), threshold)
+            outcome, taken = tree_search.explore(1e8)
+        assert outcome == EXHAUSTED
+        steps.append(taken)
+    assert steps[1] < 1.5 * steps[0]
