@@ -86,7 +86,23 @@ def check_interruptions(seed):
         assert best == pytest.approx(optimum, rel=1e-6)
 
 
-@pytest.mark.parametrize("check", [check_against_brute_force, check_sorties, check_interruptions])
+def check_one_route(seed):
+    """Far from metric, with up to three targets a site, so that the tour search must branch."""
+    rng = np.random.default_rng(seed)
+    lengths = rng.integers(1, 30, (10, 10)) ** 2
+    document = {
+        "distances": (lengths + lengths.T * (seed % 2)).tolist(),
+        "vehicles": [{"id": "v", "depot": {"node": 9}, "end": "depot" if seed % 3 else "open"}],
+        "targets": [{"id": f"t{n}", "node": n % (6 + seed % 4)} for n in range(13)],
+    }
+    travel, tree_search = tree_search_of(Instance.from_dict(document))
+    tree_search.begin(Job(pinned_targets(travel)), prove_by_subsets(document).makespan)
+    assert tree_search.explore(1e9)[0] == FOUND
+
+
+@pytest.mark.parametrize(
+    "check", [check_against_brute_force, check_sorties, check_interruptions, check_one_route]
+)
 def test_tied_instances_lose_no_plan(check):
     for seed in range(150):
         check(seed)
@@ -116,6 +132,21 @@ def test_more_jobs_at_the_same_sites_leave_one_vehicles_optimum_as_it_is(seed):
     document = KINDS["one vehicle at sites"](seed).to_dict()
     one_each = prove_by_subsets({**document, "targets": document["targets"][:15]})
     assert_proves(prove_by_tree(document, steps=1e8), one_each.makespan)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_shared_sites_do_not_stall_a_matrix_that_rounding_left_not_quite_metric(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 1000, (16, 2))
+    lengths = np.hypot(*(points[:, None] - points).T) * rng.uniform(1, 1.3, (16, 16))
+    for via in range(16):
+        lengths = np.minimum(lengths, lengths[:, [via]] + lengths[[via]])
+    document = {
+        "distances": lengths.round().tolist(),
+        "vehicles": [{"id": "v", "depot": {"node": 15}}],
+        "targets": [{"id": f"t{n}", "node": n % 15} for n in range(60)],
+    }
+    assert prove_by_tree(document, steps=1e9).status == "optimal"
 
 
 @pytest.mark.parametrize("seed", range(4))

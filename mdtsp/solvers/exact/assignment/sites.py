@@ -6,38 +6,37 @@ from mdtsp.solvers.exact.assignment.state import NO_TARGET, Tree
 
 
 @inline
-def merge_sites(tree: Tree, count: int, may_merge: bool) -> int:
-    """Leave the candidate route one stop for each site, and return how many those are."""
+def to_sites(tree: Tree, count: int) -> int:
+    """Replace the candidate's targets by their sites, each once if merging; return how many."""
     route, targets, stops = tree.candidate, tree.targets, 0
     for place in range(1, count + 1):
-        own = targets[route[place]]
-        own.first_here = targets[own.site].first_here = NO_TARGET
+        targets[targets[route[place]].site].first_here = NO_TARGET
     for place in range(1, count + 1):
         target = signed(route[place])
-        stop = targets[target].site if may_merge else target
-        if targets[stop].first_here == NO_TARGET:
+        own, site = targets[target], targets[targets[target].site]
+        if site.first_here == NO_TARGET or not tree.cursor[0].is_merging:
             stops += 1
-            route[stops] = stop
-        targets[target].next_here, targets[stop].first_here = targets[stop].first_here, target
+            route[stops] = own.site
+        own.next_here, site.first_here = site.first_here, target
     route[stops + 1] = route[count + 1]
     return stops
 
 
 @inline
-def has_company(tree: Tree, target: int) -> bool:
-    """Whether the target shares its stop in the candidate route."""
-    own = tree.targets[target]
-    return own.next_here != NO_TARGET or tree.targets[own.site].first_here != target
+def shares_site(tree: Tree, target: int) -> bool:
+    """Whether the candidate has another target at this one's site."""
+    first = tree.targets[tree.targets[target].site].first_here
+    return tree.targets[first].next_here != NO_TARGET
 
 
 @inline
-def unmerge_sites(tree: Tree, route: Indices, count: int) -> None:
-    """Write the candidate into `route`, with all its `count` targets."""
-    stop, target = 0, NO_TARGET
+def to_targets(tree: Tree, route: Indices, count: int) -> None:
+    """Undo `to_sites`, writing the candidate's `count` targets into `route`."""
+    stop = 1
     for place in range(1, count + 1):
-        if target == NO_TARGET:
+        site = tree.targets[tree.candidate[stop]]
+        route[place] = site.first_here
+        site.first_here = tree.targets[site.first_here].next_here
+        if site.first_here == NO_TARGET or not tree.cursor[0].is_merging:
             stop += 1
-            target = tree.targets[tree.candidate[stop]].first_here
-        route[place] = target
-        target = tree.targets[target].next_here
-    route[count + 1] = tree.candidate[stop + 1]
+    route[count + 1] = tree.candidate[stop]

@@ -35,7 +35,7 @@ _VEHICLE = _record(
     "pace service_factor allowance busy_allowance shortest_trip",
 )
 # `site` is the first target at the same place, and `kind` the first that is the same in every
-# respect. `first_here` and `next_here` link the targets that a stop of the candidate stands for.
+# respect. `first_here` and `next_here` link the candidate route's targets at each site.
 _TARGET = _record("site kind first_here next_here")
 # `floor` is a lower bound on the length of any route through the same targets, and `spare` an
 # upper bound on how many more it can take.
@@ -46,7 +46,8 @@ _LEVEL = _record("checks left target children child")
 # The search is at level `depth` of `height`, and has chosen the children of `planned` levels.
 # All `service` takes at least `least_factor` times as long, whoever gives it.
 # If it `is_shrinking`, shortest ways pass only through unassigned targets, now `via` of them.
-_CURSOR = _record("depth height planned task via is_shrinking", "service least_factor")
+# If it `is_merging`, the candidate route has each site once.
+_CURSOR = _record("depth height planned task via is_shrinking is_merging", "service least_factor")
 
 
 class Model(NamedTuple):

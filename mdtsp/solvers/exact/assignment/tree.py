@@ -11,7 +11,7 @@ from mdtsp.solvers.compiled.jit import entry, inline
 from mdtsp.solvers.exact.assignment.branching import plan_level, price_detours
 from mdtsp.solvers.exact.assignment.budget import count_spare, length_budget
 from mdtsp.solvers.exact.assignment.nogoods import is_refuted, remember, toggle
-from mdtsp.solvers.exact.assignment.sites import has_company, merge_sites, unmerge_sites
+from mdtsp.solvers.exact.assignment.sites import shares_site, to_sites, to_targets
 from mdtsp.solvers.exact.assignment.state import (
     NO_TARGET,
     NO_VEHICLE,
@@ -91,9 +91,9 @@ def _begin_trial(
         count += 1
     # Unless the lengths are shortest ones, it may pay to pass through a site twice.
     are_shortest = not (_is_final(tree) or cursor.is_shrinking)
-    may_merge = are_shortest or tree.vehicles[vehicle].is_metric != 0
-    count = merge_sites(tree, count, may_merge)
-    is_same_tour = may_merge and target != NO_TARGET and has_company(tree, target)
+    cursor.is_merging = are_shortest or tree.vehicles[vehicle].is_metric != 0
+    count = to_sites(tree, count)
+    is_same_tour = cursor.is_merging != 0 and target != NO_TARGET and shares_site(tree, target)
     length = polish(table, route, count, tree.vehicles[vehicle].is_symmetric != 0)
     graph.work[0] += 8 * count * count
     question.budget, question.bound = budget, 0.0
@@ -127,7 +127,7 @@ def _descend(
         tree.owner[target] = vehicle
         load.count += 1
         load.service += model.service[target]
-    unmerge_sites(tree, plan.route[vehicle], load.count)
+    to_targets(tree, plan.route[vehicle], load.count)
     load.length = route_length(table, plan.route[vehicle], load.count)
     load.floor = max(load.floor, floor)
     load.spare = count_spare(model, tree, plan, vehicle)

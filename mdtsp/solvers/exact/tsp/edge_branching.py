@@ -28,7 +28,7 @@ _QUESTION = np.dtype(
 
 class TourSearch(NamedTuple):
     question: NDArray[Any]  # one record
-    stop: Indices  # by node
+    stop: Indices  # by node; the same for targets at one site
     forced: Indices  # by node: how many of its edges are forced
     trail: NDArray[np.int16]  # each edge fixed so far: two nodes, and _CHOICE or _CONSEQUENCE
     saved: Floats  # by depth: each node's penalty, then the bound
@@ -139,6 +139,32 @@ def branch(search: TourSearch, graph: Graph, bound: float) -> bool:
 
 
 @inline
+def _is_unattached(search: TourSearch, node: int) -> bool:
+    """Whether the node is a target's, and no branch has forced an edge at that target."""
+    question = search.question[0]
+    ties = question.width - 1
+    return node >= question.first and search.forced[node] == search.forced[node ^ ties] == ties
+
+
+@kernel
+def _is_like(search: TourSearch, node: int, other: int) -> bool:
+    """Whether swapping the two nodes' targets changes no length and no forced edge."""
+    if search.stop[node] != search.stop[other] or (node - other) % search.question[0].width:
+        return False
+    return node == other or (_is_unattached(search, node) and _is_unattached(search, other))
+
+
+@inline
+def _ban_like_edges(search: TourSearch, graph: Graph, low: int, high: int) -> None:
+    """No tour that fits has this edge, so none has its like between the same two sites."""
+    size = search.question[0].size
+    for here in range(size):
+        for there in range(size if _is_like(search, low, here) else 0):
+            if here != there and _is_like(search, high, there) and _is_free(graph, here, there):
+                _fix(search, graph, here, there, BANNED)
+
+
+@inline
 def backtrack(search: TourSearch, graph: Graph) -> bool:
     """Undo the latest choice, and ban its edge; False if no choice is left."""
     question, trail = search.question[0], search.trail
@@ -154,6 +180,6 @@ def backtrack(search: TourSearch, graph: Graph) -> bool:
                 graph.penalty[node] = search.saved[question.depth, node]
             question.row, question.column = high, low
             question.before = search.saved[question.depth, question.size]
-            _fix(search, graph, low, high, BANNED)
+            _ban_like_edges(search, graph, low, high)
             return True
     return False
