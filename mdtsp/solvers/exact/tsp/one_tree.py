@@ -7,7 +7,7 @@ import numpy as np
 
 from mdtsp.solvers.compiled.arrays import Floats, Indices, Records, unsigned
 from mdtsp.solvers.compiled.jit import inline, kernel
-from mdtsp.solvers.exact.tsp.clusters import new_clusters, precondition
+from mdtsp.solvers.exact.tsp.clusters import move_clusters, new_clusters
 from mdtsp.solvers.tolerances import ROUNDING
 
 FORCED, BANNED = -1e300, math.inf
@@ -146,10 +146,11 @@ def ascend(graph: Graph, size: int, budget: float, aim: float, patience: int) ->
             checkpoint = best
             if step < _SMALLEST_STEP:
                 break
+        norm, move = 0.0, graph.gap  # which is free until the next 1-tree
         for node in range(size):
-            direction[node] = graph.degree[node] - 2 + _MOMENTUM * direction[node]
-        move = graph.gap  # free until the next 1-tree
-        norm = precondition(graph.clusters, size, direction, move)
+            direction[node] = move[node] = graph.degree[node] - 2 + _MOMENTUM * direction[node]
+            norm += direction[node] * direction[node]
+        norm += move_clusters(graph.clusters, direction, move)
         goal = min(aim, budget * _OVERSHOOT + (budget - best))
         stride = step * (goal - bound) / max(norm, 1.0)
         for node in range(size):
