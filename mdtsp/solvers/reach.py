@@ -1,21 +1,22 @@
 """What a single target costs, whatever else is visited: a bound, and the plainest infeasibility."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mdtsp.problem import Travel
-from mdtsp.problem.travel.network import Floats, Network, Numbers
+from mdtsp.problem.travel.network import Floats, Numbers
 from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.explanations import Needs
 from mdtsp.solvers.target_counts import why_too_many_targets
 from mdtsp.solvers.tolerances import loosened
+from mdtsp.solvers.ways import Ways, needs_search, ways_in
 
 _FEWEST_SEARCHES = 4  # a large network is searched from at most this many batches of vehicles,
-_SEARCHED_PLACES = 5_000  # and a small one from as many as share this
-_MOST_PASSABLE = 3_000  # places in a network that is searched
+_SEARCH_STEPS = 1e8  # and a small one from as many as share this
+_SEARCHED_TARGETS = 2  # from which it is also searched, where vehicles had to share a batch
 _MOST_LOOKUPS = 4e6  # lengths spent on finding the dearest target of a large instance
 _MOST_PAIRS = 5e6  # of a target and a vehicle, for a table of who is able to visit what
 _OUT, _ONWARD, _HOME = range(3)
@@ -29,26 +30,59 @@ class Trips:
         self._travel, self._shortest = travel, shortest
         # By vehicle, if its network was searched: the three ways, by stop.
         self._ways: dict[int, Floats] = {}
+        # By network and target, if it was searched from there: the ways to it and from it.
+        self._target_ways: dict[tuple[int, int], Floats] = {}
         self.infeasibility: str | None = None
 
     def find_ways(self) -> Iterator[float]:
         """Search the networks in which a detour may be the shorter way. Yields the steps taken."""
         travel = self._travel
+        batched = {}
         for number, network in enumerate(() if self._shortest is not None else travel.networks):
-            if network.is_geometric or len(passable := _passable(travel, network)) > _MOST_PASSABLE:
-                continue
-            (users,) = np.nonzero(travel.network_of == number)
-            batches = max(_FEWEST_SEARCHES, _SEARCHED_PLACES // (1 + len(passable)))
-            for batch in np.array_split(users, min(len(users), batches)):
-                depots, ends = travel.start(0) + batch, travel.end(0) + batch
-                ways = np.zeros((3, len(travel.positions)))
-                needs_home = np.isfinite(travel.endurance[batch]).any()
-                for way, sources in [(_OUT, depots), (_ONWARD, ends), (_HOME, depots)][
-                    : 2 + needs_home
-                ]:
-                    ways[way] = _dijkstra(network, passable, sources, is_outward=way == _OUT)
-                    yield len(passable) * (2e4 + 20 * len(travel.positions))
-                self._ways |= dict.fromkeys(batch.tolist(), ways)
+            if needs_search(network):
+                ways = yield from ways_in(travel, number)
+                if not (yield from self._search_from_vehicles(number, ways)):
+                    batched[number] = ways
+        for target in (yield from self._farthest_targets()) if batched else ():
+            for number, ways in batched.items():
+                inward = yield from ways.search(np.array([target]), is_outward=False)
+                outward = yield from ways.search(np.array([target]), is_outward=True)
+                self._target_ways[number, target] = np.array([inward, outward])
+
+    def _search_from_vehicles(self, network: int, ways: Ways) -> Generator[float, None, bool]:
+        """Return whether all vehicles in a batch had the same depot and end."""
+        travel = self._travel
+        alike: dict[object, list[int]] = {}
+        for vehicle in np.flatnonzero(travel.network_of == network).tolist():
+            own = travel.instance.vehicles[vehicle]
+            alike.setdefault((own.depot, own.end), []).append(vehicle)
+        groups = list(alike.values())
+        batches = min(len(groups), max(_FEWEST_SEARCHES, int(_SEARCH_STEPS / ways.steps)))
+        for part in np.array_split(np.arange(len(groups)), batches):
+            firsts = np.array([groups[group][0] for group in part])
+            batch = [vehicle for group in part for vehicle in groups[group]]
+            depots, ends = travel.start(0) + firsts, travel.end(0) + firsts
+            found = np.zeros((3, len(travel.positions)))
+            found[_OUT] = yield from ways.search(depots, is_outward=True)
+            found[_ONWARD] = yield from ways.search(ends, is_outward=False)
+            if np.isfinite(travel.endurance[batch]).any():
+                found[_HOME] = yield from ways.search(depots, is_outward=False)
+            self._ways |= dict.fromkeys(batch, found)
+        return batches == len(groups)
+
+    def _farthest_targets(self) -> Generator[float, None, list[int]]:
+        """Those whose quickest trip is dearest, by the direct legs where there are any."""
+        travel = self._travel
+        targets, quickest = np.arange(travel.target_count), np.full(travel.target_count, np.inf)
+        fleet = np.unique(travel.kinds(), return_index=True)[1]
+        for vehicle in fleet[:: 1 + int(len(fleet) * len(targets) / _MOST_LOOKUPS)].tolist():
+            out = travel.lengths(vehicle, travel.start(vehicle), targets)
+            onward = travel.lengths(vehicle, targets, travel.end(vehicle))
+            direct = np.nan_to_num((out + onward) * travel.pace[vehicle], posinf=0.0)
+            times = np.maximum(direct, self.times(vehicle, targets)) + travel.start_time[vehicle]
+            np.minimum(quickest, times, out=quickest)
+            yield 2e5 + 150 * len(targets)
+        return np.argsort(-quickest)[:_SEARCHED_TARGETS].tolist()
 
     def times(self, vehicles: ArrayLike, targets: ArrayLike) -> Floats:
         """From leaving to ending; infinite where the vehicle is barred or unable."""
@@ -142,7 +176,12 @@ class Trips:
             network, is_own = travel.networks[number], travel.network_of[vehicles] == number
             lengths[is_own] = network.least_lengths(origins[is_own], destinations[is_own])
         for vehicle in self._ways.keys() & np.unique(vehicles).tolist() if self._ways else ():
-            lengths[vehicles == vehicle] = self._ways[vehicle][way, stops[vehicles == vehicle]]
+            is_own = vehicles == vehicle
+            lengths[is_own] = np.maximum(lengths[is_own], self._ways[vehicle][way, stops[is_own]])
+        for (searched, target), (inward, outward) in self._target_ways.items():
+            is_own = (stops == target) & (travel.network_of[vehicles] == searched)
+            found = inward[origins[is_own]] if way == _OUT else outward[destinations[is_own]]
+            lengths[is_own] = np.maximum(lengths[is_own], found)
         return lengths
 
 
@@ -152,24 +191,3 @@ def surveyed(travel: Travel) -> tuple[Trips, float]:
     for _ in trips.find_ways():
         pass
     return trips, max((bound for bound, _ in trips.dearest()), default=0.0)
-
-
-def _passable(travel: Travel, network: Network) -> Numbers:
-    """One target at each place."""
-    places = network.places()[: travel.target_count]
-    return np.unique(places, axis=0, return_index=True)[1]
-
-
-def _dijkstra(network: Network, passable: Numbers, sources: Numbers, is_outward: bool) -> Floats:
-    """By stop: the shortest way from any of the sources, or to any."""
-    every = np.arange(len(network.stops.is_open_end))
-
-    def legs(stop: int) -> Floats:
-        return network.lengths(stop, every) if is_outward else network.lengths(every, stop)
-
-    lengths = np.min([legs(source) for source in sources], axis=0)
-    while len(passable):
-        via = passable[place := np.argmin(lengths[passable])]
-        passable = np.delete(passable, place)
-        np.minimum(lengths, lengths[via] + legs(via), out=lengths)
-    return lengths

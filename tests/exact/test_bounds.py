@@ -7,7 +7,7 @@ import pytest
 import mdtsp
 from mdtsp.problem import Instance
 from mdtsp.solvers.exact.assignment.tree import PAUSED
-from mdtsp.solvers.exact.bounds import shortest_paths, workload
+from mdtsp.solvers.exact.bounds import forest_bound, shortest_paths, workload
 from mdtsp.solvers.exact.scheduling.prover import Prover
 from tests.exact.proving import assert_holds, bounded, new_run, poor_plan, prove, prove_by_subsets
 from tests.oracle import brute_force, mixed_document, random_document
@@ -17,7 +17,7 @@ WITH_COORDINATES = ("planar", "grid", "rounded", "geographic")
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr(workload, "_ROUNDS", (120,))
+    monkeypatch.setattr(workload, "_STAGES", ((1, 0.08, 0.003, 100, 1),))
 
 
 @pytest.mark.parametrize("most_tabulated", [1_000, -1])
@@ -36,7 +36,7 @@ def test_the_bound_from_neighbours_never_exceeds_the_optimum(monkeypatch, quick,
     document = random_document(seed, targets=22, kinds=WITH_COORDINATES)
     optimum = prove(document).makespan
     monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
-    monkeypatch.setattr(workload, "_MOST_DENSE", 14)
+    monkeypatch.setattr(forest_bound, "_MOST_TABULATED", 14)
     assert_holds(bounded(document), optimum)
 
 
@@ -48,7 +48,7 @@ def test_the_bound_from_neighbours_holds_in_wind_and_sorties(monkeypatch, quick,
     for vehicle in document["vehicles"][:2]:
         vehicle["profile"] = "air"
     monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
-    monkeypatch.setattr(workload, "_MOST_DENSE", 13)
+    monkeypatch.setattr(forest_bound, "_MOST_TABULATED", 13)
     assert_holds(bounded(document), prove_by_subsets(document).makespan)
 
 
@@ -129,5 +129,5 @@ def test_the_bound_from_neighbours_allows_for_an_empty_last_sortie(monkeypatch, 
     drones = [{"id": f"v{n}", **drone, "max_targets": 3} for n in range(6)]
     jobs = [{"id": f"t{n}", "x": n / 18, "y": n % 2 / 9, "service_time": 90} for n in range(18)]
     monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
-    monkeypatch.setattr(workload, "_MOST_DENSE", 13)
+    monkeypatch.setattr(forest_bound, "_MOST_TABULATED", 13)
     assert_holds(bounded({"vehicles": drones, "targets": jobs}), 3 * 92 + 90)

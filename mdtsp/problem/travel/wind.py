@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,14 @@ from mdtsp.problem.travel.network import GEOMETRY_MARGIN, Floats, Numbers, Stops
 from mdtsp.problem.travel.straight import EARTH_RADIUS_KM, Straight
 
 _WIDEST_CHART = 0.2  # in radians; on a wider part of the globe, no flat chart bounds the drift
+
+
+class _Chart(NamedTuple):
+    """The stops in a plane, and lower bounds on a leg with its drift: see docs/exact.md."""
+
+    points: Floats
+    stretch: float  # as a multiple of its distance
+    fidelity: float  # as a share of what it would be on the chart
 
 
 class InWind(Straight):
@@ -41,23 +50,26 @@ class InWind(Straight):
         return self._still.lengths(origins, destinations)
 
     def drift(self) -> Floats:
-        return self._drift_and_stretch[0]
+        return self._chart.points @ self.velocity / (1 - self._share**2)
 
     def least_apart(self, distances: Floats, legs: int = 1) -> Floats:
-        return distances * self._drift_and_stretch[1]
+        return distances * self._chart.stretch
 
     def least_lengths(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         margin = 1 - GEOMETRY_MARGIN / (1 - self._share)
         if self.is_metric:
             return self.lengths(origins, destinations) * max(0.0, margin)
-        distances, drift = self._still.lengths(origins, destinations), self.drift()
-        gained = drift[np.asarray(destinations)] - drift[np.asarray(origins)]
-        by_drift = np.where(distances > 0, self.least_apart(distances) * margin - gained, 0.0)
+        origins, destinations = np.asarray(origins), np.asarray(destinations)
+        distances, chart = self._still.lengths(origins, destinations), self._chart
+        offsets, slack = chart.points[destinations] - chart.points[origins], 1 - self._share**2
+        downwind = offsets @ self.velocity
+        on_chart = np.sqrt(slack * (offsets**2).sum(axis=-1) + downwind**2) / slack
+        with_drift = np.maximum(self.least_apart(distances), on_chart * chart.fidelity)
+        by_drift = np.where(distances > 0, with_drift * margin - downwind / slack, 0.0)
         return np.maximum(by_drift, distances / (1 + self._share)) * max(0.0, margin)
 
     @cached_property
-    def _drift_and_stretch(self) -> tuple[Floats, float]:
-        """With its drift, any leg is at least `stretch` times its distance: see docs/exact.md."""
+    def _chart(self) -> _Chart:
         count, passed = len(self.stops.points), np.vstack([self.stops.points, self._corners])
         points, error = passed - passed[0], 0.0
         if self.stops.is_geographic:
@@ -66,8 +78,8 @@ class InWind(Straight):
         slack = 1 - self._share**2
         stretch = (math.sqrt(slack) - self._share * error) / slack
         if not stretch > 1 / (1 + self._share):
-            return np.zeros(count), 1 / (1 + self._share)
-        return points[:count] @ self.velocity / slack, stretch
+            return _Chart(np.zeros((count, 2)), 1 / (1 + self._share), 0.0)
+        return _Chart(points[:count], stretch, 1 / (1 + error / (1 - self._share) / stretch))
 
 
 def _charted(offsets: Floats, latitudes: Floats) -> tuple[Floats, float]:

@@ -9,10 +9,8 @@ from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers import search
 from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
-from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
-from mdtsp.solvers.exact.bounds.dense_forest import new_forest, raise_forest
+from mdtsp.solvers.exact.bounds import workload
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest, shorten
-from mdtsp.solvers.exact.bounds.sparse_forest import Edges, SparseForest
 from mdtsp.solvers.exact.bounds.subsets import combine, extend_paths
 from mdtsp.solvers.exact.covering.generation import Covering
 from mdtsp.solvers.exact.scheduling.time_sharing import Shares, search_and_prove
@@ -41,11 +39,7 @@ def _load_kernels() -> None:
     tables, ones, square = travel.network(0).table()[None], np.ones(1), np.ones((1, 1))
     shorten(tables[0], 0, 1)
     TreeSearch(travel, new_model(travel, tables, tables, square)).explore(0)
-    capacity = new_capacity(travel, np.arange(1), 1.0)
-    refuted_makespan(capacity, 1.0, 1.0)
-    forest = new_forest(square, np.ones((3, 1, 1)), np.zeros(1, np.uint32), capacity)
-    raise_forest(forest, 0.0, 1.0, 1.0, 1.0, 0)
-    SparseForest(Edges(np.array([0]), np.array([1]), ones), ones, 1).ascend(0.0)
+    workload.load_kernels(run)
     extend_paths(square, square, 0, 0)
     combine(ones, ones, ones, 0, 0, 0)
     list(shortest.tabulate())

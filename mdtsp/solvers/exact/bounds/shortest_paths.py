@@ -60,11 +60,6 @@ class Shortest:
                 yield min(batch, targets) * stops**2 / 2
         self.direct, self.tables = direct, tables
 
-    @property
-    def is_tight(self) -> bool:
-        """Whether `between` is close enough to the truth to be worth bounding subsets with."""
-        return self.tables is not None or all(each.is_geometric for each in self._travel.networks)
-
     def between(self, network: int, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """The two arrays broadcast."""
         if self.tables is not None:

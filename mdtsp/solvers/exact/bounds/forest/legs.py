@@ -11,19 +11,30 @@ from numpy.typing import ArrayLike
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats, Numbers
-from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
+from mdtsp.solvers.exact.bounds.shortcuts import Shortcuts
 
 
 class Legs:
-    def __init__(self, travel: Travel, shortest: Shortest | None, vehicles: Numbers) -> None:
-        """Without `shortest`, they are the true legs, which will do if no stop is left out."""
-        self._travel, self._shortest = travel, shortest
+    def __init__(self, travel: Travel, shortcuts: Shortcuts | None, vehicles: Numbers) -> None:
+        """Without `shortcuts`, they are the true legs, which will do if no stop is left out."""
+        self._travel, self._shortcuts = travel, shortcuts
         self.scales = travel.network_scales()
         self.networks = np.unique(travel.network_of[vehicles]).tolist()
         self.drifts = {number: travel.networks[number].drift() for number in self.networks}
 
     def speeds(self, vehicles: Numbers) -> Floats:
         return self.scales[self._travel.network_of[vehicles]] / self._travel.pace[vehicles]
+
+    @property
+    def has_rounded_ways(self) -> bool:
+        """Whether some length is a sum of rounded legs, which may be well below its distance."""
+        is_rounded = bool(self._travel.instance.rounding)
+        return is_rounded and self._shortcuts is not None and not self._shortcuts.overstated
+
+    def overstatement(self, left_out: int) -> float:
+        """The most by which these legs make a plan's work seem more than it is."""
+        overstated = self._shortcuts.overstated if self._shortcuts else []
+        return left_out * float(self.scales[overstated].max(initial=0.0))
 
     def among(self, targets: ArrayLike, others: ArrayLike) -> Floats:
         """The two arrays broadcast."""
@@ -37,7 +48,7 @@ class Legs:
         return reduce(np.minimum, ways)
 
     def of_vehicle(self, vehicle: int, targets: Numbers) -> Floats:
-        """By target: the first leg to it, the last from it, and the leg home between sorties."""
+        """By target: the first leg to it, the last from it, and with sorties, the leg home."""
         travel, number = self._travel, self._travel.network_of[vehicle]
         depot, drift = travel.start(vehicle), self.drifts[number]
         gain = drift[targets] - drift[depot]
@@ -46,9 +57,9 @@ class Legs:
         if np.isfinite(travel.endurance[vehicle]):
             home = self._lengths(number, targets, depot) - gain
             back = np.minimum(back, home)  # the last sortie may have none of these targets
-        return np.array([out, back, home]) * self.scales[number]
+        return np.array([out, back, home][: 2 + travel.has_sorties]) * self.scales[number]
 
     def _lengths(self, network: int, origins: ArrayLike, destinations: ArrayLike) -> Floats:
-        if self._shortest is None:
+        if self._shortcuts is None:
             return self._travel.networks[network].lengths(origins, destinations)
-        return self._shortest.between(network, origins, destinations)
+        return self._shortcuts.lengths(network, origins, destinations)
