@@ -12,7 +12,8 @@ from mdtsp.problem.travel.zones import RoundZones
 
 Search = Generator[float, None, Floats]  # yields steps taken; returns lengths by stop
 
-_MOST_NEAR_LEGS = 400_000  # in the graph of rounded distances
+_MOST_PLACES = 3_000  # with rounded distances, between which every leg is tried
+_MOST_NEAR_LEGS = 400_000  # that are tried among more places
 _FEWEST_NEIGHBOURS = 10  # of a place there, however many legs that makes
 _SLICE = 3e6  # steps between looks at the clock
 
@@ -36,9 +37,9 @@ def ways_in(travel: Travel, number: int) -> Generator[float, None, Ways]:
     network = travel.networks[number]
     if not needs_search(network):
         return _Direct(network)
-    if isinstance(network, Straight):
-        return (yield from _Rounded(network).link())
-    return _Tabulated(network, travel.target_count)
+    if isinstance(network, Straight) and len(np.unique(network.places() @ [1, 1j])) > _MOST_PLACES:
+        return (yield from _NearLegs(network).link())
+    return _AllLegs(network, travel.target_count)
 
 
 class _Direct:
@@ -55,7 +56,7 @@ class _Direct:
         return lengths
 
 
-class _Tabulated:
+class _AllLegs:
     """Dijkstra's algorithm, which reads each length between two places once."""
 
     def __init__(self, network: Network, target_count: int) -> None:
@@ -84,7 +85,7 @@ class _Tabulated:
         return np.where(network.stops.is_open_end, 0.0, lengths[self._place])
 
 
-class _Rounded:
+class _NearLegs:
     """Dijkstra's algorithm on the legs between near neighbours, for `nearest` rounding.
 
     Any other leg is replaced by a way along a line, on which each place lies at its distance from
@@ -98,7 +99,7 @@ class _Rounded:
         self._degree = min(len(spots), max(_FEWEST_NEIGHBOURS, _MOST_NEAR_LEGS // len(spots)))
         self.steps = 1e6 + len(spots) * (500.0 + 10 * self._degree)
 
-    def link(self) -> Generator[float, None, "_Rounded"]:
+    def link(self) -> Generator[float, None, "_NearLegs"]:
         from scipy.spatial import KDTree
 
         points, count, ranks = self._points, len(self._points), 1 + np.arange(self._degree)
