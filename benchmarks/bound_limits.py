@@ -33,7 +33,6 @@ class Limit(NamedTuple):
     targets: int
     vehicles: int
     has_depots: bool = False  # one for each vehicle, or else one in all
-    beyond: int = 0  # a value of the constant that such an instance exceeds
 
 
 LIMITS = [
@@ -48,9 +47,7 @@ LIMITS = [
     ),
     Limit("k-d tree", forest_bound, "_MOST_TABULATED", OPEN_SPACE, 700, 10),
     Limit("rounded places", shortcuts, "_MOST_ROUNDED_PLACES", ("rounded",), 1_990, 10),
-    Limit(
-        "near legs", ways, "_MOST_NEAR_LEGS", ("rounded",), 3_000, 10, beyond=ways._MOST_NEAR_LEGS
-    ),
+    Limit("near legs", ways, "_MOST_PLACES", ("rounded",), 2_990, 10),
     Limit("batches", reach, "_SEARCH_STEPS", ("rounded", "matrix"), 1_200, 20, True),
     Limit("depots", forest_bound, "_MOST_DEPOT_LEGS", OPEN_SPACE, 10_000, 100, True),
     Limit("repeats", target_sets, "_FEWEST_REPEATS", ("repeated",), 1_500, 10),
@@ -68,7 +65,7 @@ class Bounds(NamedTuple):
 def lowered(limit: Limit, is_beyond: bool) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(
-            patch.object(limit.module, limit.constant, limit.beyond if is_beyond else _UNLIMITED)
+            patch.object(limit.module, limit.constant, 0 if is_beyond else _UNLIMITED)
         )
         if limit.module in (shortcuts, ways, reach):  # which apply only without tables
             stack.enter_context(patch.object(shortest_paths, "_MOST_TABULATED_TARGETS", -1))

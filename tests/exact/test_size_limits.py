@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall, minimum_spanning_tree
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra, floyd_warshall, minimum_spanning_tree
 
 from benchmarks.bound_limits import LIMITS, bounds_of, clustered, lowered
 from mdtsp.problem import Instance, Travel
@@ -30,7 +30,7 @@ def beyond_the_limits(monkeypatch, seed):
         [(target_sets, "_FEWEST_REPEATS", 0), (target_sets, "_MOST_SITES", 2)],
         [(pairs, "NEIGHBOURS", 1), (spatial_pairs, "NEIGHBOURS", 1), (ascent, "_MOST_CHECKS", 1)],
         [(reach, "_FEWEST_SEARCHES", 1), (reach, "_SEARCH_STEPS", 0)],
-        [(ways, "_MOST_NEAR_LEGS", 0), (ways, "_FEWEST_NEIGHBOURS", 2)],
+        [(ways, "_MOST_PLACES", 0), (ways, "_MOST_NEAR_LEGS", 0), (ways, "_FEWEST_NEIGHBOURS", 2)],
     ]
     for bit, settings in enumerate(switches):
         for setting in settings if seed >> bit & 1 else ():
@@ -114,6 +114,7 @@ def finished(generator):
 @pytest.mark.parametrize("neighbours", [2, 8, 400])
 @pytest.mark.parametrize("side", [4, 30, 1_000])
 def test_rounded_ways_are_never_above_the_shortest(monkeypatch, side, neighbours):
+    monkeypatch.setattr(ways, "_MOST_PLACES", 0)
     monkeypatch.setattr(ways, "_MOST_NEAR_LEGS", 0)
     monkeypatch.setattr(ways, "_FEWEST_NEIGHBOURS", neighbours)
     points = np.random.default_rng(side).uniform(0, side, (200, 2))
@@ -129,6 +130,13 @@ def test_rounded_ways_are_never_above_the_shortest(monkeypatch, side, neighbours
         assert (found <= true).all()
         assert (found == true).all() or neighbours < 200
         assert found.max() >= 0.95 * true.max() or side < 1_000
+
+
+def test_a_rounded_trip_is_exact_just_beyond_the_tables():
+    """With many vehicles it is the optimum, so the least loss would cost the proof."""
+    travel = Travel(clustered("rounded", 1_001, 1, has_depots=False))
+    graph = csgraph_from_dense(travel.network(0).table(), np.inf)
+    assert reach.surveyed(travel)[1] == 2 * dijkstra(graph, indices=travel.start(0)).max()
 
 
 @pytest.mark.parametrize("latitude", [0, 50, 75])
