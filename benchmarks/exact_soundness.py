@@ -12,7 +12,7 @@ import typer
 
 import mdtsp
 from mdtsp.problem import Travel
-from tests.exact.proving import bounded, covered, prove_by_subsets, prove_by_tree
+from tests.exact.proving import bounded, prove_by_subsets, prove_by_tree
 from tests.oracle import assert_valid, brute_force, mixed_document
 
 _TOLERANCE = 2e-6  # both sides call a plan optimal within 1e-6
@@ -30,7 +30,7 @@ def main(
     for seed in range(first_seed, first_seed + tiny):
         document = mixed_document(seed, travel, shifts, targets=seed % (6 if shifts else 7))
         optimum, instance = brute_force(document), mdtsp.Instance.from_dict(document)
-        results = proofs(instance, time_limit) | each_alone(instance, optimum)
+        results = proofs(instance, time_limit) | each_alone(instance)
         judge(results, (math.inf, math.inf) if optimum is None else (optimum,) * 2, tally, "tiny")
     for seed in range(first_seed, first_seed + medium):
         instance = mdtsp.Instance.from_dict(
@@ -62,15 +62,12 @@ def proofs(instance: mdtsp.Instance, time_limit: float) -> dict[str, mdtsp.Resul
     }
 
 
-def each_alone(instance: mdtsp.Instance, optimum: float | None) -> dict[str, mdtsp.Result]:
-    results = {
+def each_alone(instance: mdtsp.Instance) -> dict[str, mdtsp.Result]:
+    return {
         "search": mdtsp.solve(instance, "search", iterations=10_000, threads=1),
         "subsets": prove_by_subsets(instance),
         "workload": bounded(instance).result("finished"),
     }
-    if optimum and instance.targets:
-        results["covering"] = covered(instance, 1.5 * optimum).result("finished")
-    return results
 
 
 def judge(

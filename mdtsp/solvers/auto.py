@@ -8,7 +8,7 @@ from mdtsp.solvers.run import Run
 __all__ = ["prepare", "solve"]
 
 # A tenth of the time buys most of the bound, and costs the plan next to nothing.
-_SHARES = Shares(futile=0.01, hopeless=0.1, closing_in=0.2, hopeful=0.5, searched_out=0.85)
+_SHARES = Shares(futile=0.01, hopeless=0.1, at_roots=0.2, hopeful=0.5, searched_out=0.85)
 
 
 def solve(run: Run) -> StoppedBy:

@@ -1,5 +1,6 @@
 """The margins that keep proofs valid in floating point. docs/exact.md derives them."""
 
+import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,6 +20,7 @@ PROOF_MARGIN = 1e-7
 ROUNDING = 1e-11  # taken off a Lagrangian bound, as a share of the size of its terms
 _BOUND_MARGIN = 1e-9  # the share taken off every bound before it is reported
 _SUM_ERROR = 1e-12  # exceeds the relative error in adding up a route of the tree's size
+_LARGEST_ROUNDED = 1e6  # above it, the margin for reporting could swallow a hundredth
 _known_whole: WeakKeyDictionary[Run, bool] = WeakKeyDictionary()
 
 
@@ -56,6 +58,14 @@ def has_whole_times(travel: Travel) -> bool:
     )
     is_whole = all(np.array_equal(factor, np.floor(factor)) for factor in factors)
     return is_whole and all(network.is_whole for network in travel.networks)
+
+
+def top_threshold(run: Run) -> float:
+    """Refuting it proves the best plan optimal, or within the gap that was asked for."""
+    top = run.makespan * (1 - max(PROOF_MARGIN, (run.options.gap or 0.0) - PROOF_MARGIN))
+    if 0 < top < _LARGEST_ROUNDED and _is_whole(run):
+        return min(top, math.ceil(top) - 0.99)  # its bound is rounded up
+    return top
 
 
 def report_bound(run: Run, bound: float, basis: str) -> None:

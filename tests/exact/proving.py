@@ -1,16 +1,22 @@
 """The prover alone, with no search to hide a wrong pruning behind a good plan."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 
 from mdtsp.problem import Instance
+from mdtsp.solvers.exact.assignment.state import new_model
+from mdtsp.solvers.exact.assignment.tree import PAUSED
 from mdtsp.solvers.exact.bounds import subsets
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
-from mdtsp.solvers.exact.covering.generation import Covering
+from mdtsp.solvers.exact.cases.completion import Completion
 from mdtsp.solvers.exact.scheduling.prover import Prover
+from mdtsp.solvers.exact.scheduling.trees import branch_and_cut, branch_and_price
 from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.reach import Trips
 from mdtsp.solvers.run import Run
 from tests.oracle import assert_valid
 
@@ -41,7 +47,10 @@ def without_subsets():
 
 
 def prove_by_tree(instance, **options):
-    with without_subsets():
+    with (
+        without_subsets(),
+        patch("mdtsp.solvers.exact.scheduling.prover.case_trees", lambda *_: []),
+    ):
         return prove(instance, **options)
 
 
@@ -61,13 +70,60 @@ def bounded(instance):
     return run
 
 
-def covered(instance, threshold):
-    """A run that has had the bound from covering alone."""
-    run = new_run(instance)
-    shortest = Shortest(run.travel)
+def tables_of(travel):
+    shortest = Shortest(travel)
     list(shortest.tabulate())
-    list(Covering(run, shortest, threshold).bound())
+    targets = np.arange(travel.target_count)
+    trip = Trips(travel, shortest.tables).times(np.arange(travel.vehicle_count)[:, None], targets)
+    return shortest, new_model(travel, shortest.direct, shortest.tables, trip)
+
+
+GIVEN = "It is given."
+CASE_TREES = {
+    "branch and cut": lambda run, shortest, model: branch_and_cut(
+        run, model, np.arange(run.travel.vehicle_count), is_proving=True
+    ),
+    "branch and cut, by kinds": lambda run, shortest, model: branch_and_cut(
+        run, model, run.travel.kinds(), is_proving=False
+    ),
+    "branch and price": lambda run, shortest, model: branch_and_price(run, model, shortest, False),
+    "branch and price, in sorties": lambda run, shortest, model: branch_and_price(
+        run, model, shortest, True
+    ),
+}
+
+
+def bounded_by_cases(instance, name, threshold, known=0.0, is_completing=False, slices=100):
+    """A run that has had one tree of cases alone. It takes no plan, and aims at the threshold."""
+    run = new_run(instance)
+    run.makespan, run.offer = threshold, lambda routes: False
+    run.raise_bound(known, GIVEN)
+    tree = CASE_TREES[name](run, *tables_of(run.travel))
+    with patch.object(Completion, "_explore", Completion._explore if is_completing else _give_up):
+        for _ in range(slices):
+            if not tree.work(0):
+                break
     return run
+
+
+def _give_up(*arguments):
+    yield 0.0
+    return PAUSED
+
+
+def prove_by_cases(instance, name, threads=1):
+    """From a poor plan, with no other bound."""
+    run = new_run(instance)
+    run.offer(poor_plan(run.travel))
+    tree = CASE_TREES[name](run, *tables_of(run.travel))
+
+    def work(thread):
+        while not (tree.is_stuck or run.stop_reason()):
+            tree.work(thread)
+
+    with ThreadPoolExecutor(threads) as executor:
+        list(executor.map(work, range(threads)))
+    return run.result(run.stop_reason() or "finished")
 
 
 def assert_holds(run, optimum):

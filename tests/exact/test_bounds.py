@@ -113,7 +113,7 @@ def test_an_abandoned_pass_is_followed_by_a_lower_one():
     run.offer(poor_plan(run.travel))
     prover = Prover(run)
     prover.presolve(120)
-    thresholds = prover._thresholds
+    thresholds = prover._trees[0]
     for _ in range(3):
         thresholds._begin_pass()
         abandoned, thresholds._spent = thresholds._threshold, math.inf

@@ -13,38 +13,9 @@ from mdtsp.solvers.exact.assignment.pinned import pinned_targets
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
 from mdtsp.solvers.exact.assignment.tree_search import Job
 from tests.exact.proving import assert_proves, prove_by_subsets, prove_by_tree
+from tests.exact.structured import tied_document
 from tests.exact.test_tree import tree_search_of
-from tests.oracle import brute_force, random_document, with_mixed_travel, with_shifts
-
-
-def tied_document(seed, targets, sorties=False):
-    """Targets are copies of a few, and vehicles often are; some copies differ in one field."""
-    draw = random.Random(f"ties {seed}")
-    document = random_document(seed, targets=draw.randint(1, 1 + targets // 2))
-    if draw.random() < 0.3:
-        document = with_mixed_travel(document, seed)
-    if sorties or draw.random() < 0.4:
-        document = with_shifts(document, seed)
-    vehicles, originals = document["vehicles"], document["targets"]
-    for vehicle in vehicles:
-        if "max_targets" in vehicle:
-            vehicle["max_targets"] = draw.randint(1, targets)
-        for field in () if sorties else ("endurance", "turnaround"):
-            vehicle.pop(field, None)
-    if len(vehicles) < 3 and draw.random() < 0.6:
-        vehicles += [{**vehicles[0], "id": f"twin{n}"} for n in range(draw.randint(1, 2))]
-    names, service = [vehicle["id"] for vehicle in vehicles], draw.choice([None, 3, 20])
-    document["targets"] = [{**draw.choice(originals), "id": f"t{n}"} for n in range(targets)]
-    for target in document["targets"]:
-        if draw.random() < 0.1:
-            target["service_time"] = draw.choice([0, 2, 25])
-        elif service:
-            target["service_time"] = service
-        if draw.random() < 0.1:
-            target["vehicles"] = draw.sample(names, draw.randint(1, len(names)))
-    for row in document.get("distances", []) if draw.random() < 0.3 else []:
-        row[draw.randrange(len(row))] = 1e9
-    return document
+from tests.oracle import brute_force
 
 
 def best_with_interruptions(travel, tree_search, threshold, draw):

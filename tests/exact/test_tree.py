@@ -4,30 +4,22 @@ import csv
 import random
 from unittest.mock import Mock
 
-import numpy as np
 import pytest
 
 import mdtsp
 from mdtsp.problem import Instance, Travel
 from mdtsp.problem.plan import plan_fault, route_times
 from mdtsp.solvers.exact.assignment.pinned import pinned_targets
-from mdtsp.solvers.exact.assignment.state import new_model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
 from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
-from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
 from mdtsp.solvers.exact.scheduling.prover import Prover
-from mdtsp.solvers.reach import Trips
-from tests.exact.proving import assert_proves, new_run, prove, without_subsets
+from tests.exact.proving import assert_proves, new_run, prove, tables_of, without_subsets
 from tests.oracle import brute_force, data_folder, mixed_document, random_document
 
 
 def tree_search_of(instance):
     travel = Travel(instance)
-    shortest = Shortest(travel)
-    list(shortest.tabulate())
-    targets = np.arange(travel.target_count)
-    trip = Trips(travel, shortest.tables).times(np.arange(travel.vehicle_count)[:, None], targets)
-    return travel, TreeSearch(travel, new_model(travel, shortest.direct, shortest.tables, trip))
+    return travel, TreeSearch(travel, tables_of(travel)[1])
 
 
 @pytest.fixture(autouse=True)

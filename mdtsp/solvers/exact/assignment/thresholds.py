@@ -17,12 +17,11 @@ from mdtsp.problem.plan import as_plan
 from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.exact.assignment.pinned import overloaded_vehicle, pinned_targets
-from mdtsp.solvers.exact.assignment.state import new_model
+from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND
 from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
 from mdtsp.solvers.run import Run
-from mdtsp.solvers.splitting import split
-from mdtsp.solvers.tolerances import PROOF_MARGIN, report_bound
+from mdtsp.solvers.tolerances import PROOF_MARGIN, report_bound, top_threshold
 
 _SLICE = 4e6  # steps between looks at the clock and at the other threads
 _FIRST_TRY = 3e7  # steps for going straight to the top, which settles most small instances
@@ -32,8 +31,10 @@ _OVERRUN = 8.0  # a pass is abandoned at this many times the cost that was aimed
 
 
 class ThresholdSearch:
-    def __init__(self, run: Run, direct: Floats, shortest: Floats, trip: Floats) -> None:
-        self._run, self._model = run, new_model(run.travel, direct, shortest, trip)
+    is_at_root = False  # threads can share its work from the start
+
+    def __init__(self, run: Run, model: Model, direct: Floats) -> None:
+        self._run, self._model = run, model
         self._lock = threading.Lock()
         self._tree_searches: dict[int, TreeSearch] = {}
         self._working: set[int] = set()  # the threads that hold a job of the present pass
@@ -45,7 +46,11 @@ class ThresholdSearch:
         self._refuted = [(run.lower_bound or 0.0, _FREE_PASS)]  # thresholds, and their costs
         self._abandoned = (0.0, 0.0)
         self._stride, self._has_fallen = math.inf, False
-        self.is_stuck = False
+        self.is_stuck, self.spent = False, 0.0
+
+    @property
+    def bound(self) -> float:
+        return self._refuted[-1][0]
 
     def work(self, thread: int) -> float:
         """Do a slice of work as that thread, and return its steps: 0 if there was none to do."""
@@ -60,6 +65,7 @@ class ThresholdSearch:
         outcome, steps = tree_search.explore(quota)
         steps += 5e4  # this method's own cost
         with self._bookkeeping():
+            self.spent += steps
             if outcome == FOUND:
                 self._accept(tree_search)
             if thread in self._working and not self.is_stuck:
@@ -78,7 +84,7 @@ class ThresholdSearch:
                 first, first_cost = earlier[-1]
                 growth = math.log(cost / first_cost) * (threshold - reached) / (reached - first)
                 forecast = max(forecast, cost * math.exp(min(growth, 100.0)))
-        return forecast
+        return max(forecast, self.spent)
 
     @contextmanager
     def _bookkeeping(self) -> Iterator[None]:
@@ -90,10 +96,7 @@ class ThresholdSearch:
                 raise
 
     def _top(self) -> float:
-        run = self._run
-        if run.plan is None:
-            return self._ceiling
-        return run.makespan * (1 - max(PROOF_MARGIN, (run.options.gap or 0.0) - PROOF_MARGIN))
+        return self._ceiling if self._run.plan is None else top_threshold(self._run)
 
     def _assign(self, thread: int, tree_search: TreeSearch) -> bool:
         if self.is_stuck:
@@ -125,8 +128,7 @@ class ThresholdSearch:
         self._jobs = [Job(as_plan(ordered))]
 
     def _accept(self, tree_search: TreeSearch) -> None:
-        travel, routes = self._run.travel, tree_search.routes()
-        self._run.offer(split(travel, vehicle, route) for vehicle, route in enumerate(routes))
+        self._run.offer(tree_search.plan())
         # The tree leaves out the ways back to the depot between sorties, and validation may refuse
         # a route within rounding error of its max_time. If either tells, the tree knows no more.
         self.is_stuck |= self._top() >= tree_search.threshold

@@ -18,6 +18,7 @@ from mdtsp.solvers.exact.assignment.state import (
 from mdtsp.solvers.exact.assignment.tree import explore
 from mdtsp.solvers.exact.tsp.edge_branching import new_tour_search
 from mdtsp.solvers.exact.tsp.one_tree import new_graph
+from mdtsp.solvers.splitting import split
 from mdtsp.solvers.tolerances import allowances, flying_allowances
 
 
@@ -45,6 +46,20 @@ class TreeSearch:
         self._search, self._graph = new_tour_search(nodes), new_graph(nodes)
         self._job = Job(())
         self.threshold = 0.0
+
+    def job_within(self, routes: Plan, allowed: Flags) -> Job:
+        """A job that bars as much of what is not allowed as keeps the rules of symmetry valid."""
+        kinds, twins = self._tree.targets["kind"], self._tree.vehicles["twin"]
+        is_open = allowed.copy()
+        is_open[:, [target for route in routes for target in route]] = False
+        barred = np.ones_like(is_open)
+        vehicles, targets = np.nonzero(is_open)
+        barred[vehicles, kinds[targets]] = False
+        is_idle = np.array([not route for route in routes])
+        for twin in set(twins[is_idle].tolist()):
+            alike = is_idle & (twins == twin)
+            barred[alike] = barred[alike].all(axis=0)
+        return Job(routes, barred)
 
     def begin(self, job: Job, threshold: float) -> None:
         self._job, self._cursor["planned"] = job, 0
@@ -100,6 +115,10 @@ class TreeSearch:
     def routes(self) -> Plan:
         counts = self._plan.load["count"]
         return as_plan(row[1 : 1 + n] for row, n in zip(self._plan.route, counts, strict=True))
+
+    def plan(self) -> Plan:
+        """The routes, cut into sorties."""
+        return as_plan(split(self._travel, *each) for each in enumerate(self.routes()))
 
     def donate(self) -> Job | None:
         """Give up the untried branch that is nearest the root, as a job for another thread."""

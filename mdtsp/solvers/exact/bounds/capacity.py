@@ -57,14 +57,19 @@ def most_work(own: Record, makespan: float) -> tuple[float, float]:
 
 
 @entry
+def total_work(capacity: Records, makespan: float) -> float:
+    total = 0.0
+    for own in capacity:
+        total += most_work(own, makespan)[0]
+    return total
+
+
+@entry
 def refuted_makespan(capacity: Records, work: float, ceiling: float) -> float:
     """A makespan, up to `ceiling`, by which the vehicles cannot have done the work; else 0."""
     low, high, trial = 0.0, ceiling, ceiling
     for _ in range(48):
-        total = 0.0
-        for own in capacity:
-            total += most_work(own, trial)[0]
-        if total < work:
+        if total_work(capacity, trial) < work:
             low = trial
         else:
             high = trial

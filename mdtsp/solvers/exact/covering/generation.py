@@ -1,115 +1,161 @@
-"""Column generation: better sorties for the prizes, and better prizes for the sorties."""
+"""Column generation: better sorties for the duals, and better duals for the sorties."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.problem.travel import sorties_of
-from mdtsp.solvers import bound_basis
-from mdtsp.solvers.compiled.arrays import Records
-from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
-from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
-from mdtsp.solvers.exact.covering import pricing
-from mdtsp.solvers.exact.covering.labelling import new_labels
-from mdtsp.solvers.exact.covering.master import MOST_KINDS, Duals, Master
-from mdtsp.solvers.exact.covering.pricing import EXACT, MOST_VISITS, Effort, Pricing
-from mdtsp.solvers.run import Run
-from mdtsp.solvers.tolerances import ROUNDING, report_bound
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Records
+from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan, total_work
+from mdtsp.solvers.exact.cases.case import Case
+from mdtsp.solvers.exact.cases.conditions import Conditions, subtour_cuts
+from mdtsp.solvers.exact.cases.sets import subtours_in
+from mdtsp.solvers.exact.covering.columns import mark_unusable
+from mdtsp.solvers.exact.covering.earnings import Earnings, KindPricing
+from mdtsp.solvers.exact.covering.kinds import Kinds
+from mdtsp.solvers.exact.covering.labelling import Effort
+from mdtsp.solvers.exact.covering.master import Master
+from mdtsp.solvers.exact.covering.neighbourhoods import Neighbourhoods, without_cycles
+from mdtsp.solvers.exact.covering.pricing import EXACT, Workspace
+from mdtsp.solvers.exact.covering.solutions import flows_in, paths_of
+from mdtsp.solvers.tolerances import ROUNDING
 
-_MOST_TARGETS = 600
-_STEPS_TO_A_BOUND = 7_500  # roughly, for each kind of vehicle and pair of targets
-_QUICK, _CAREFUL = Effort(breadth=12, bits=0), Effort(breadth=20, bits=2)
-_QUICK_ROUNDS, _MOST_ROUNDS = 60, 400
-_FIRST_EXACT, _EXACT_EVERY = 24, 15  # rounds; only an exact one gives a bound
-_COLUMNS = 40  # a round, for each kind
-_SMOOTHING = 0.85  # the weight of the last prizes in the next; more is steadier, but slower
-_STRIDE = 0.3  # the most that the master may raise a prize, which is about 1, in a round
-
-
-def steps_to_a_bound(run: Run) -> float:
-    """A rough forecast. It is infinite where this bound promises nothing over the others."""
-    travel = run.travel
-    if not (travel.has_sorties and run.plan and 0 < travel.target_count <= _MOST_TARGETS):
-        return math.inf
-    longest = max(len(sortie) for route in run.plan for sortie in sorties_of(route))
-    if longest > MOST_VISITS or (kinds := int(travel.kinds().max()) + 1) > MOST_KINDS:
-        return math.inf
-    return _STEPS_TO_A_BOUND * kinds * travel.target_count**2
+_EFFORTS = Effort(breadth=10, compared=0), Effort(breadth=16, compared=3), EXACT
+_MOST_ROUNDS = 500
+_MOST_CUTS = 15  # at a time
+_LEAST_SHARE = 0.003  # of a sortie whose cycles are worth forbidding
+_STEPS_A_KIND = 1e5  # Python's own
 
 
-class Covering:
-    """Bounds the makespan, up to a threshold above 0."""
+class Start(NamedTuple):
+    usable: Flags  # by kind, node and node
+    near: Neighbourhoods
+    sorties: Records
+    shares: Floats  # of the first sorties
+    duals: Floats  # of the master's rows, but for the conditions
 
-    def __init__(self, run: Run, shortest: Shortest, threshold: float) -> None:
-        self._run, self._travel, self._threshold = run, run.travel, threshold
-        travel = run.travel
-        kinds = travel.kinds()
-        self._kinds = [np.flatnonzero(kinds == kind).tolist() for kind in np.unique(kinds)]
-        self._pricings = [Pricing(travel, shortest, kind[0], threshold) for kind in self._kinds]
-        self._labels = new_labels(travel.target_count)
-        fleet = np.array(list(map(len, self._kinds)), float)
-        times = np.array([max(each.allowance, 1e-6 * threshold) for each in self._pricings])
-        self._master = Master(travel.target_count, fleet, times)
-        self._capacity = new_capacity(travel, np.arange(travel.vehicle_count), 0.0)
-        self._best = 0.0
 
-    def bound(self) -> Iterator[float]:
-        """Report rising bounds. Yields the steps taken."""
-        for kind, own in enumerate(self._pricings):
-            self._master.add(kind, own.empty_sortie(), is_last=True)
-        duals, prizes = None, np.ones(self._travel.target_count)
-        for number in range(_MOST_ROUNDS):
-            yield from self._master.solve(highest_prizes=prizes + _STRIDE)
-            duals = _smoothed(duals, self._master.duals())
-            prizes = duals.prizes
-            if number < _FIRST_EXACT or (number - _FIRST_EXACT) % _EXACT_EVERY:
-                yield from self._price(duals, _QUICK if number < _QUICK_ROUNDS else _CAREFUL)
-                continue
-            before = self._best
-            has_found = yield from self._price(duals, EXACT)
-            if not has_found and self._best <= before * (1 + 1e-3):
+class Damping(NamedTuple):
+    smoothing: float  # the weight of the last duals in the next
+    stride: float  # the most that the master may move a dual in a round; a prize is about 1
+    growth: float  # of the stride, while it confines them
+
+
+class Generation:
+    """For one case at one threshold."""
+
+    def __init__(
+        self, kinds: Kinds, case: Case, threshold: float, space: Workspace, damping: Damping
+    ) -> None:
+        self._kinds, self._case, self._threshold, self._damping = kinds, case, threshold, damping
+        self._near, self._limits = case.start.near, kinds.limits(threshold)
+        self._usable = case.start.usable & case.allowed[:, :, None] & case.allowed[:, None, :]
+        self._pricings = [
+            KindPricing(kinds, kind, usable, self._limits[kind], space)
+            for kind, usable in enumerate(self._usable)
+        ]
+        self._capacity = new_capacity(kinds.travel, np.arange(len(kinds.of)), 0.0)
+        self._duals, self._fixed_rows = case.start.duals, len(case.start.duals)
+        self._rebuild(case.conditions, case.start.sorties)
+        self._earnings: list[Earnings] = []
+        self._slack, self._level, self.bound = math.inf, 0, case.bound
+
+    @property
+    def is_refuted(self) -> bool:
+        return self.bound >= self._threshold
+
+    def case(self) -> Case:
+        master, duals = self._master, self._duals[: self._fixed_rows]
+        start = Start(self._usable, self._near, master.sorties(), master.shares(), duals)
+        allowed = self._case.allowed & self._usable.any(axis=1)
+        allowed[:, -1] = True
+        slack = min(max(-master.excess(), 1e-6), self._case.slack)
+        return self._case._replace(
+            allowed=allowed,
+            conditions=self._conditions(),
+            start=start,
+            bound=self.bound,
+            slack=slack,
+        )
+
+    def converge(self, tolerance: float, most: float) -> Iterator[float]:
+        """Go on until the case is refuted, or the master has a solution that is nearly its best.
+
+        Near is within a `tolerance` of the fleet's slack, and within `most` of the fleet.
+        """
+        (smoothing, stride, growth), least, master = self._damping, math.inf, self._master
+        for _ in range(_MOST_ROUNDS):
+            yield from master.solve(self._duals, stride)
+            self._duals = smoothing * self._duals + (1 - smoothing) * master.duals()
+            added = master.added
+            # Only where a quick look finds the case refuted is a closer one worth its time.
+            for level in range(self._level, len(_EFFORTS)):
+                yield from self._price(_EFFORTS[level])
+                if self._slack >= 0:
+                    break
+                self._level = min(level, len(_EFFORTS) - 2)
+            if self.is_refuted:
                 return
+            excess, least = master.excess(), min(least, self._slack / self._kinds.target_count)
+            is_near = excess <= 1e-6 and least + excess < max(min(tolerance * -excess, most), 1e-4)
+            has_found = master.added > added
+            if master.is_confined():
+                stride *= growth if has_found else 1.5
+            elif is_near or not (has_found or smoothing > 0.01):
+                return
+            smoothing /= 1 if has_found else 2
 
-    def _price(self, duals: Duals, effort: Effort) -> Generator[float, None, bool]:
-        """Give the master the sorties that gain at these duals, and say whether there were any."""
-        has_found, is_exact, state = False, effort == EXACT, self._labels
-        for kind, own in enumerate(self._pricings):
-            price = float(duals.prices[kind])
-            labels = yield from own.label(state, duals.prizes, price, effort)
-            for is_last, wait in (True, 0.0), (False, own.turnaround):
-                profits, times = own.finished(labels, price, is_last)
-                profits -= duals.last_prices[kind] if is_last else price * wait
-                sorties = pricing.best_sorties(state, labels, profits, times + wait, _COLUMNS)
-                self._master.add(kind, sorties, is_last)
-                has_found |= len(sorties.times) > 0
-            if is_exact := is_exact and pricing.is_complete(state):
-                self._set_fees(kind, labels, price)
-            yield 2e5 + 30 * len(labels)
-        if is_exact:
-            self._report(duals)
-        return has_found
+    def bound_exactly(self) -> Iterator[float]:
+        if not self.is_refuted:
+            self._level = len(_EFFORTS) - 2
+            yield from self._price(EXACT)
 
-    def _set_fees(self, kind: int, labels: Records, price: float) -> None:
-        """In any sortie, the prizes are at most its time at the `rate`, less its fee."""
-        own, vehicles = self._pricings[kind], self._kinds[kind]
-        earlier, earlier_times = own.finished(labels, price, is_last=False)
-        last, last_times = own.finished(labels, price, is_last=True)
-        # The labels serve for any higher price too. At this one, no further sortie pays.
-        spans = np.maximum(earlier_times + own.turnaround, 1e-6 * self._threshold)
-        rise = max(0.0, float(((earlier - price * own.turnaround) / spans).max()))
-        self._capacity["rate"][vehicles] = price + rise
-        self._capacity["fee"][vehicles] = (rise * last_times - last).min()
-        self._capacity["return_fee"][vehicles] = (rise * earlier_times - earlier).min()
+    def fix_legs(self) -> Iterator[float]:
+        """Straight after `bound_exactly`: drop the legs that no plan of the case can use."""
+        for kind, own in enumerate([] if self.is_refuted else self._pricings):
+            # A route that gains less than this would lose the fleet more than its slack.
+            floor = -self._earnings[kind].fee - self._slack
+            self._usable[kind] &= yield from own.useful_legs(self._near, floor)
 
-    def _report(self, duals: Duals) -> None:
-        capacity, prizes = self._capacity, duals.prizes
-        magnitude = np.abs(prizes).sum() + capacity["rate"].max() * self._threshold
-        work = prizes.sum() - ROUNDING * magnitude * (len(prizes) + len(capacity))
-        self._best = max(self._best, refuted_makespan(capacity, work, self._threshold))
-        report_bound(self._run, self._best, bound_basis.WHOLE_ROUTES)
+    def strengthen(self) -> bool:
+        """Cut off the present solution's subtours and cycles; say whether there were any."""
+        sorties, shares = self._master.sorties(), self._master.shares()
+        cuts = subtour_cuts(subtours_in(flows_in(self._kinds, sorties, shares))[:_MOST_CUTS])
+        near = without_cycles(self._near, paths_of(sorties[: len(shares)][shares > _LEAST_SHARE]))
+        if near.sizes.sum() == self._near.sizes.sum() and len(cuts.terms) == 0:
+            return False
+        self._near, old = near, self._conditions()
+        is_kept = (old.terms["is_cut"] == 0) | (old.terms["dual"] > 1e-3)
+        self._rebuild(old.chosen(is_kept).plus(cuts), sorties)
+        return True
 
+    def _price(self, effort: Effort) -> Iterator[float]:
+        kinds, duals, capacity = self._kinds, self._duals, self._capacity
+        self._earnings = []
+        for own in self._pricings:
+            self._earnings.append((yield from own.price(self._master, duals, self._near, effort)))
+            yield _STEPS_A_KIND
+        by_vehicle = np.array(self._earnings)[kinds.of]
+        capacity["rate"], capacity["fee"], capacity["return_fee"] = by_vehicle.T
+        magnitude = np.abs(duals).sum() + capacity["rate"].max() * self._threshold
+        work = self._master.worth(duals) - ROUNDING * magnitude * (
+            kinds.target_count + len(kinds.of)
+        )
+        self._slack = total_work(capacity, self._threshold) - work
+        if effort == EXACT:
+            self.bound = max(self.bound, refuted_makespan(capacity, work, self._threshold))
 
-def _smoothed(last: Duals | None, new: Duals) -> Duals:
-    pairs = zip(last or new, new, strict=True)
-    return Duals(*(_SMOOTHING * earlier + (1 - _SMOOTHING) * later for earlier, later in pairs))
+    def _conditions(self) -> Conditions:
+        terms = self._master.conditions.terms.copy()
+        terms["dual"] = np.abs(self._duals[self._fixed_rows :])
+        return self._master.conditions._replace(terms=terms)
+
+    def _rebuild(self, conditions: Conditions, sorties: Records) -> None:
+        kinds, terms = self._kinds, conditions.terms
+        self._duals = np.r_[self._duals[: self._fixed_rows], terms["dual"] * terms["sense"]]
+        is_out = sorties["time"] > self._limits[sorties["kind"]]
+        mark_unusable(sorties, self._near, self._usable, is_out)
+        self._master = Master(
+            kinds, kinds.allowances(self._threshold), conditions, sorties[~is_out]
+        )

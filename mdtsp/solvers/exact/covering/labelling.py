@@ -1,9 +1,9 @@
-"""The most profitable sorties of one kind of vehicle, by labelling over ng-routes.
+"""The profitable halves of sorties, by labelling over ng-routes.
 
-A *label* is a path from the depot. Its profit is its targets' prizes, less a price on its time. It
-may visit a target again only after leaving that target's neighbourhood, which is a relaxation by
-Baldacci, Mingozzi and Roberti (2011). Labels are extended in order of time, so one is dominated
-if an earlier one at its target has as much profit and remembers no more.
+A *label* is a path from one end of a sortie, and its *profit* is the sum of its legs' gains. It may
+visit a target again only after leaving that target's neighbourhood, which is a relaxation by
+Baldacci, Mingozzi and Roberti (2011). Labels are extended in order of time, so one is dominated if
+an earlier one at its target has as much profit and remembers no more.
 """
 
 import math
@@ -11,28 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.solvers.compiled.arrays import Flags, Floats, Indices, Numbers, Records
-from mdtsp.solvers.compiled.jit import entry, inline, kernel
+from mdtsp.solvers.compiled.arrays import Floats, Indices, Numbers, Record, Records
+from mdtsp.solvers.compiled.jit import entry, inline
+from mdtsp.solvers.exact.covering.neighbourhoods import MOST_NEIGHBOURS, Neighbourhoods
 
-NEIGHBOURS = 7  # that a path remembers at each target; more give a better bound, slowly
-_ALL = 2**NEIGHBOURS - 1
-_MOST_LABELS = 1_500_000
-_PERIODS = 200  # finer ones spare the queue more labels, but fall out of the processor's cache
+_MOST_LABELS = 1_000_000
+_MOST_RIVALS = 400  # at a target; with fewer, dominated labels may survive
+_PERIODS = 100  # finer ones spare the queue more labels, but fall out of the processor's cache
 _LABEL = np.dtype(
-    [("time", "f8"), ("profit", "f8"), ("target", "u2"), ("memory", "u2"), ("parent", "u4")]
+    [("time", "f8"), ("profit", "f8"), ("target", "u4"), ("memory", "u4"), ("parent", "u4")],
+    align=True,
 )
 _QUEUED = np.dtype([("time", "f8"), ("label", "u4")], align=True)
+_RIVAL = np.dtype([("profit", "f8"), ("memory", "u4")], align=True)
 CREATED, WAITING, SETTLED = range(3)
 
 
 class Graph(NamedTuple):
-    """The nodes are the targets, then the depot."""
+    """The legs in one direction. The nodes are the targets, then the end that paths begin at."""
 
-    successors: Indices  # by node: the targets, the soonest served first
-    times: Floats  # likewise: the leg and the service at its end
-    latest: Floats  # by target: when to leave it at the latest, to end the sortie in time
-    neighbours: Indices  # by node
-    longest: float  # no `latest` is later, and it is above 0
+    successors: Indices  # by node: the targets, the soonest first
+    times: Floats  # likewise; infinite for a leg that is not to be used
+    latest: Floats  # by target: a path that is later there cannot become a sortie
 
 
 class Labels(NamedTuple):
@@ -40,22 +40,26 @@ class Labels(NamedTuple):
     queue: Records  # a binary heap
     settled: Indices  # the labels that nothing dominates, in order of time
     counts: Numbers  # of labels CREATED, WAITING and SETTLED
-    best: Floats  # by memory and node: the most profit of a settled label that remembers no more
+    rivals: Records  # by node: settled labels that may dominate, the most profitable first
+    rival_counts: Numbers
     # By period and target: the most profit of a label in an earlier period that remembers nothing.
     record: Floats
-    is_remembered: Flags  # scratch, by node
+    remembered: Indices  # scratch
+
+
+class Effort(NamedTuple):
+    """Labelling is exact only with every successor, and every bit."""
+
+    breadth: int  # successors tried
+    compared: int  # the bits of memory that count in dominance
 
 
 def new_labels(targets: int) -> Labels:
     most = min(_MOST_LABELS, 1_000 + 20_000 * targets)
     lists = np.empty(most, _LABEL), np.empty(most, _QUEUED), np.empty(most, np.uint32)
-    best, record = np.empty((_ALL + 1, targets + 1)), np.empty((_PERIODS + 1, targets))
-    return Labels(*lists, np.zeros(3, np.int64), best, record, np.zeros(targets + 1, bool))
-
-
-def begin(state: Labels) -> None:
-    state.labels[0], state.queue[0] = (0.0, 0.0, state.best.shape[1] - 1, 0, 0), (0.0, 0)
-    state.counts[:], state.best[:], state.record[:] = (1, 1, 0), -math.inf, -math.inf
+    rivals = np.empty((targets + 1, _MOST_RIVALS), _RIVAL), np.zeros(targets + 1, np.int64)
+    scratch = np.empty((_PERIODS + 1, targets)), np.zeros(MOST_NEIGHBOURS + 1, np.uint32)
+    return Labels(*lists, np.zeros(3, np.int64), *rivals, *scratch)
 
 
 @inline
@@ -83,72 +87,109 @@ def _pop(state: Labels) -> int:
     return first
 
 
-@kernel
-def _extend(
-    graph: Graph, state: Labels, number: int, prizes: Floats, price: float, breadth: int, seen: int
-) -> None:
-    label, is_remembered = state.labels[number], state.is_remembered
-    node = label.target
-    for bit in range(NEIGHBOURS):
-        is_remembered[graph.neighbours[node, bit]] = label.memory >> bit & 1
-    is_remembered[node] = True
-    periods = _PERIODS / graph.longest
-    for rank in range(breadth if number else len(prizes)):
-        target, leg = graph.successors[node, rank], graph.times[node, rank]
-        time, profit = label.time + leg, label.profit + (prizes[target] - price * leg)
-        if time > graph.longest:
-            break
-        period = np.uint32(time * periods)
-        if profit <= state.record[period, target] or time > graph.latest[target]:
-            continue
-        memory = 0
-        for bit in range(NEIGHBOURS):
-            memory |= is_remembered[graph.neighbours[target, bit]] << bit
-        if profit > state.best[memory & seen, target] and not is_remembered[target]:
-            new = state.labels[state.counts[CREATED]]
-            new.time, new.profit, new.target = time, profit, target
-            new.memory, new.parent = memory, number
-            _push(state, time, state.counts[CREATED])
-            state.counts[CREATED] += 1
-            for later in range(period + 1, 0 if memory & seen else _PERIODS + 1):
-                if state.record[later, target] >= profit:
-                    break
-                state.record[later, target] = profit
-    is_remembered[node] = False
-    for bit in range(NEIGHBOURS):
-        is_remembered[graph.neighbours[node, bit]] = False
+@inline
+def _create(state: Labels, time: float, profit: float, target: int, memory: int, by: int) -> None:
+    new = state.labels[state.counts[CREATED]]
+    new.time, new.profit, new.target, new.memory, new.parent = time, profit, target, memory, by
+    _push(state, time, state.counts[CREATED])
+    state.counts[CREATED] += 1
+
+
+@inline
+def _rank(state: Labels, target: int, profit: float, memory: int) -> int:
+    """How many of the target's rivals have as much profit; -1 if one of them dominates."""
+    rivals, place = state.rivals[target], 0
+    while place < state.rival_counts[target] and rivals[place].profit >= profit:
+        if rivals[place].memory & ~memory == 0:
+            return -1
+        place += 1
+    return place
+
+
+@inline
+def _enlist(state: Labels, target: int, profit: float, memory: int, place: int) -> None:
+    """Make a rival at this place, and drop the later ones that can dominate nothing more."""
+    rivals, held_profit, held_memory = state.rivals[target], profit, memory
+    for later in range(place, state.rival_counts[target]):
+        next_profit, next_memory = rivals[later].profit, rivals[later].memory
+        if memory & ~next_memory:
+            rivals[place].profit, rivals[place].memory = held_profit, held_memory
+            held_profit, held_memory, place = next_profit, next_memory, place + 1
+    if place < len(rivals):
+        rivals[place].profit, rivals[place].memory = held_profit, held_memory
+    state.rival_counts[target] = min(place + 1, len(rivals))
+
+
+@inline
+def recall(near: Neighbourhoods, label: Record, remembered: Indices) -> int:
+    """List the label's node, and the targets in its memory; return how many."""
+    remembered[0], count, memory, bit = label.target, 1, label.memory, 0
+    while memory >> bit:
+        remembered[count] = near.members[label.target, bit]
+        count, bit = count + (memory >> bit & 1), bit + 1
+    return count
+
+
+@inline
+def memory_at(near: Neighbourhoods, target: int, remembered: Indices, count: int) -> int:
+    memory = 0
+    for place in range(count):
+        memory |= near.bits[target, remembered[place]]
+    return memory
 
 
 @entry
 def settle(
-    graph: Graph, state: Labels, prizes: Floats, price: float, breadth: int, bits: int, work: float
+    graph: Graph,
+    near: Neighbourhoods,
+    gains: Floats,
+    state: Labels,
+    effort: Effort,
+    horizon: float,
+    work: float,
 ) -> float:
-    """Go on until no label waits, there is no room, or the work is spent; return the steps.
+    """Extend the labels up to a horizon above 0, and return the steps taken.
 
-    It is exact only with all successors in its `breadth`, and all `bits` of memory compared.
+    It begins afresh if none has been CREATED. It ends when none is WAITING, there is no room, or
+    the work is spent.
     """
-    counts, seen, steps = state.counts, (1 << bits) - 1, 0.0
-    while counts[WAITING] and counts[CREATED] + len(prizes) <= len(state.labels) and steps < work:
+    counts, record, steps = state.counts, state.record, 0.0
+    targets, periods = len(graph.latest), _PERIODS / (1.5 * horizon)
+    if counts[CREATED] == 0:
+        counts[WAITING] = counts[SETTLED] = state.rival_counts[targets] = 0
+        for target in range(targets):
+            state.rival_counts[target] = 0
+        for cell in range(record.size):
+            record.flat[cell] = -math.inf
+        _create(state, 0.0, 0.0, targets, 0, 0)
+    while counts[WAITING] and counts[CREATED] + targets <= len(state.labels) and steps < work:
         number = _pop(state)
-        label, steps = state.labels[number], steps + 100
-        memory = wider = label.memory & seen
-        if label.profit > state.best[memory, label.target]:
-            while wider <= seen:
-                state.best[wider, label.target] = max(state.best[wider, label.target], label.profit)
-                wider = (wider + 1) | memory
-            state.settled[counts[SETTLED]] = number
-            counts[SETTLED] += 1
-            _extend(graph, state, number, prizes, price, breadth, seen)
-            steps += 50 + 3 * breadth
+        label = state.labels[number]
+        node, steps = label.target, steps + 60
+        place = _rank(state, node, label.profit, label.memory & effort.compared)
+        if place < 0:
+            continue
+        _enlist(state, node, label.profit, label.memory & effort.compared, place)
+        state.settled[counts[SETTLED]] = number
+        counts[SETTLED] += 1
+        if label.time > horizon:
+            continue
+        count = recall(near, label, state.remembered)
+        for rank in range(min(targets, effort.breadth) if number else targets):
+            target, time = graph.successors[node, rank], label.time + graph.times[node, rank]
+            if time == math.inf:
+                break
+            profit, steps = label.profit + gains[node, target], steps + 3
+            period = np.uint32(min(time * periods, _PERIODS))
+            if profit <= record[period, target] or time > graph.latest[target]:
+                continue
+            memory = memory_at(near, target, state.remembered, count)
+            is_repeat, steps = label.memory & near.bits[node, target], steps + 20
+            if is_repeat or _rank(state, target, profit, memory & effort.compared) < 0:
+                continue
+            _create(state, time, profit, target, memory, number)
+            for later in range(period + 1, 0 if memory & effort.compared else _PERIODS + 1):
+                if record[later, target] >= profit:
+                    break
+                record[later, target] = profit
     return steps
-
-
-@entry
-def trace(labels: Records, chosen: Indices, paths: Indices, sizes: Indices) -> None:
-    """Write each label's targets, last first. A path that does not fit gets the size 0."""
-    for path in range(len(chosen)):
-        number, size = chosen[path], 0
-        while number and size < paths.shape[1]:
-            paths[path, size] = labels[number].target
-            number, size = labels[number].parent, size + 1
-        sizes[path] = 0 if number else size

@@ -1,114 +1,114 @@
-"""What a kind of vehicle can earn in a sortie, given a prize for each target."""
+"""What a kind of vehicle can earn in a sortie, given the master's duals."""
 
-from collections.abc import Generator
-from typing import NamedTuple
+from collections.abc import Generator, Iterator
+from functools import cached_property
 
 import numpy as np
 
-from mdtsp.problem import Travel
-from mdtsp.solvers.compiled.arrays import Floats, Indices, Records
-from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
-from mdtsp.solvers.exact.covering import labelling
-from mdtsp.solvers.exact.covering.labelling import NEIGHBOURS, SETTLED, WAITING, Graph, Labels
-from mdtsp.solvers.tolerances import ROUNDING, allowances, loosened
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Records
+from mdtsp.solvers.exact.cases.conditions import Conditions
+from mdtsp.solvers.exact.covering import joining, labelling
+from mdtsp.solvers.exact.covering.columns import SORTIE, harvest, weigh
+from mdtsp.solvers.exact.covering.joining import MEETING, Terms
+from mdtsp.solvers.exact.covering.kinds import Legs
+from mdtsp.solvers.exact.covering.labelling import CREATED, SETTLED, WAITING, Effort, Graph, Labels
+from mdtsp.solvers.exact.covering.neighbourhoods import Neighbourhoods
 
-MOST_VISITS = 46  # in a sortie that becomes a column
+EXACT = Effort(1 << 30, (1 << 31) - 1)
 _SLICE = 5e6
 
 
-class Effort(NamedTuple):
-    breadth: int  # successors tried
-    bits: int  # of memory compared
+class OutOfRoomError(Exception):
+    """An exact labelling could not finish."""
 
 
-EXACT = Effort(1 << 30, NEIGHBOURS)
+class Workspace:
+    """One thread's arrays. They hold the last labelling."""
 
-
-class Sorties(NamedTuple):
-    targets: Indices  # by sortie, in any order
-    sizes: Indices
-    times: Floats
+    def __init__(self, targets: int) -> None:
+        self.forward, self.backward = labelling.new_labels(targets), labelling.new_labels(targets)
+        self.halves, self.meetings = joining.new_halves(self.backward), np.zeros(targets, MEETING)
 
 
 class Pricing:
-    """For a vehicle's sorties in any plan within a threshold."""
+    """For sorties of one kind that all end alike. The last node is their start, and their end."""
 
-    def __init__(self, travel: Travel, shortest: Shortest, vehicle: int, threshold: float) -> None:
-        assert shortest.direct is not None and shortest.tables is not None
-        count, network = travel.target_count, travel.network_of[vehicle]
-        depot, end, pace = travel.start(vehicle), travel.end(vehicle), travel.pace[vehicle]
-        nodes, direct = np.append(np.arange(count), depot), shortest.direct[network]
-        self.allowance = float(allowances(travel, threshold)[vehicle])
-        self.turnaround = float(travel.turnaround[vehicle])
-        self.limit = min(self.allowance, loosened(travel.endurance)[vehicle]) * (1 + ROUNDING)
+    def __init__(self, legs: Legs, limit: float, space: Workspace) -> None:
+        self._limit, self._legs, self._space = limit, legs, space
+        self._is_symmetric = np.array_equal(legs.times, legs.times.T)
+        self._ends = space.forward if self._is_symmetric else space.backward
+        self._gains, self._closing = np.empty(legs.times.shape), np.empty((2, len(legs.home)))
+        self._closing[0] = legs.times[:-1, -1]
+        self._horizon = max(limit / 2, 1e-100)
 
-        # By node: the leg that ends the last sortie, and the one that ends an earlier sortie.
-        self.onward, self.home = direct[nodes, end] * pace, direct[nodes, depot] * pace
-        self.idle = self.onward[count:].copy()
-        self.home[count if np.isfinite(travel.endurance[vehicle]) else slice(None)] = np.inf
-        if np.isfinite(self.home).any() and (self.onward <= self.home).all():
-            self.onward[count] = np.inf  # it would do better to end after its last target
-        ends = [end, depot] if np.isfinite(travel.endurance[vehicle]) else [end]
-        latest = self.limit - shortest.tables[network][:count, ends].min(axis=1) * pace
+    @cached_property
+    def _forward(self) -> Graph:
+        return _graph(self._legs.times, self._limit, self._legs.least_back)
 
-        service = travel.service[:count] * travel.service_factor[vehicle]
-        is_allowed = travel.permits[travel.group, vehicle] & (travel.max_targets[vehicle] > 0)
-        times = np.where(is_allowed, direct[nodes, :count] * pace + service, np.inf)
-        np.fill_diagonal(times, np.inf)
-        successors = np.argsort(times, axis=1, kind="stable").astype(np.uint32)
-        ordered = np.take_along_axis(times, successors, axis=1)
-        self.graph = Graph(successors, ordered, latest, _neighbours(times), max(self.limit, 1e-100))
+    @cached_property
+    def _backward(self) -> Graph:
+        return _graph(self._legs.times.T, self._limit, self._legs.least_out)
+
+    def weigh(self, conditions: Conditions, duals: Floats, kind: int, price: float) -> None:
+        weigh(conditions, duals, kind, price, self._legs.times, self._gains)
+        self._closing[1] = self._gains[:-1, -1]
 
     def label(
-        self, state: Labels, prizes: Floats, price: float, effort: Effort
-    ) -> Generator[float, None, Records]:
-        """The labels that nothing dominates: all of them, if it then `is_complete`."""
-        breadth, steps = min(effort.breadth, len(prizes)), _SLICE
-        labelling.begin(state)
-        while steps >= _SLICE:
-            steps = labelling.settle(self.graph, state, prizes, price, breadth, effort.bits, _SLICE)
-            yield steps + 1e5
-        return state.labels[state.settled[: state.counts[SETTLED]]]
+        self, near: Neighbourhoods, effort: Effort, is_whole: bool = False
+    ) -> Generator[float, None, bool]:
+        """From both ends, halfway or the whole way. Says whether there was room to finish."""
+        horizon, forward = self._horizon * (1 + is_whole), self._space.forward
+        yield from _settle(self._forward, near, self._gains, forward, effort, horizon)
+        if not self._is_symmetric:
+            gains = self._gains.T.copy()
+            yield from _settle(self._backward, near, gains, self._ends, effort, horizon)
+        return not (forward.counts[WAITING] or self._ends.counts[WAITING])
 
-    def finished(self, labels: Records, price: float, is_last: bool) -> tuple[Floats, Floats]:
-        """By label: the profit and the time of the sortie that it ends; -inf and 0 if too long."""
-        closing = (self.onward if is_last else self.home)[labels["target"]]
-        fits = labels["time"] + closing <= self.limit
-        closing = np.where(fits, closing, 0.0)
-        profits = np.where(fits, labels["profit"] - price * closing, -np.inf)
-        return profits, (labels["time"] + closing) * fits
+    def best(self, floor: float, rise: float = 0.0) -> float:
+        """The most profit of a sortie that has targets, or the floor if that is more."""
+        space, terms = self._space, Terms(self._horizon, self._limit, rise, floor)
+        joining.join(space.forward, self._ends, space.halves, self._closing, terms, space.meetings)
+        return float(space.meetings["profit"].max())
 
-    def empty_sortie(self) -> Sorties:
-        """Straight from the depot to the end, if that fits."""
-        times = self.idle[self.idle <= self.limit]
-        targets = np.zeros((len(times), MOST_VISITS), np.uint32)
-        return Sorties(targets, targets[:, 0], times)
+    def sorties(self, kind: int, most: int, is_last: bool) -> Records:
+        """The most profitable of those that `best` has just found."""
+        space, sorties = self._space, np.empty(most, SORTIE)
+        order = np.argsort(space.meetings["profit"])
+        count = harvest(space.forward.labels, self._ends.labels, space.meetings, order, sorties)
+        sorties["kind"], sorties["is_last"] = kind, is_last
+        return sorties[:count]
+
+    def rise_to_break_even(self, price: float, wait: float) -> float:
+        """Straight after `best`: a further price on time at which hardly a sortie pays its wait."""
+        rise = 0.0
+        for _ in range(3):
+            meetings = self._space.meetings[self._space.meetings["forward"] > 0]
+            if len(meetings) == 0:
+                break
+            spans = np.maximum(meetings["time"] + wait, 1e-6 * self._horizon)
+            rise += float(((meetings["profit"] - (price + rise) * wait) / spans).max())
+            self.best((price + rise) * wait + 1e-9, rise)
+        return rise
+
+    def useful_legs(self, near: Neighbourhoods, floor: float) -> Flags:
+        """After labelling the whole way: by node and node, the legs of sorties above the floor."""
+        is_useful, terms = np.zeros(self._gains.shape, bool), Terms(0.0, self._limit, 0.0, floor)
+        labels = self._space.forward, self._ends, self._space.halves
+        joining.mark_useful(self._forward, near, self._gains, *labels, terms, is_useful)
+        is_useful[:, -1] = is_useful[-1] if self._is_symmetric else True
+        return is_useful | is_useful.T if self._is_symmetric else is_useful
 
 
-def best_sorties(
-    state: Labels, labels: Records, profits: Floats, times: Floats, most: int
-) -> Sorties:
-    """Of those with a profit, only the best that ends at each target, for the sake of variety."""
-    (gainful,) = np.nonzero(profits > 1e-6)
-    gainful = gainful[np.argsort(-profits[gainful], kind="stable")]
-    firsts = np.unique(labels["target"][gainful], return_index=True)[1]
-    chosen = gainful[np.sort(firsts)[:most]]
-    targets = np.zeros((len(chosen), MOST_VISITS), np.uint32)
-    sizes = np.zeros(len(chosen), np.uint32)
-    labelling.trace(state.labels, state.settled[chosen], targets, sizes)
-    return Sorties(targets[sizes > 0], sizes[sizes > 0], times[chosen][sizes > 0])
+def _graph(times: Floats, limit: float, least_onward: Floats) -> Graph:
+    successors = np.argsort(times[:, :-1], axis=1, kind="stable").astype(np.uint32)
+    return Graph(successors, np.take_along_axis(times, successors, axis=1), limit - least_onward)
 
 
-def is_complete(state: Labels) -> bool:
-    """Whether the last labelling had room to finish."""
-    return not state.counts[WAITING]
-
-
-def _neighbours(times: Floats) -> Indices:
-    """By node: the targets that are quickest to visit and return from; else the depot."""
-    count = times.shape[1]
-    nearest = np.argsort(times[:count] + times[:count].T, axis=1, kind="stable")
-    others = nearest[nearest != np.arange(count)[:, None]].reshape(count, count - 1)
-    neighbours = np.full((count + 1, NEIGHBOURS), count, np.uint32)
-    neighbours[:count, : count - 1] = others[:, :NEIGHBOURS]
-    return neighbours
+def _settle(
+    graph: Graph, near: Neighbourhoods, gains: Floats, state: Labels, effort: Effort, horizon: float
+) -> Iterator[float]:
+    state.counts[CREATED], steps = 0, _SLICE
+    while steps >= _SLICE:
+        steps = labelling.settle(graph, near, gains, state, effort, horizon, _SLICE)
+        yield steps + 3e4
+    yield 20 * float(state.counts[SETTLED])

@@ -1,6 +1,7 @@
 """Shares a solve between the search and the prover, in turns that grow longer."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from mdtsp.problem.evidence import StoppedBy
@@ -14,11 +15,12 @@ _OPENING_SHARE = 0.03  # of the time limit, at most
 _FIRST_PROOF_SECONDS = 0.15
 _FIRST_PROOF_SHARE = 0.1
 # Where there is no tree: the time that a good first bound takes, and its most of the time limit.
-_BOUNDING_SECONDS, _BOUNDING_SECONDS_A_TARGET = 0.7, 1.5e-5
+_BOUNDING_SECONDS, _BOUNDING_SECONDS_A_TARGET = 0.7, 3e-5
 _BOUNDING_SHARE = 0.2
 _OPTIMISM = 2.0  # a proof is hopeful if its forecast is within this many times the time left
 _CATCH_UP_SHARE = 0.03
 _SEARCHED_OUT = 0.6  # iterations per target cubed, after which the search seldom gains
+_SHORTEST_ROOTS = 0.6  # seconds, for which it pays to give the prover a thread of its own
 _LONGEST_ROUND = 600.0  # seconds
 
 
@@ -27,7 +29,7 @@ class Shares(NamedTuple):
 
     futile: float  # not even the bound is likely to rise
     hopeless: float  # the bound may rise, but a proof is out of reach
-    closing_in: float  # a much better bound is on its way
+    at_roots: float  # a linear relaxation's first bound is on its way
     hopeful: float
     searched_out: float  # the search has stopped gaining
 
@@ -77,14 +79,28 @@ def _share(run: Run, prover: Prover, shares: Shares, searched: float) -> float:
     affordable = _OPTIMISM * min(run.remaining(), 1e9) * threads
     if searched * threads * ITERATIONS_PER_SECOND > _SEARCHED_OUT * run.travel.target_count**3:
         return shares.searched_out
+    if prover.is_closing_in:
+        return shares.hopeful
     # Forecasts from far below are too kind, so the tree must at least catch up with other bounds.
     catching_up = prover.seconds_to_refute(run.lower_bound or 0.0)
     if max(prover.seconds_to_refute(run.makespan), catching_up / _CATCH_UP_SHARE) <= affordable:
         return shares.hopeful
-    if prover.is_closing_in:
-        return shares.closing_in
+    if prover.seconds_at_roots():
+        return shares.at_roots
     may_rise = catching_up <= affordable * shares.hopeless
     return shares.hopeless if may_rise or prover.is_bounding else shares.futile
+
+
+def _side_by_side(run: Run, search: Search, prover: Prover, seconds: float) -> None:
+    """Only one thread can work on a root, so the others search meanwhile."""
+    with ThreadPoolExecutor(1) as executor:
+        proving = executor.submit(prover.work, seconds)
+        try:
+            search.improve(seconds, threads=run.options.threads - 1)
+            proving.result()
+        except BaseException:
+            run.interrupted = True  # which stops the other thread
+            raise
 
 
 def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> None:
@@ -108,10 +124,16 @@ def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> N
         )
 
     length, searched, has_gained = 2 * _FIRST_PROOF_SECONDS, 0.0, True
+    beside = min(1.0, shares.at_roots * options.threads) * options.time_limit
     while left() > 1e-3:
         if not prover.may_prove:
             search.improve(left())
             return
+        roots = min(prover.seconds_at_roots(), beside, longest, left())
+        if roots > _SHORTEST_ROOTS and options.threads > 1:
+            _side_by_side(run, search, prover, roots)
+            beside = 0.0
+            continue
         share = _share(run, prover, shares, 0.0 if has_gained else searched)
         growth = 2 if share >= 0.5 else 4  # the search does best in few, long turns
         length = min(length, longest, left())
