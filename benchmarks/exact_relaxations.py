@@ -34,7 +34,8 @@ def main(tiny: int = 10_000, small: int = 1_000, first_seed: int = 0) -> None:
             slices, is_completing = 150 if size == "tiny" else 600, seed % 7 < 2
             # Each relaxation has two settings, which take turns.
             for name in list(CASE_TREES)[tally[size] // 7 % 2 :: 2]:
-                run = bounded_by_cases(document, name, threshold, known, is_completing, slices)
+                options = is_completing, slices, threshold * (1.4 if seed % 13 < 4 else 1)
+                run = bounded_by_cases(document, name, threshold, known, *options)
                 bound = run.lower_bound or 0.0
                 tally[f"{size}, {name}"] += 1
                 tally[f"{size}, {name}: within 0.1%"] += bound > 0.999 * optimum

@@ -49,7 +49,7 @@ def single_trip(travel: Travel, target: int) -> str:
     return f"No allowed vehicle can {trip} sooner."
 
 
-def workload(travel: Travel, targets: Numbers, vehicles: Numbers, are_remote: bool = False) -> str:
+def workload(travel: Travel, targets: Numbers, vehicles: Numbers) -> str:
     """`vehicles` are all that may visit any of the targets."""
     instance, count = travel.instance, len(targets)
     work = "travel and service" if travel.service[targets].any() else "travel"
@@ -57,8 +57,7 @@ def workload(travel: Travel, targets: Numbers, vehicles: Numbers, are_remote: bo
     if count == 1:
         which = f"target {_names(instance.targets, targets)}"
     elif count < travel.target_count:
-        which = f"{count:,} of the targets ({_names(instance.targets, targets)})"
-        which = f"just the {count:,} most remote targets" if are_remote else f"just {which}"
+        which = f"just {count:,} of the targets ({_names(instance.targets, targets)})"
     if len(vehicles) < travel.vehicle_count:
         noun = "vehicle" if len(vehicles) == 1 else "vehicles"
         who = f"the only {noun} allowed ({_names(instance.vehicles, np.sort(vehicles))})"

@@ -93,14 +93,20 @@ CASE_TREES = {
 }
 
 
-def bounded_by_cases(instance, name, threshold, known=0.0, is_completing=False, slices=100):
-    """A run that has had one tree of cases alone. It takes no plan, and aims at the threshold."""
+def bounded_by_cases(
+    instance, name, threshold, known=0.0, is_completing=False, slices=100, first=None
+):
+    """A run that has had one tree of cases alone. It takes no plan, and aims at the threshold.
+
+    With a `first` threshold, it falls from that, as when the search finds better plans.
+    """
     run = new_run(instance)
-    run.makespan, run.offer = threshold, lambda routes: False
+    run.offer = lambda routes: False
     run.raise_bound(known, GIVEN)
     tree = CASE_TREES[name](run, *tables_of(run.travel))
     with patch.object(Completion, "_explore", Completion._explore if is_completing else _give_up):
-        for _ in range(slices):
+        for done in range(slices):
+            run.makespan = float(np.interp(done // 8, [0, 3], [first or threshold, threshold]))
             if not tree.work(0):
                 break
     return run

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import mdtsp
 from mdtsp.problem import Instance
 from mdtsp.solvers.exact.assignment.tree import PAUSED
-from mdtsp.solvers.exact.bounds import forest_bound, shortest_paths, workload
+from mdtsp.solvers.exact.bounds import forest_bound, shortest_paths, target_sets, workload
+from mdtsp.solvers.exact.bounds.forest_bound import ForestBound
 from mdtsp.solvers.exact.scheduling.prover import Prover
 from tests.exact.proving import assert_holds, bounded, new_run, poor_plan, prove, prove_by_subsets
 from tests.oracle import brute_force, mixed_document, random_document
@@ -131,3 +133,28 @@ def test_the_bound_from_neighbours_allows_for_an_empty_last_sortie(monkeypatch, 
     monkeypatch.setattr(shortest_paths, "_MOST_TABULATED_TARGETS", -1)
     monkeypatch.setattr(forest_bound, "_MOST_TABULATED", 13)
     assert_holds(bounded({"vehicles": drones, "targets": jobs}), 3 * 92 + 90)
+
+
+def test_no_set_of_targets_needs_a_table_beyond_its_limit(monkeypatch):
+    """Permissions make many sites of few places."""
+    monkeypatch.setattr(target_sets, "_MOST_SITES", 30)
+    points = np.random.default_rng(0).uniform(0, 1_000, (20, 2)).tolist()
+    names = [f"v{n}" for n in range(5)]
+    document = {
+        "rounding": "nearest",
+        "vehicles": [{"id": name, "depot": {"x": 0, "y": 0}} for name in names],
+        "targets": [
+            {"id": f"t{n} {barred}", "x": x, "y": y, "vehicles": sorted({*names} - {barred})}
+            for n, (x, y) in enumerate(points)
+            for barred in names
+        ],
+    }
+    sizes, begin = [], ForestBound.__init__
+
+    def recording(forest, run, targets, kinds):
+        sizes.append(len(targets))
+        begin(forest, run, targets, kinds)
+
+    monkeypatch.setattr(ForestBound, "__init__", recording)
+    bounded(document)
+    assert sizes[0] == 100 and max(sizes[1:]) == 30

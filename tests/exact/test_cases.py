@@ -1,5 +1,6 @@
 """Branch and cut, and branch and price, each with no search to hide its errors."""
 
+import math
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ import pytest
 import mdtsp
 from benchmarks.jobs import job
 from mdtsp.solvers import bound_basis
-from mdtsp.solvers.exact.cases import tree
+from mdtsp.solvers.exact.cases import splitting, tree
 from mdtsp.solvers.exact.cutting import programme
 from tests.exact.proving import (
     CASE_TREES,
@@ -62,6 +63,36 @@ def test_from_a_poor_plan_it_finds_and_proves_the_optimum(name, seed):
     result = prove_by_cases(instance, name, threads=1 + seed % 2)
     assert_proves(result, prove_by_subsets(instance).makespan)
     assert result.bound_basis in (bound_basis.FRACTIONAL_LEGS, bound_basis.WHOLE_ROUTES)
+
+
+def with_a_late_vehicle(seed, share):
+    """Also the optimum. The third vehicle starts at this share of it, so it is of no use."""
+    document = job(seed, 2, 11, service=10).to_dict()
+    optimum = prove_by_subsets(document).makespan
+    depot = {axis: document["targets"][0][axis] for axis in "xy"}
+    late = {"id": "late", "depot": depot, "speed": 5, "start_time": share * optimum}
+    return document | {"vehicles": [*document["vehicles"], late]}, optimum
+
+
+@pytest.mark.parametrize("name", CASE_TREES)
+def test_a_threshold_that_falls_below_a_start_time_loses_no_case(name):
+    for seed in range(8):
+        document, optimum = with_a_late_vehicle(seed, 1.02)
+        run = bounded_by_cases(document, name, 1.01 * optimum, slices=200, first=1.5 * optimum)
+        assert_holds(run, optimum)
+
+
+def test_a_vehicle_that_starts_too_late_does_not_weaken_the_bound():
+    document, optimum = with_a_late_vehicle(0, 50)
+    run = bounded_by_cases(document, "branch and cut", 1.01 * optimum, slices=400)
+    assert 0.99 * optimum < run.lower_bound <= optimum
+
+
+def test_a_gain_that_is_not_a_number_loses_no_case(monkeypatch):
+    monkeypatch.setattr(splitting, "_gain", lambda *arguments: math.nan)
+    instance = job(1, 3, 12, service=10)
+    optimum = prove_by_subsets(instance).makespan
+    assert_holds(bounded_by_cases(instance, "branch and cut", 1.2 * optimum, slices=300), optimum)
 
 
 def test_going_depth_first_to_save_memory_loses_no_plan(monkeypatch):

@@ -86,7 +86,7 @@ def test_savings_make_up_for_missing_edges(monkeypatch, is_spatial):
     monkeypatch.setattr(forest_bound, "_MOST_TABULATED", 0 if is_spatial else 1_000)
     monkeypatch.setattr(ascent, "_MOST_CHECKS", 1)
     run, count = new_run(clustered("straight", 300, 1, False)), 300
-    bound = forest_bound.ForestBound(run, np.arange(count), run.travel.kinds(), False)
+    bound = forest_bound.ForestBound(run, np.arange(count), run.travel.kinds())
     list(bound.prepare(shortcuts.Shortcuts(run.travel, Shortest(run.travel))))
     stops = np.append(bound.targets, count)
     lengths, climber = run.travel.lengths(0, stops[:, None], stops), bound._ascent

@@ -69,7 +69,6 @@ def test_a_workload_names_its_targets_and_vehicles():
     assert bound_basis.workload(travel, every, every[:3]) == (
         "Visiting the targets takes more travel than the fleet can do in less time."
     )
-    assert "the 4 most remote" in bound_basis.workload(travel, every[:4], every[:3], True)
     assert bound_basis.workload(travel, every[:5], every[1:2]) == (
         'Visiting just 5 of the targets ("t1", "t2", "t3" and 2 more) takes more travel '
         'than the only vehicle allowed ("v2") can do in less time.'

@@ -23,13 +23,13 @@ _MOST_DEPOT_LEGS = 1_000_000  # kinds times targets, which every round goes thro
 
 
 class ForestBound:
-    def __init__(self, run: Run, targets: Numbers, kinds: Numbers, are_remote: bool) -> None:
+    def __init__(self, run: Run, targets: Numbers, kinds: Numbers) -> None:
         """`kinds` is by vehicle of the instance."""
         self._travel = travel = run.travel
         (vehicles,) = np.nonzero(travel.permits[np.unique(travel.group[targets])].any(axis=0))
         vehicles = vehicles[np.argsort(kinds[vehicles], kind="stable")]
         self._fleet, self._kinds = Fleet(run, targets, vehicles), kinds[vehicles]
-        self._basis = bound_basis.workload(travel, targets, vehicles, are_remote)
+        self._basis = bound_basis.workload(travel, targets, vehicles)
         self.targets, self.best = targets, 0.0
 
     def prepare(self, shortcuts: Shortcuts) -> Iterator[float]:
@@ -39,7 +39,7 @@ class ForestBound:
         if len(left_out):
             yield from shortcuts.leave_out(left_out)
         legs = Legs(travel, shortcuts if len(left_out) else None, vehicles)
-        pairs = self._pairs(legs)
+        pairs = self._pairs(legs, len(left_out) > 0 and shortcuts.need_table)
         edges = yield from pairs.candidates()
         self.targets, self._overstatement = pairs.targets, legs.overstatement(len(left_out))
         if len(np.unique(self._kinds)) * len(self.targets) <= _MOST_DEPOT_LEGS:
@@ -79,10 +79,10 @@ class ForestBound:
         """A makespan that the bound from so much work is unlikely to reach."""
         return float(8 * work / self._capacity["rate"].min())
 
-    def _pairs(self, legs: Legs) -> Pairs:
+    def _pairs(self, legs: Legs, needs_table: bool) -> Pairs:
         travel = self._travel
         is_open_space = all(isinstance(network, Straight) for network in travel.networks)
-        if is_open_space and len(self.targets) > _MOST_TABULATED and not legs.has_rounded_ways:
+        if is_open_space and len(self.targets) > _MOST_TABULATED and not needs_table:
             return SpatialPairs(travel, self.targets, legs)
         return TablePairs(travel, self.targets, legs)
 

@@ -87,6 +87,13 @@ class Shortcuts:
             elif needs_search(network):
                 self._ways[number] = _Ways(network)
 
+    @property
+    def need_table(self) -> bool:
+        """Whether straight distances say too little of these lengths."""
+        travel = self._travel
+        is_open_space = all(isinstance(network, Straight) for network in travel.networks)
+        return not is_open_space or bool(travel.instance.rounding and not self.overstated)
+
     def leave_out(self, targets: Numbers) -> Iterator[float]:
         for ways in self._ways.values():
             yield from ways.pass_through(targets)

@@ -35,9 +35,15 @@ def whole(travel: Travel) -> Numbers:
     relaxations = min(repeats, len(firsts)) * float(len(firsts)) ** 2 if is_tabulated else 0
     if repeats < _FEWEST_REPEATS or relaxations > _RELAXATIONS_A_PAIR * len(every) ** 2:
         is_kept[:] = True
-    if is_tabulated and len(firsts) > _MOST_SITES:
-        is_kept &= np.isin(site, np.linspace(0, len(firsts) - 1, _MOST_SITES).round())
-    return every[is_kept]
+    return within_a_table(travel, every[is_kept]) if is_tabulated else every[is_kept]
+
+
+def within_a_table(travel: Travel, targets: Numbers) -> Numbers:
+    """Those at an even sample of the sites, if a table could not hold them all."""
+    if len(targets) <= _MOST_SITES:
+        return targets
+    firsts, site = sites_of(travel, targets)
+    return targets[np.isin(site, np.linspace(0, len(firsts) - 1, _MOST_SITES).round())]
 
 
 def restricted(travel: Travel, length: float) -> Iterator[Numbers]:

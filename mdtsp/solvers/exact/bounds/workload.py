@@ -42,12 +42,12 @@ class Workload:
         self._shortcuts, self._kinds = Shortcuts(travel, self._shortest), travel.kinds()
         whole = yield from self._try(target_sets.whole(travel))
         for targets in target_sets.restricted(travel, whole.length):
-            yield from self._try(targets)
+            yield from self._try_part(targets)
         count = len(whole.targets)
         error = max(_GUESSING_ERROR / math.sqrt(count), _FEWEST_GUESSED / count)
         for guess, targets in (yield from target_sets.remote(travel, whole)):
             if guess >= (1 - error) * self._leading[0].best:
-                yield from self._try(targets, are_remote=True)
+                yield from self._try_part(targets)
         for sets, first, last, rounds, reports in _STAGES:
             for forest in self._leading[:sets]:
                 if forest.best >= _WORTH_RAISING * (self._run.lower_bound or 0.0):
@@ -56,10 +56,13 @@ class Workload:
             self._leading.sort(key=lambda each: -each.best)
         self._leading.clear()
 
-    def _try(
-        self, targets: Numbers, are_remote: bool = False
-    ) -> Generator[float, None, ForestBound]:
-        forest = ForestBound(self._run, targets, self._kinds, are_remote)
+    def _try_part(self, targets: Numbers) -> Generator[float, None, ForestBound]:
+        if self._shortcuts.need_table:
+            targets = target_sets.within_a_table(self._travel, targets)
+        return self._try(targets)
+
+    def _try(self, targets: Numbers) -> Generator[float, None, ForestBound]:
+        forest = ForestBound(self._run, targets, self._kinds)
         yield from forest.prepare(self._shortcuts)
         if not self._leading and len(targets) > _FEWEST_SLOW:
             yield from forest.ascend(np.empty(0))
@@ -72,7 +75,7 @@ class Workload:
 def load_kernels(run: Run) -> None:
     """Compile them, or load them from the cache. The run's instance should be tiny."""
     travel = run.travel
-    forest = ForestBound(run, np.arange(travel.target_count), travel.kinds(), are_remote=False)
+    forest = ForestBound(run, np.arange(travel.target_count), travel.kinds())
     list(forest.prepare(Shortcuts(travel, Shortest(travel))))
     kd_tree.load_kernel()
     shorten_through(np.zeros((1, 1)), np.arange(1))

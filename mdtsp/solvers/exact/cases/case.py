@@ -36,8 +36,11 @@ class Case(NamedTuple):
 
     def size(self) -> int:
         """In bytes, roughly."""
-        arrays = self.allowed, *self.conditions, *self.start
-        return sum(each.nbytes for each in arrays if isinstance(each, np.ndarray))
+        return _size(self)
+
+
+def _size(part: object) -> int:
+    return sum(map(_size, part)) if isinstance(part, tuple) else getattr(part, "nbytes", 0)
 
 
 class Flows(NamedTuple):

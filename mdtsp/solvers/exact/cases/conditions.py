@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.solvers.compiled.arrays import Flags, Floats, Indices, Record, Records, signed
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Indices, Numbers, Record, Records, signed
 from mdtsp.solvers.compiled.jit import inline
 
 EVERY_KIND = NO_ANCHOR = -1
@@ -33,7 +33,13 @@ class Conditions(NamedTuple):
         terms = np.concatenate([self.terms, others.terms], dtype=CONDITION)
         return Conditions(terms, np.concatenate([self.members, others.members]))
 
-    def chosen(self, which: Flags) -> "Conditions":
+    def first(self, count: int) -> "Conditions":
+        """At most so many. Cuts are left out before branches are."""
+        if len(self.terms) <= count:
+            return self
+        return self.chosen(np.argsort(self.terms["is_cut"], kind="stable")[:count])
+
+    def chosen(self, which: Flags | Numbers) -> "Conditions":
         return Conditions(self.terms[which], self.members[which])
 
 

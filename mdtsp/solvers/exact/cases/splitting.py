@@ -56,7 +56,7 @@ class Splitter:
             self._chooser.learn(case, candidate, gain)
             if all(part.bound >= threshold for part in parts):
                 return parts
-            if gain > best:
+            if gain > best or not chosen:  # even a gain that is not a number must lose no case
                 best, chosen = gain, parts
         return chosen
 

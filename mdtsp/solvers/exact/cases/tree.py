@@ -52,8 +52,7 @@ class CaseTree:
             if self._paused:
                 task = self._paused.pop()
             elif self._newest or self._waiting:
-                own = self._newest.pop() if self._newest else heapq.heappop(self._waiting)
-                self._held[own.number], task = own, self._split(own)
+                task = self._split(self._hold_next())
             else:
                 return 0.0
         steps = next(task, None)
@@ -72,6 +71,12 @@ class CaseTree:
     def is_at_root(self) -> bool:
         """Whether it has yet to split a case, so that only one thread can work on it."""
         return not self._progress.has_begun and not self.is_stuck
+
+    def _hold_next(self) -> _Waiting:
+        """It is held before it stops waiting, so an interruption loses no plan."""
+        own = self._newest[-1] if self._newest else self._waiting[0]
+        self._held[own.number] = own
+        return self._newest.pop() if self._newest else heapq.heappop(self._waiting)
 
     def _climb(self) -> Iterator[float]:
         """Close in on the highest threshold that the root refutes by itself."""
@@ -108,7 +113,7 @@ class CaseTree:
     def _replace(
         self, number: int, parts: list[Case], threshold: float, splitter: Splitter
     ) -> None:
-        """The parts go in before the case goes out, so an interruption loses no plan."""
+        """The parts go in before the case goes out, for the same reason."""
         with self._lock:
             for part in parts:
                 new = _Waiting(part.bound, -part.slack, next(self._numbers), part)

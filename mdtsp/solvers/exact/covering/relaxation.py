@@ -16,7 +16,7 @@ from mdtsp.solvers.exact.covering.pricing import OutOfRoomError, Workspace
 from mdtsp.solvers.exact.covering.solutions import flows_in, plan_in
 from mdtsp.solvers.run import Run
 
-_FIRST_NEIGHBOURS = 5
+FIRST_NEIGHBOURS = 5
 _STRIDE = 0.004  # between thresholds, as a share
 # Many sorties of a vehicle make the duals swing more than one route does.
 _FOR_ROUTES = Damping(smoothing=0.0, stride=0.2, growth=1.3)
@@ -50,7 +50,7 @@ class SortieRelaxation:
         duals = np.r_[np.ones(count), -share * kinds.has_sorties, -share * ~kinds.has_sorties]
         usable = np.ones((len(kinds), count + 1, count + 1), bool)
         apart = np.min([legs.times[:-1, :-1] for legs in kinds.legs], axis=0)
-        near = nearest(apart + apart.T, _FIRST_NEIGHBOURS)
+        near = nearest(apart + apart.T, FIRST_NEIGHBOURS)
         start = Start(usable, near, np.empty(0, SORTIE), np.zeros(0), duals)
         limits = count_limits(travel.max_targets[kinds.firsts] * kinds.sizes, count)
         return Case(allowed, limits, np.arange(len(kinds)), start)

@@ -37,13 +37,14 @@ class Fleet:
         nearest = nearest[np.isfinite(nearest)]
         self.unit = unit = _UNIT * float(nearest.mean()) if len(nearest) else threshold
         is_directed = (legs != legs.transpose(0, 2, 1)).any(axis=(1, 2))
-        scaled = legs / unit, service / unit, reach / unit, limits / unit
+        scaled = legs / unit, service / unit, reach / unit, limits / unit, limits / unit
         orders = np.argsort(-reach[:, 0, :count]), _round_trip(model.direct[0, :count, :count])
         self.times = Times(*scaled, sizes.astype(float), is_directed, *orders)
 
     def allowances(self, threshold: float) -> Floats:
-        """By kind, in the unit."""
-        return flying_allowances(self._travel, threshold)[self.firsts] * (1 + ROUNDING) / self.unit
+        """By kind, in the unit; above 0, since timed cuts are divided by them."""
+        own = flying_allowances(self._travel, threshold)[self.firsts] * (1 + ROUNDING)
+        return np.maximum(own, 1e-6 * threshold) / self.unit
 
 
 def _useful_legs(

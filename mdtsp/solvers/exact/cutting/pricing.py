@@ -84,7 +84,8 @@ def price(times: Times, point: Point, reduced: Reduced, costs: Costs) -> float:
     for number in range(point.counts[CONDITIONS]):
         terms = point.terms[number]
         total += terms.dual * terms.sense * terms.amount
-        magnitude += terms.dual * (depot + 1)
+        scale = times.longest[terms.kind] / times.allowances[terms.kind] if terms.is_timed else 1.0
+        magnitude += terms.dual * max(scale, 1.0) * (depot + 1)
     if not magnitude < _LARGEST_DUALS:
         return -math.inf
     return total * (1 - ROUNDING * np.sign(total)) - 4 * ROUNDING * magnitude

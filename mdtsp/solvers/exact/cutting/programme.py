@@ -116,7 +116,8 @@ class Programme:
         )
         kinds = start.edges["kind"]
         is_kept = allowed[kinds, start.edges["tail"]] & allowed[kinds, start.edges["head"]]
-        edges, count = start.edges[is_kept], min(len(case.conditions.terms), len(point.terms))
+        edges, conditions = start.edges[is_kept], case.conditions.first(len(point.terms))
+        count = len(conditions.terms)
         self._times.allowances[:] = allowances
         point.allowed[:], point.edges[: len(edges)] = allowed, edges
         point.shares[:visits] = start.shares[:visits] * allowed[:, :-1].ravel()
@@ -124,7 +125,7 @@ class Programme:
         point.first_edge[:] = np.searchsorted(edges["kind"], np.arange(len(allowed) + 1))
         point.prices[:], point.prizes[:] = start.prices, start.prizes
         point.penalties[:] = start.penalties
-        point.terms[:count], point.members[:count] = (each[:count] for each in case.conditions)
+        point.terms[:count], point.members[:count] = conditions
         point.counts[EDGES], point.counts[CONDITIONS] = len(edges), count
 
     def saved(self, case: Case) -> Case:

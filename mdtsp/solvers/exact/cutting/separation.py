@@ -150,7 +150,7 @@ def renew_cuts(
             if size:
                 _cut_round(point, arcs, residual, terms.kind, signed(NO_ANCHOR), size, 1 - least)
     for kind in range(len(point.allowed)):
-        if is_timing and times.allowances[kind] > 0:
+        if is_timing:
             _cut_by_time(times, point, arcs, residual, kind, least * _TIMED_SHARE)
         _cut_round_edges(point, residual, kind, least)
         _cut_round_targets(point, arcs, residual, kind, least)

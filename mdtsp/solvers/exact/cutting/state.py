@@ -23,6 +23,7 @@ class Times(NamedTuple):
     # By kind, side and node: at least the time until it leaves there, and from its arrival on.
     reach: Floats
     allowances: Floats  # by kind
+    longest: Floats  # by kind: its first allowance, which no leg with its reach exceeds
     sizes: Floats  # by kind: how many there are
     is_directed: Flags  # by kind
     farthest_first: Numbers  # by kind: the targets

@@ -48,16 +48,24 @@ def _spread(matrix: Matrix, unclipped: Floats, row: int, change: float) -> None:
 
 
 @inline
-def _project(prices: Floats) -> None:
-    """Michelot's method for the nearest prices that are at least 0, and 1 on average."""
+def _project(prices: Floats, amounts: Floats) -> None:
+    """Michelot's method for the nearest prices that are at least 0, and keep the fleet's worth.
+
+    That is its time at a price of 1. A kind's time is its row's amount, negated.
+    """
     level = -math.inf
     for _ in range(len(prices)):
-        total, count = -1.0 * len(prices), 0
-        for price in prices:
-            total, count = total + price * (price > level), count + (price > level)
-        level = total / count
+        surplus, squares = 0.0, 0.0
+        for kind, price in enumerate(prices):
+            time = -amounts[kind]
+            is_priced = price > level * time
+            surplus, squares = (
+                surplus + (price * is_priced - 1) * time,
+                squares + is_priced * time**2,
+            )
+        level = surplus / squares
     for kind in range(len(prices)):
-        prices[kind] = max(prices[kind] - level, 0.0)
+        prices[kind] = max(prices[kind] + level * amounts[kind], 0.0)
 
 
 @kernel
@@ -83,7 +91,7 @@ def sweep(
     for number in range(count):
         for row in range(kinds):
             state.prices[row] = duals[row] + price_step * _shortfall(matrix, unclipped, row)
-        _project(state.prices)
+        _project(state.prices, matrix.amounts)
         for row in range(kinds):
             _spread(matrix, unclipped, row, (state.prices[row] - duals[row]) * inverse)
             duals[row] = state.prices[row]

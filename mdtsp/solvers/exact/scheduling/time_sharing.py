@@ -132,7 +132,7 @@ def _by_the_clock(run: Run, search: Search, prover: Prover, shares: Shares) -> N
         roots = min(prover.seconds_at_roots(), beside, longest, left())
         if roots > _SHORTEST_ROOTS and options.threads > 1:
             _side_by_side(run, search, prover, roots)
-            beside = 0.0
+            beside -= roots
             continue
         share = _share(run, prover, shares, 0.0 if has_gained else searched)
         growth = 2 if share >= 0.5 else 4  # the search does best in few, long turns

@@ -14,7 +14,7 @@ from mdtsp.solvers.exact.cases.completion import Completion
 from mdtsp.solvers.exact.cases.splitting import Splitter
 from mdtsp.solvers.exact.cases.tree import CaseTree
 from mdtsp.solvers.exact.covering.kinds import Kinds
-from mdtsp.solvers.exact.covering.relaxation import SortieRelaxation
+from mdtsp.solvers.exact.covering.relaxation import FIRST_NEIGHBOURS, SortieRelaxation
 from mdtsp.solvers.exact.cutting.fleet import Fleet
 from mdtsp.solvers.exact.cutting.relaxation import LegRelaxation
 from mdtsp.solvers.run import Run
@@ -83,9 +83,17 @@ def case_trees(run: Run, model: Model, shortest: Shortest, steps: float) -> list
         trees.append(branch_and_cut(run, model, np.arange(travel.vehicle_count), is_proving=True))
     elif not is_in_sorties and travel.vehicle_count > 1:
         trees.append(branch_and_cut(run, model, kind_of, is_proving=False))
-    if count <= sorties * (_SHORT_SORTIE if is_in_sorties else _SHORT_ROUTE):
+    is_short = count <= sorties * (_SHORT_SORTIE if is_in_sorties else _SHORT_ROUTE)
+    if is_short and not _has_free_cycles(model):
         trees.append(branch_and_price(run, model, shortest, is_in_sorties))
     return [tree for tree in trees if tree.steps_to_refute(0.0) <= steps]
+
+
+def _has_free_cycles(model: Model) -> bool:
+    """Whether a path could circle in no time among more targets than it remembers."""
+    (free,) = np.nonzero(model.service == 0)
+    at_one_place = (model.direct[:, free[:, None], free] == 0).sum(axis=2)
+    return bool(at_one_place.max(initial=0) > FIRST_NEIGHBOURS + 1)
 
 
 def by_promise(trees: list[Tree], known: float, top: float) -> list[Tree]:

@@ -4,8 +4,6 @@ Each network's lengths are brought to one scale, and evened out by its drift. A 
 then counts as the least that any vehicle needs for it, in either direction.
 """
 
-from functools import reduce
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -25,12 +23,6 @@ class Legs:
     def speeds(self, vehicles: Numbers) -> Floats:
         return self.scales[self._travel.network_of[vehicles]] / self._travel.pace[vehicles]
 
-    @property
-    def has_rounded_ways(self) -> bool:
-        """Whether some length is a sum of rounded legs, which may be well below its distance."""
-        is_rounded = bool(self._travel.instance.rounding)
-        return is_rounded and self._shortcuts is not None and not self._shortcuts.overstated
-
     def overstatement(self, left_out: int) -> float:
         """The most by which these legs make a plan's work seem more than it is."""
         overstated = self._shortcuts.overstated if self._shortcuts else []
@@ -39,13 +31,13 @@ class Legs:
     def among(self, targets: ArrayLike, others: ArrayLike) -> Floats:
         """The two arrays broadcast."""
         ones, others = np.asarray(targets), np.asarray(others)
-        ways = []
+        least: Floats | float = np.inf
         for number, drift in self.drifts.items():
-            gain = drift[others] - drift[ones] if drift.any() else 0.0
-            ways.append((self._lengths(number, ones, others) + gain) * self.scales[number])
+            gain, scale = drift[others] - drift[ones] if drift.any() else 0.0, self.scales[number]
+            least = np.minimum(least, (self._lengths(number, ones, others) + gain) * scale)
             if not self._travel.networks[number].is_symmetric:
-                ways.append((self._lengths(number, others, ones) - gain) * self.scales[number])
-        return reduce(np.minimum, ways)
+                least = np.minimum(least, (self._lengths(number, others, ones) - gain) * scale)
+        return np.asarray(least)
 
     def of_vehicle(self, vehicle: int, targets: Numbers) -> Floats:
         """By target: the first leg to it, the last from it, and with sorties, the leg home."""

@@ -97,7 +97,10 @@ class TablePairs(Pairs):
         stops, count = self.targets[firsts], len(firsts)
         permits, group = self._permits.astype(np.float32), self._group[firsts]
         self._table, self.sites = np.empty((count, count)), sites
-        nearest, rows = min(count - 1, NEIGHBOURS), max(1, _BLOCK // count)
+        nearest, rows = (
+            min(count - 1, NEIGHBOURS),
+            max(1, _BLOCK // (count * len(self._legs.networks))),
+        )
         neighbours = np.empty((count, nearest + 1), np.int64)
         for first in range(0, count, rows):
             block = slice(first, first + rows)
