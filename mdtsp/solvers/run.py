@@ -119,7 +119,9 @@ class Run:
 
         A plan that breaks a vehicle's limit is only remembered, to say how close the method came.
         """
-        plan = self._checked(routes)
+        if (plan := as_plan(routes)) == self.plan:
+            return False
+        plan = self._checked(plan)
         times = route_times(self.travel, plan)
         with self._lock:
             if breach := worst_breach(self.travel, plan, times):
