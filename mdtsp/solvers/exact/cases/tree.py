@@ -31,9 +31,11 @@ class _Waiting(NamedTuple):
 class CaseTree:
     """Every plan within the aim is in a case that waits, is held, or has been set aside."""
 
-    def __init__(self, run: Run, new_splitter: Callable[[], Splitter], root_steps: float) -> None:
-        """`root_steps` is a guess at the cost of the first bound."""
-        self._run, self._new_splitter = run, new_splitter
+    def __init__(
+        self, run: Run, new_splitter: Callable[[], Splitter], root_steps: float, is_minor: bool
+    ) -> None:
+        """`root_steps` is a guess at the cost of the first bound. A minor tree gets one thread."""
+        self._run, self._new_splitter, self.is_minor = run, new_splitter, is_minor
         self._lock, self._numbers = threading.Lock(), itertools.count()
         self._waiting: list[_Waiting] = []  # a heap
         self._newest: list[_Waiting] = []
@@ -51,7 +53,7 @@ class CaseTree:
         with self._lock:
             if self._paused:
                 task = self._paused.pop()
-            elif self._newest or self._waiting:
+            elif (self._newest or self._waiting) and not (self.is_minor and self._held):
                 task = self._split(self._hold_next())
             else:
                 return 0.0

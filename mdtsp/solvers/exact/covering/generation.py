@@ -25,7 +25,7 @@ _EFFORTS = Effort(breadth=10, compared=0), Effort(breadth=16, compared=3), EXACT
 _MOST_ROUNDS = 500
 _MOST_CUTS = 15  # at a time
 _LEAST_SHARE = 0.003  # of a sortie whose cycles are worth forbidding
-_STEPS_A_KIND = 1e5  # Python's own
+_STEPS_A_KIND, _STEPS_A_ROUND = 1e5, 2e5  # Python's own
 
 
 class Start(NamedTuple):
@@ -136,6 +136,7 @@ class Generation:
         for own in self._pricings:
             self._earnings.append((yield from own.price(self._master, duals, self._near, effort)))
             yield _STEPS_A_KIND
+        yield _STEPS_A_ROUND
         by_vehicle = np.array(self._earnings)[kinds.of]
         capacity["rate"], capacity["fee"], capacity["return_fee"] = by_vehicle.T
         magnitude = np.abs(duals).sum() + capacity["rate"].max() * self._threshold

@@ -16,7 +16,7 @@ from mdtsp.solvers.exact.bounds.workload import Workload
 from mdtsp.solvers.exact.scheduling.trees import Tree, by_promise, case_trees
 from mdtsp.solvers.reach import Trips
 from mdtsp.solvers.run import Run
-from mdtsp.solvers.tolerances import report_bound, top_threshold
+from mdtsp.solvers.tolerances import report_bound
 
 STEPS_A_SECOND = 6e8  # roughly; it turns budgets into counts, which make a run repeatable
 _HEAD_START = 2e7  # steps of the tree on one thread, which most small proofs need no more than
@@ -124,7 +124,7 @@ class Prover:
                 is_due = self._trees and (self._tree_steps >= _ALONE or self._trees[0].is_stuck)
                 if is_due and self._more_trees and run.plan:
                     self._trees, self._more_trees = [*self._trees, *self._more_trees()], None
-                self._ranked = by_promise(self._trees, run.lower_bound or 0.0, top_threshold(run))
+                self._ranked = by_promise(self._trees, run)
                 self._next_review = self._tree_steps + _REVIEW * bool(self._ranked)
             return self._ranked
 
