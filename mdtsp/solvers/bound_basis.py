@@ -12,7 +12,6 @@ _MOST_NAMES = 3
 
 NO_TIME = "No route can end before time 0."
 TOTAL_SERVICE = "Even with no travel, the fleet cannot get through the service times sooner."
-COUNTING = "In less time, the fleet cannot fit in as many visits as there are targets."
 RELAXATION = "Even if vehicles could travel fractions of legs, no plan would end sooner."
 FRACTIONAL_LEGS = (
     "The possible plans were split into cases, and no case ends sooner, "

@@ -153,7 +153,7 @@ def read_duals(times: Times, matrix: Matrix, point: Point) -> None:
     for target in range(targets):
         point.prizes[target] = matrix.duals[kinds + target]
     for kind in range(kinds):
-        point.prices[kind] = max(matrix.duals[kind], 1e-12)  # 0 times no way has no value
+        point.prices[kind] = max(matrix.duals[kind], 1e-12)  # so that the fleet's time has worth
         for side in range(1 + times.is_directed[kind]):
             for node in range(targets + 1):
                 if point.allowed[kind, node]:

@@ -1,7 +1,7 @@
 """The arrays of the programme over legs.
 
-The nodes are the targets, then one that is left as the kind's depot and entered as its end. A
-kind of vehicle that is not *directed* has the same times both ways, and one edge for both legs.
+The nodes are the targets, then one that is left as the depot and entered as the end. A kind
+of vehicle that is not *directed* has the same times both ways, and one edge for both legs.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Times(NamedTuple):
     reach: Floats
     allowances: Floats  # by kind
     longest: Floats  # by kind: its first allowance, which no leg with its reach exceeds
-    sizes: Floats  # by kind: how many there are
+    sizes: Floats  # by kind: how many vehicles it has
     is_directed: Flags  # by kind
     farthest_first: Numbers  # by kind: the targets
     round_trip: Numbers  # the nodes, each near the one before
