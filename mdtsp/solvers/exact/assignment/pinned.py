@@ -1,10 +1,12 @@
 """Targets that only one vehicle may visit."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from mdtsp.problem import Travel
+from mdtsp.problem import Plan, Travel
+from mdtsp.problem.plan import as_plan
 from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED
 from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
@@ -20,6 +22,12 @@ def pinned_targets(travel: Travel) -> list[list[int]]:
         if vehicle >= 0:
             routes[vehicle].append(target)
     return routes
+
+
+def in_order_of(plan: Plan | None, routes: Iterable[Iterable[int]]) -> Plan:
+    """The best plan's order is a good start for a long route of given targets."""
+    place = {target: n for route in plan or () for n, target in enumerate(route)}
+    return as_plan(sorted(route, key=lambda target: place.get(target, 0)) for route in routes)
 
 
 def overloaded_vehicle(travel: Travel, model: Model, ceiling: float) -> int | None:

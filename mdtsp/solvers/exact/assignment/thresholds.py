@@ -13,10 +13,9 @@ from contextlib import contextmanager
 import numpy as np
 
 from mdtsp.problem import Travel
-from mdtsp.problem.plan import as_plan
 from mdtsp.solvers import bound_basis, explanations
 from mdtsp.solvers.compiled.arrays import Floats
-from mdtsp.solvers.exact.assignment.pinned import overloaded_vehicle, pinned_targets
+from mdtsp.solvers.exact.assignment.pinned import in_order_of, overloaded_vehicle, pinned_targets
 from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND
 from mdtsp.solvers.exact.assignment.tree_search import Job, TreeSearch
@@ -120,12 +119,7 @@ class ThresholdSearch:
         self._threshold, self._spent = top if is_near_top else last + self._stride, 0.0
         if is_near_top and len(self._refuted) > 1:
             self._patience *= 2  # it is up to two strides away, and the prize is the proof
-        run = self._run
-        # The best plan's order is a good start for a long route of pinned targets.
-        place = {target: n for route in run.plan or () for n, target in enumerate(route)}
-        routes = pinned_targets(run.travel)
-        ordered = (sorted(route, key=lambda target: place.get(target, 0)) for route in routes)
-        self._jobs = [Job(as_plan(ordered))]
+        self._jobs = [Job(in_order_of(self._run.plan, pinned_targets(self._run.travel)))]
 
     def _accept(self, tree_search: TreeSearch) -> None:
         self._run.offer(tree_search.plan())

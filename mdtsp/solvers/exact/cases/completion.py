@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from mdtsp.problem.plan import as_plan
 from mdtsp.solvers.compiled.arrays import Flags
+from mdtsp.solvers.exact.assignment.pinned import in_order_of
 from mdtsp.solvers.exact.assignment.state import Model
 from mdtsp.solvers.exact.assignment.tree import EXHAUSTED, FOUND, PAUSED
 from mdtsp.solvers.exact.assignment.tree_search import TreeSearch
@@ -48,10 +48,8 @@ class Completion:
     ) -> Generator[float, None, int]:
         """A plan that turns up is offered to the run."""
         run, search = self._run, self._search
-        place = {target: n for route in run.plan or () for n, target in enumerate(route)}
         given = (np.flatnonzero(own).tolist() for own in allowed & (allowed.sum(axis=0) == 1))
-        routes = as_plan(sorted(route, key=lambda target: place.get(target, 0)) for route in given)
-        search.begin(search.job_within(routes, allowed), threshold)
+        search.begin(search.job_within(in_order_of(run.plan, given), allowed), threshold)
         outcome, spent = search.explore(min(steps, _SLICE))
         while outcome == PAUSED and (steps := steps - spent) > 0:
             yield spent

@@ -74,9 +74,10 @@ def branch_and_price(run: Run, model: Model, shortest: Shortest, is_in_sorties: 
         relaxation = SortieRelaxation(run, kinds(), is_in_sorties)
         return Splitter(relaxation, Completion(run, model), chooser())
 
-    pairs = (travel.kinds().max() + 1) * travel.target_count**2
+    kind_count = int(travel.kinds().max()) + 1
+    root_steps = _COVERING_ROOT * kind_count * travel.target_count**2
     # With one kind it has only legs to branch on, and its threads would mostly wait for Python.
-    return CaseTree(run, new_splitter, _COVERING_ROOT * pairs, is_minor=not travel.kinds().any())
+    return CaseTree(run, new_splitter, root_steps, is_minor=kind_count == 1)
 
 
 def case_trees(run: Run, model: Model, shortest: Shortest, steps: float) -> list[CaseTree]:
