@@ -46,14 +46,16 @@ def test_a_coarse_instance_holds_the_work_of_the_whole():
     travel = Travel(mdtsp.Instance.from_dict(document))
     small = coarsening.coarsen(preprocess(travel), np.flatnonzero(travel.group == 0)[:150])
 
-    assert small.travel.service.sum() == pytest.approx(3000)
     assert np.count_nonzero(small.travel.group) == 6
     table = small.problem.network.table[:156, :156].tolist()
     stops = [{"id": f"t{node}", "node": node} for node in range(1, 156)]
     one_tour = {"vehicles": [{"id": "v", "depot": {"node": 0}}], "targets": stops}
     one_tour = mdtsp.Instance.from_dict({**one_tour, "distances": table})
     length = mdtsp.solve(one_tour, "search", iterations=20_000, threads=1).makespan
-    assert length == pytest.approx(0.7124 * np.sqrt(3000 * 100**2), rel=0.12)
+    slow, fast = small.travel.service.sum() * small.vehicles["service_factor"]
+    added = 2 * (slow - fast)  # the distance within the cells, at speeds 1 and 2
+    assert slow - added == pytest.approx(3000)
+    assert length + added == pytest.approx(0.7124 * np.sqrt(3000 * 100**2), rel=0.12)
 
 
 @pytest.mark.parametrize("kind", KINDS)

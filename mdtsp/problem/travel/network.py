@@ -45,13 +45,13 @@ class Network(ABC):
         lengths = self._lengths(origins, destinations)
         return np.where(is_open[origins] | is_open[destinations], 0.0, lengths)
 
-    def table(self, out: Floats | None = None) -> Floats:
-        """Lengths by stop and stop."""
-        every = np.arange(len(self.stops.is_open_end))
-        table = np.empty((len(every), len(every))) if out is None else out
-        rows = max(1, 100_000 // len(every))
-        for first in range(0, len(every), rows):
-            table[first : first + rows] = self.lengths(every[first : first + rows, None], every)
+    def table(self, out: Floats | None = None, among: Numbers | None = None) -> Floats:
+        """Lengths by stop and stop: of all the stops, or of those given."""
+        stops = np.arange(len(self.stops.is_open_end)) if among is None else among
+        table = np.empty((len(stops), len(stops))) if out is None else out
+        rows = max(1, 100_000 // len(stops))
+        for first in range(0, len(stops), rows):
+            table[first : first + rows] = self.lengths(stops[first : first + rows, None], stops)
         return table
 
     def least_lengths(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:

@@ -15,18 +15,22 @@ from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from mdtsp.solvers.search.coarsening import start_from_coarse_plan
 from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
+from mdtsp.solvers.search.grace import Grace
 from mdtsp.solvers.search.long_anneal import anneal_long
 from mdtsp.solvers.search.population import Population
 from mdtsp.solvers.search.preprocessing import preprocess
-from mdtsp.solvers.search.sortie_slots import Draft
+from mdtsp.solvers.search.renumbering import Renumbering
 
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
 _POPULATION_EFFORT = 120
 _POPULATION_TARGETS = 1_000
+_AMPLE_EFFORT = 2_000  # with which twice as many targets will do
 _TIE_BREAK_EFFORT = 100  # iterations a target
-_TIE_BREAK_SHARE = 0.04  # of the time or iterations, at most
+_TIE_BREAK_SHARE = 0.02  # of the time or iterations, at most
 _SHORTEST_TIE_BREAK = 2_000  # iterations
-_CLOSING_SECONDS = 8e-6  # a target, for the last 2-opt and for building the result
+_CLOSING_SECONDS = 6e-6  # a target, for the last 2-opt and for building the result
+_RESULT_SECONDS = 2e-6  # a target, for the result alone
+_MOMENT = 0.1  # seconds: closing work that takes no longer is done even when time is up
 _OPEN_ENDED_SECONDS = 10.0  # the length of each round when there is no time limit
 
 
@@ -37,7 +41,7 @@ def prepare(is_general: bool) -> None:
     data = preprocess(Travel(replace(plain, vehicles=vehicles)))
     annealer = Annealer(data, seed=0)
     annealer.load([[]] * data.travel.vehicle_count, np.random.default_rng(0))
-    tie_breaking.after_two_opt(data, tuple(map(tuple, annealer.best().routes)))
+    tie_breaking.after_two_opt(data, annealer.best().routes, lambda: False)
 
 
 def solve(run: Run) -> StoppedBy:
@@ -61,10 +65,21 @@ class Search:
 
     def __init__(self, run: Run, trips: Trips | None = None) -> None:
         self._run, self._trips = run, trips
-        self._pool = AnnealerPool(run, preprocess(run.travel, run.options.threads, self._able()))
-        self._population = Population(self._pool)
+        grace = Grace(run.is_cancelled)
+
+        def checkpoint() -> None:
+            if grace.is_over():
+                raise KeyboardInterrupt  # which ends a solve as cancelled
+
+        numbering, able = Renumbering(run.travel), self._able()
+        able = None if able is None else able[numbering.originals]
+        checkpoint()
+        data = preprocess(numbering.travel, run.options.threads, able, checkpoint=checkpoint)
+        self._pool = pool = AnnealerPool(run, data, numbering)
+        self._population = Population(pool)
         self._is_unsearched = not (run.plan or run.start)
-        self._start_from(run.plan or run.start or [()] * run.travel.vehicle_count)
+        draft = numbering.inward(run.plan or run.start or [()] * run.travel.vehicle_count)
+        pool.report(pool.annealer(draft, checkpoint=checkpoint).best())
 
     def trips(self) -> Trips:
         self._trips = self._trips or surveyed(self._run.travel)[0]
@@ -95,19 +110,26 @@ class Search:
         if run.plan is None or run.travel.target_count == 0:
             return
         pool.threads = run.options.threads
-        if run.travel.vehicle_count > 1 and not run.is_cancelled():
+        if run.travel.vehicle_count > 1 and not run.is_cancelled() and self._can_afford_ties():
             improve = (
                 tie_breaking.balance
                 if run.options.tie_break == "balance"
                 else tie_breaking.shorten_total
             )
             improve(pool, self._tie_break_effort())
-        run.offer(tie_breaking.after_two_opt(pool.data, run.plan))
+        reserve = _RESULT_SECONDS * run.travel.target_count
+        grace = Grace(lambda: run.is_cancelled() or run.remaining() <= reserve)
+        if reserve < _MOMENT or (not run.is_cancelled() and run.remaining() > reserve):
+            pool.offer(tie_breaking.after_two_opt(pool.data, pool.plan(), grace.is_over))
 
     def closing_seconds(self) -> float:
         """The time to keep back for `break_ties` and for building the result."""
         tie_breaking_seconds = self._tie_break_effort().iterations / ITERATIONS_PER_SECOND
         return tie_breaking_seconds + _CLOSING_SECONDS * self._run.travel.target_count
+
+    def _can_afford_ties(self) -> bool:
+        run = self._run
+        return _CLOSING_SECONDS * run.travel.target_count < _MOMENT + run.remaining()
 
     def _able(self) -> Flags | None:
         """Who might visit what, where that is less than who may. It spares hopeless insertions."""
@@ -123,17 +145,16 @@ class Search:
         whole = options.iterations or options.time_limit * ITERATIONS_PER_SECOND
         return Effort(max(min(wanted, _TIE_BREAK_SHARE * whole), _SHORTEST_TIE_BREAK), by_clock)
 
-    def _start_from(self, draft: Draft) -> None:
-        self._pool.report(self._pool.annealer(draft).best())
-
     def _spend(self, effort: Effort) -> None:
         run, pool = self._run, self._pool
         assert pool.best is not None
-        if run.plan and (pool.best.score.violation or run.makespan < pool.best.score.makespan):
-            self._start_from(run.plan)  # another method may have found it
+        best = pool.best.score
+        if run.plan and (best.violation or run.makespan < best.makespan * (1 - 1e-9)):
+            pool.report(pool.annealer(pool.plan()).best())  # another method found it
         targets = run.travel.target_count
         per_target = effort.iterations * pool.threads / targets
-        if per_target >= _POPULATION_EFFORT and targets <= _POPULATION_TARGETS:
+        most = _POPULATION_TARGETS * (2 if per_target >= _AMPLE_EFFORT else 1)
+        if per_target >= _POPULATION_EFFORT and targets <= most:
             self._population.evolve(effort)
         else:
             anneal_long(

@@ -1,5 +1,6 @@
 """One thread's plan under annealing: the Python face of the kernels."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,18 +9,19 @@ from mdtsp.solvers.compiled.arrays import Flags, Floats, Numbers
 from mdtsp.solvers.search.kernels import state
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint, anneal
 from mdtsp.solvers.search.kernels.recreate import insert_missing
-from mdtsp.solvers.search.kernels.ruin import MOST_REMOVED
-from mdtsp.solvers.search.kernels.splice import MOST_PIECES
-from mdtsp.solvers.search.kernels.state import Routes, Ruin, Splice, Stops
+from mdtsp.solvers.search.kernels.state import Routes, Stops, new_ruin, new_splice
 from mdtsp.solvers.search.preprocessing import SearchData
 from mdtsp.solvers.search.sortie_slots import Draft, lay_out, link_up, outings_for, routes_in
 
 _FLOOR = 0.012  # higher keeps slack routes tidier, but stops them taking work from long ones
-_LEARNING = 1.7
+_LEARNING = 2.0
 _SOFT_PENALTY = 3.0  # in times per target: a walk may pass through plans that are over a limit
 _HARD_PENALTY = 1e9
 _THOROUGH_INSERTIONS = 5_000  # enough to lay out the territories of a large instance
 _THOROUGH_POSITIONS = 25_000_000
+_POSITIONS_PER_CALL = 20_000_000  # at worst, so that a large plan's building can be stopped
+_INDIFFERENCE = 1e6  # a softness, in times per target, at which no route is too long
+_LEARNT_PRICES = ("penalty", "overrun_price", "no_way_price", "surplus_price")
 # The price of breaking a rule, for a unit of time; a route's own time costs about 1.
 _LEAST_RULE_PRICE, _FIRST_RULE_PRICE, _BUILDING_RULE_PRICE = 0.5, 10.0, 1e6
 
@@ -43,52 +45,103 @@ class Annealer:
         self.data, self.vehicles = data, data.vehicles.copy()
         self.walk = walk = np.zeros(1, state.WALK)[0]
         walk["random_state"], walk["floor"], walk["learning"] = seed, _FLOOR, _LEARNING
-        walk["penalty"] = _SOFT_PENALTY * data.time_per_target
-        walk["fault_time"], walk["least_rule_price"] = data.time_per_target, _LEAST_RULE_PRICE
+        walk["penalty"] = _SOFT_PENALTY * data.scales.target
+        walk["fault_time"], walk["least_rule_price"] = data.scales.target, _LEAST_RULE_PRICE
+        for name, value in data.tactics._asdict().items():
+            walk[name] = value
 
-    def load(self, draft: Draft, rng: np.random.Generator) -> None:
-        """Start from these routes, inserting in random order the targets that they leave out."""
+    def load(
+        self,
+        draft: Draft,
+        rng: np.random.Generator,
+        evens_out: bool = True,
+        checkpoint: Callable[[], object] = lambda: None,
+    ) -> None:
+        """Start from these routes, inserting in random order the targets that they leave out.
+
+        Unless it `evens_out`, each goes where it adds least, however long that route is.
+        """
         outings = outings_for(self.data, draft)
-        self._build(draft, outings, rng)
-        while (is_full := (self.vehicles["outings"] >= outings) & (outings > 0)).any():
+        while True:
+            self._allocate(outings)
+            link_up(self._links, self.vehicles, self._routes.sorties, draft)
+            self.forget_best()
+            self._insert_missing(rng, evens_out, checkpoint)
+            is_full = (self.vehicles["outings"] >= outings) & (outings > 0)
+            if not is_full.any():
+                break
             outings[is_full] *= 3
-            self._build(draft, outings, rng)
         self._price_rules(_FIRST_RULE_PRICE)
 
-    def _build(self, draft: Draft, outings: Numbers, rng: np.random.Generator) -> None:
-        problem, count = self.data.problem, self.data.travel.target_count
-        self._allocate(outings)
-        link_up(self._links, self.vehicles, self._routes.sorties, draft)
+    def copy(self, rng: np.random.Generator, only: Flags | None = None) -> "Annealer":
+        """The same plan and prices, for a walk of its own: on all routes, or `only` on some."""
+        twin = Annealer(self.data, 0)
+        twin.vehicles, twin.walk = self.vehicles.copy(), self.walk.copy()
+        twin.walk["random_state"] = rng.integers(2**63)
+        twin._allocate(self.vehicles["last_sortie"] - self.vehicles["first_sortie"])
+        twin._links["next"] = self._links["next"]
+        if only is not None:
+            twin._links[:], twin.vehicles["movable"] = self._links, only
+            twin.vehicles["counts"] = only
+            twin.vehicles["weight"] /= self._mean_weight(only)  # prices average 1 in any walk
+            twin._focus(np.flatnonzero(only[self._owners]))
+        twin.forget_best()
+        return twin
+
+    def merge(self, parts: list["Annealer"]) -> None:
+        """Take back the routes of copies that each worked on only some."""
+        for part in parts:
+            chosen = part.vehicles["movable"] > 0
+            np.copyto(
+                self._links["next"], part._links["next"], where=chosen[self._links["vehicle"]]
+            )
+            scale = self._mean_weight(chosen) / part._mean_weight(chosen)
+            self.vehicles["weight"][chosen] = part.vehicles["weight"][chosen] * scale
+        for price in _LEARNT_PRICES:
+            self.walk[price] = max(part.walk[price] for part in parts)
+        self._refresh()
+
+    def a_stop_of_each(self, rng: np.random.Generator) -> Stops:
+        """By vehicle: a random one of its targets, or now and then its depot."""
+        stops = self.vehicles["depot"].copy()
+        drawn = rng.integers(len(self._owners), size=5 * len(stops))
+        stops[self._owners[drawn]] = drawn
+        return stops
+
+    def _mean_weight(self, chosen: Flags) -> float:
+        vehicles = self.vehicles[chosen]
+        return float(np.average(vehicles["weight"], weights=vehicles["share"])) + 1e-9
+
+    def _insert_missing(
+        self, rng: np.random.Generator, evens_out: bool, checkpoint: Callable[[], object]
+    ) -> None:
+        problem = self.data.problem
+        missing = rng.permutation(np.flatnonzero(self._owners == state.NOBODY))
+        if not len(missing):
+            return
+        # Restricted targets go first: they decide where each vehicle must travel anyway.
+        missing = missing[np.argsort(problem.group[missing] == 0, kind="stable")]
+        placed = len(self._links) - len(missing)
+        thorough = min(_THOROUGH_INSERTIONS, _THOROUGH_POSITIONS // placed) if evens_out else 0
+        softness = self.data.scales.target * (1 if evens_out else _INDIFFERENCE)
+        self._price_rules(_BUILDING_RULE_PRICE)
+        length = max(1, _POSITIONS_PER_CALL // len(self._links))
+        for first in range(0, len(missing), length):
+            some = missing[first : first + length]
+            insert_missing(problem, self._routes, self._ruin, some, thorough - first, softness)
+            checkpoint()
         self.forget_best()
-        missing = rng.permutation(np.flatnonzero(self._links["vehicle"][:count] == state.NOBODY))
-        if len(missing):
-            # Restricted targets go first: they decide where each vehicle must travel anyway.
-            missing = missing[np.argsort(problem.group[missing] == 0, kind="stable")]
-            placed = len(self._links) - len(missing)
-            thorough = min(_THOROUGH_INSERTIONS, _THOROUGH_POSITIONS // placed)
-            self._price_rules(_BUILDING_RULE_PRICE)
-            softness = self.data.time_per_target
-            insert_missing(problem, self._routes, self._ruin, missing, thorough, softness)
-            self.forget_best()
 
     def _allocate(self, outings: Numbers) -> None:
         travel = self.data.travel
         stop_count = len(travel.positions) + 2 * int(outings.sum())
         self._links = np.zeros(stop_count, state.LINK)
         self._links["vehicle"] = state.NOBODY
+        self._owners = self._links["vehicle"][: travel.target_count]
         sorties = lay_out(self.data, self.vehicles, outings)
         self._routes = Routes(self._links, sorties, self.vehicles, self.walk)
-        self._ruin = Ruin(
-            seeds=np.zeros(travel.target_count, np.int64),
-            removals=np.zeros(MOST_REMOVED, state.REMOVAL),
-            anchors=np.zeros(2 * MOST_REMOVED, np.int64),
-            long_legs=np.zeros(stop_count, np.int64),
-        )
-        self._splice = Splice(
-            prefixes=np.zeros(stop_count, state.PREFIX),
-            pieces=np.zeros(MOST_PIECES, state.PIECE),
-            order=np.zeros(stop_count, np.int64),
-        )
+        self._ruin = new_ruin(travel.target_count, stop_count)
+        self._splice = new_splice(stop_count)
         self._best = np.zeros(stop_count, np.int64)
         self._focus(np.arange(travel.target_count))
 
@@ -100,28 +153,25 @@ class Annealer:
         """Never pass these limits. Minimise the longest counted route, or else the total time."""
         self.vehicles["limit"] = np.minimum(self.vehicles["limit"], limits)
         self.vehicles["counts"] = counted
-        self.walk["penalty"] = _HARD_PENALTY * self.data.time_per_target
+        self.walk["penalty"] = _HARD_PENALTY * self.data.scales.target
         if not counted.any():
             self.vehicles["share"] = self.vehicles["weight"] = self.walk["floor"] = 1
             self.walk["learning"] = 0
         self.forget_best()
 
-    def restrict(self, chosen: Flags) -> None:
-        """Work on the chosen vehicles' routes alone."""
-        self.vehicles["movable"] = self.vehicles["counts"] = chosen
-        owners = self._links["vehicle"][: self.data.travel.target_count]
-        self._focus(np.flatnonzero(chosen[owners]))
-
     def forget_best(self) -> None:
         """Let the current plan be the best."""
         self.walk["best_violation"] = np.inf
+        self._refresh()
+
+    def _refresh(self) -> None:
         self.anneal(CoolingPoint(1.0, 1.0), CoolingPoint(1.0, 1.0), 0)
 
     def _focus(self, targets: Stops) -> None:
         """Ruin only around these targets."""
         self._ruin.seeds[: len(targets)] = targets
         self.walk["seed_count"] = len(targets)
-        self.walk["seed"] = targets[0] if len(targets) else 0
+        self.walk["seeds_left"] = 0
 
     def anneal(self, first: CoolingPoint, last: CoolingPoint, iterations: int) -> None:
         steps = iterations if self.walk["seed_count"] else 0
@@ -130,7 +180,7 @@ class Annealer:
 
     def adapt_penalty(self, factor: float) -> None:
         """Make overtime dearer while the plan is over a limit, and cheaper again when it is not."""
-        time_per_target, penalty = self.data.time_per_target, self.walk["penalty"]
+        time_per_target, penalty = self.data.scales.target, self.walk["penalty"]
         if penalty < _HARD_PENALTY * time_per_target:
             is_over = (self.vehicles["time"] > self.vehicles["limit"]).any()
             self.walk["penalty"] = (
@@ -146,11 +196,5 @@ class Annealer:
         )
 
     def best(self) -> Candidate:
-        routes = self._follow(self._best.tolist())
+        routes = routes_in(self.data, self._routes.sorties, self._best.tolist())
         return Candidate(self.best_score(), routes, self.vehicles["weight"].copy())
-
-    def current_routes(self) -> list[list[int]]:
-        return self._follow(self._links["next"].tolist())
-
-    def _follow(self, successors: list[int]) -> list[list[int]]:
-        return routes_in(self.data, self._routes.sorties, successors)

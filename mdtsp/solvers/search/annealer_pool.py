@@ -12,38 +12,62 @@ from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.effort import Cooling, Effort, cool
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint
 from mdtsp.solvers.search.preprocessing import SearchData
+from mdtsp.solvers.search.renumbering import Renumbering
 from mdtsp.solvers.search.sortie_slots import Draft
 
 Outcome = TypeVar("Outcome")
 
 # Temperatures are in typical legs, so that no choice of units matters.
 FULL_HEAT = 2.4  # hot enough to forget the first split of the territory
-FULL_SOFTNESS = 0.12  # of the makespan
-_LAST_HEAT = 0.028  # any colder, and hardly a move is accepted
-# In times per target. Stiffer balances better, but freezes the borders between routes.
-_LAST_SOFTNESS = 0.085
-_EFFORT_PER_HEAT = 60  # iterations a target that it takes to restore what a unit of heat undoes
+FULL_SOFTNESS = 0.36  # of the makespan
+_LAST_HEAT = 0.045  # any colder, and hardly a move is accepted
+# In times per target. Stiffer balances better, but freezes the borders between routes. The
+# longest of many routes strays further from their goal, so a large fleet ends stiffer.
+_LAST_SOFTNESS, _FLEET_THAT_HALVES_IT = 0.22, 40
+_SOFTNESS_DELAY = 3.0  # routes stay soft until late, since stiff ones cannot trade long pieces
+_EFFORT_PER_HEAT = 45  # iterations a target that it takes to restore what a unit of heat undoes
 
 
 class AnnealerPool:
-    def __init__(self, run: Run, data: SearchData, is_coarse: bool = False) -> None:
-        self.run, self.data = run, data
-        self._is_coarse = is_coarse  # whose plans are not the run's
+    def __init__(self, run: Run, data: SearchData, numbering: Renumbering | None = None) -> None:
+        """With no `numbering`, the instance is a coarse one, whose plans are not the run's."""
+        self.run, self.data, self._numbering = run, data, numbering
+        self.is_coarse = numbering is None
         self.threads = run.options.threads
         self.rng = np.random.default_rng(run.options.seed)
         self.best: Candidate | None = None
 
-    def annealer(self, draft: Draft, rng: np.random.Generator | None = None) -> Annealer:
+    def plan(self) -> Draft:
+        """The run's plan, as the search numbers it."""
+        assert self._numbering and self.run.plan is not None
+        return self._numbering.inward(self.run.plan)
+
+    def offer(self, routes: Draft) -> None:
+        if self._numbering:
+            self.run.offer(self._numbering.outward(routes))
+
+    def annealer(
+        self,
+        draft: Draft,
+        rng: np.random.Generator | None = None,
+        evens_out: bool = True,
+        checkpoint: Callable[[], object] = lambda: None,
+    ) -> Annealer:
         rng = rng or self.rng
         annealer = Annealer(self.data, int(rng.integers(2**63)))
-        annealer.load(draft, rng)
+        annealer.load(draft, rng, evens_out, checkpoint)
         return annealer
 
     def cooling(self, heat: float, softness: float, makespan: float) -> Cooling:
         """From `heat` typical legs and `softness` of the makespan, down to frozen."""
-        leg, time_per_target = self.data.typical_leg, self.data.time_per_target
-        last = CoolingPoint(min(_LAST_HEAT, heat / 4) * leg, _LAST_SOFTNESS * time_per_target)
-        return Cooling(CoolingPoint(heat * leg, max(softness * makespan, last.softness)), last)
+        scales, fleet = self.data.scales, self.data.travel.vehicle_count
+        last = CoolingPoint(
+            min(_LAST_HEAT, heat / 4) * scales.leg,
+            _LAST_SOFTNESS * scales.target / (1 + fleet / _FLEET_THAT_HALVES_IT),
+        )
+        first = CoolingPoint(heat * scales.leg, max(softness * makespan, last.softness))
+        # Limits harden with the routes, so nothing is delayed while no plan has kept them.
+        return Cooling(first, last, _SOFTNESS_DELAY if self.run.plan else 1.0)
 
     def affordable_heat(self, effort: Effort) -> float:
         return effort.iterations / self.data.travel.target_count / _EFFORT_PER_HEAT
@@ -70,5 +94,4 @@ class AnnealerPool:
     def report(self, candidate: Candidate) -> None:
         if self.best is None or candidate.score < self.best.score:
             self.best = candidate
-            if not self._is_coarse:
-                self.run.offer(candidate.routes)
+            self.offer(candidate.routes)

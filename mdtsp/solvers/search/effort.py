@@ -12,6 +12,7 @@ ITERATIONS_PER_SECOND = 200_000
 # Compiled code cannot be interrupted, so it runs in slices of a few to some tens of milliseconds.
 _SHORTEST_SLICE = 256
 _LONGEST_SLICE = 8_192
+_TEMPERATURE_DELAY = 0.7  # a power of the progress; below 1, the hot phase passes sooner
 _PENALTY_GROWTH = 1e6  # of the price of overtime, over a whole anneal spent beyond a limit
 
 
@@ -61,13 +62,19 @@ class Meter:
 class Cooling(NamedTuple):
     first: CoolingPoint
     last: CoolingPoint
+    softness_delay: float  # a power of the progress
+    begin: float = 0.0  # with `end`, the part of the whole schedule that is to be run
+    end: float = 1.0
 
     def at(self, progress: float) -> CoolingPoint:
-        pairs = zip(self.first, self.last, strict=True)
-        return CoolingPoint(*(float(first * (last / first) ** progress) for first, last in pairs))
+        progress = self.begin + progress * (self.end - self.begin)
+        ramps = zip(self.first, self.last, (_TEMPERATURE_DELAY, self.softness_delay), strict=True)
+        return CoolingPoint(
+            *(float(first * (last / first) ** progress**delay) for first, last, delay in ramps)
+        )
 
     def between(self, begin: float, end: float) -> "Cooling":
-        return Cooling(self.at(begin), self.at(end))
+        return self._replace(begin=begin, end=min(1.0, end))
 
 
 def cool(

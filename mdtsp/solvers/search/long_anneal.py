@@ -4,91 +4,87 @@ from functools import partial
 
 import numpy as np
 
-from mdtsp.problem.travel import RETURN
 from mdtsp.solvers.compiled.arrays import Flags
-from mdtsp.solvers.search.annealer import Annealer, Candidate
+from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
 from mdtsp.solvers.search.effort import Cooling, Effort, Meter
 
-# A hot anneal has no good plan to show until it cools, so shorter, cooler passes come first.
-_FIRST_PASS = 5  # iterations a target
-_PASS_GROWTH = 8
-_EARLY_SHARE = 0.12  # of the effort, at most, for the last of those passes
-_SHARED_FINISH = 0.85  # from here on every thread sees all routes, to even them out
-_EPOCH = 40_000  # iterations between regroupings and reports
-_FEWEST_EPOCHS = 12
-_SHORTEST_EPOCH = 256
 _LEAST_HEAT = 0.1
+# From this share of the effort on, every thread sees all routes, to even them out. In a small
+# fleet, groups keep many of the borders between routes fixed, so it comes sooner.
+_FLEETS, _SHARED_FINISHES = (5, 40), (0.55, 0.88)
+_EPOCH = 40_000  # iterations between regroupings
+_FEWEST_EPOCHS = 60
+_SHORTEST_EPOCH = 256
+_REPORT_INTERVAL = 4  # iterations a target; checking a plan takes as long as a quarter of one
+# A hot anneal has no good plan to show, so now and then a copy of it is cooled at once.
+_FIRST_QUENCH = 2  # iterations a target
+_QUENCH_GROWTH = 3
+_QUENCH_SHARE = 0.04  # of the effort so far
+_LAST_QUENCH = 0.6  # of the effort
+_QUENCH_HEAT, _QUENCH_SOFTNESS = 0.1, 0.02
 
 
 def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
-    meter, length = Meter(effort), _FIRST_PASS * pool.data.travel.target_count
-    while length < _EARLY_SHARE * effort.iterations:
-        _anneal_once(pool, meter.take(length))
-        length *= _PASS_GROWTH
-    _anneal_once(pool, meter.left())
-
-
-def _anneal_once(pool: AnnealerPool, effort: Effort) -> None:
     assert pool.best is not None
-    meter, current = Meter(effort), pool.best
-    targets = pool.data.travel.target_count
+    meter, targets = Meter(effort), pool.data.travel.target_count
     heat = min(FULL_HEAT, _LEAST_HEAT + pool.affordable_heat(effort))
-    cooling = pool.cooling(heat, FULL_SOFTNESS, current.score.makespan)
-    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets, _SHORTEST_EPOCH)
-    annealers: list[Annealer] = []
+    cooling = pool.cooling(heat, FULL_SOFTNESS, pool.best.score.makespan)
+    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets / 2, _SHORTEST_EPOCH)
+    annealers = [pool.annealer(pool.best.routes)]
+    annealers[0].vehicles["weight"] = pool.best.weights
+    shared_from = float(np.interp(pool.data.travel.vehicle_count, _FLEETS, _SHARED_FINISHES))
+    next_report, next_quench = 0.0, float(_FIRST_QUENCH * targets)
     while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
-        epoch = meter.take(length)
+        epoch, spent = meter.take(length), progress * effort.iterations
         stretch = cooling.between(progress, progress + epoch.iterations / effort.iterations)
-        if progress < _SHARED_FINISH and _group_count(pool) > 1:
-            current = _anneal_in_groups(pool, current, stretch, epoch)
-            pool.report(current)
-            continue
-        annealers = annealers or [_resume(pool, current) for _ in range(pool.threads)]
-        pool.together([partial(pool.cool, annealer, stretch, epoch) for annealer in annealers])
-        leader = min(annealers, key=Annealer.best_score)
-        if leader.best_score() < pool.best.score:
-            pool.report(leader.best())
+        if progress < shared_from and _group_count(pool) > 1:
+            _anneal_in_groups(pool, annealers[0], stretch, epoch)
+        else:
+            annealers += [annealers[0].copy(pool.rng) for _ in range(len(annealers), pool.threads)]
+            pool.together([partial(pool.cool, annealer, stretch, epoch) for annealer in annealers])
+        if spent >= next_report:
+            _report(pool, annealers)
+            next_report = spent + _REPORT_INTERVAL * targets
+        if spent >= next_quench and progress < _LAST_QUENCH and not pool.is_coarse:
+            _quench(pool, annealers[0], meter.take(_QUENCH_SHARE * spent))
+            next_quench = _QUENCH_GROWTH * spent
+    _report(pool, annealers)
+
+
+def _report(pool: AnnealerPool, annealers: list[Annealer]) -> None:
+    leader = min(annealers, key=Annealer.best_score)
+    if pool.best is None or leader.best_score() < pool.best.score:
+        pool.report(leader.best())
+
+
+def _quench(pool: AnnealerPool, annealer: Annealer, effort: Effort) -> None:
+    cooling = pool.cooling(_QUENCH_HEAT, _QUENCH_SOFTNESS, annealer.best_score().makespan)
+    _report(pool, pool.each_thread(lambda rng: pool.cool(annealer.copy(rng), cooling, effort)))
 
 
 def _group_count(pool: AnnealerPool) -> int:
-    """A route needs another in its group to trade targets with."""
-    return min(pool.threads, pool.data.travel.vehicle_count // 2)
-
-
-def _resume(pool: AnnealerPool, candidate: Candidate) -> Annealer:
-    annealer = pool.annealer(candidate.routes)
-    annealer.vehicles["weight"] = candidate.weights
-    return annealer
+    """Most routes need another in their group to trade targets with."""
+    return min(pool.threads, (pool.data.travel.vehicle_count + 1) // 2)
 
 
 def _anneal_in_groups(
-    pool: AnnealerPool, current: Candidate, cooling: Cooling, effort: Effort
-) -> Candidate:
+    pool: AnnealerPool, whole: Annealer, cooling: Cooling, effort: Effort
+) -> None:
     """Give each thread a group of neighbouring routes, and merge what they make of them."""
-    groups = _neighbouring_groups(pool, current)
-    annealers = [_resume(pool, current) for _ in groups]
-    for annealer, group in zip(annealers, groups, strict=True):
-        annealer.restrict(group)
-    pool.together([partial(pool.cool, annealer, cooling, effort) for annealer in annealers])
-    routes, weights = list(current.routes), current.weights.copy()
-    for annealer, group in zip(annealers, groups, strict=True):
-        # Prices average 1 within a group; between groups, the old proportions stand.
-        learnt = annealer.vehicles["weight"][group] + 1e-9
-        weights[group] = learnt * (current.weights[group].sum() / learnt.sum())
-        for vehicle, route in enumerate(annealer.current_routes()):
-            if group[vehicle]:
-                routes[vehicle] = route
-    return Candidate(pool.annealer(routes).best_score(), routes, weights)
+
+    def anneal_group(group: Flags, rng: np.random.Generator) -> Annealer:
+        return pool.cool(whole.copy(rng, only=group), cooling, effort)
+
+    groups = _neighbouring_groups(pool, whole)
+    tasks = zip(groups, pool.rng.spawn(len(groups)), strict=True)
+    whole.merge(pool.together([partial(anneal_group, *task) for task in tasks]))
 
 
-def _neighbouring_groups(pool: AnnealerPool, current: Candidate) -> list[Flags]:
+def _neighbouring_groups(pool: AnnealerPool, whole: Annealer) -> list[Flags]:
     """Cut the fleet into slices along a random direction, by a random stop of each route."""
-    travel, rng = pool.data.travel, pool.rng
-    stops = [route[rng.integers(len(route))] if route else RETURN for route in current.routes]
-    samples = [travel.start(v) if stop == RETURN else stop for v, stop in enumerate(stops)]
-    near, far = rng.integers(travel.target_count, size=2)
+    samples = whole.a_stop_of_each(pool.rng)
+    near, far = pool.rng.integers(pool.data.travel.target_count, size=2)
     along = pool.data.proximity.between([[near], [far]], samples).clip(max=1e100) ** 2
-    along = along[0] - along[1]
-    slices = np.array_split(np.argsort(along, kind="stable"), _group_count(pool))
+    slices = np.array_split(np.argsort(along[0] - along[1], kind="stable"), _group_count(pool))
     return [np.isin(np.arange(len(samples)), vehicles) for vehicles in slices]

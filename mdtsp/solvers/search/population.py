@@ -6,6 +6,7 @@ tries many splits, and crossover joins the regions that different anneals got ri
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,17 +15,30 @@ from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, Anneale
 from mdtsp.solvers.search.crossover import cross_routes
 from mdtsp.solvers.search.effort import Effort, Meter
 
-_ANNEALS = 50  # that the effort is cut into: more try more splits, and finish each less well
-_FOUNDING = 0.35  # of the effort, spent on anneals from nothing
+_ANNEALS = 26  # that the effort is cut into: more try more splits, and finish each less well
+_FOUNDING = 0.3  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
-_PARENTS = 0.7  # the share of the members that may breed at first
-_NO_CROSSOVER = 0.35  # the chance that a child is only its parent, annealed again
-_CHILD_LENGTH = 0.5  # of a founder's anneal
-_CHILD_HEATS = (0.1, 1.2)  # the cool polish their parent; the hot move its borders
-_CHILD_SOFTNESS = 0.03  # of the makespan, per unit of heat
-_SHORTEST_ANNEAL = 25  # iterations a target
-_LONGEST_ANNEAL = 400
+_NO_CROSSOVER = 0.3  # the chance that a child is only its parent, annealed again
+_CHILD_LENGTH = 0.35  # of a founder's anneal
+_COOLEST_CHILD = 0.1  # which only polishes its parent; hot ones move its borders
+_CHILD_SOFTNESS = 0.09  # of the makespan, per unit of heat
+_SHORTEST_ANNEAL = 30  # iterations a target
 _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
+_MOST_STIFFENING = 40  # the most that an anneal's first softness is divided by
+
+
+class Breadth(NamedTuple):
+    """How widely a population searches."""
+
+    parents: float  # the share of the members that may breed at first
+    longest_anneal: float  # iterations a target
+    hottest_child: float
+    stiffening: float  # from 0 to 1: soft anneals all favour the same, short plans
+
+
+# With little effort, it goes to the best few. With ample, they would all end as the same plan.
+_NARROW, _WIDE = Breadth(0.35, 400, 1.4, 0.0), Breadth(1.0, 100, 2.5, 1.0)
+_NARROW_EFFORT, _WIDE_EFFORT = 8_000, 30_000  # iterations a target
 
 
 class Population:
@@ -32,11 +46,16 @@ class Population:
         self._pool = pool
         self._kinds = pool.data.travel.kinds()
         self._members: list[Candidate] = []
+        self._breadth = _NARROW
 
     def evolve(self, effort: Effort) -> None:
         pool, targets = self._pool, self._pool.data.travel.target_count
-        length = effort.iterations * pool.threads / _ANNEALS
-        length = min(max(length, _SHORTEST_ANNEAL * targets), _LONGEST_ANNEAL * targets)
+        each, efforts = effort.iterations * pool.threads / targets, (_NARROW_EFFORT, _WIDE_EFFORT)
+        pairs = zip(_NARROW, _WIDE, strict=True)
+        self._breadth = breadth = Breadth(
+            *(float(np.interp(each, efforts, ends)) for ends in pairs)
+        )
+        length = min(max(each / _ANNEALS, _SHORTEST_ANNEAL), breadth.longest_anneal) * targets
         length = max(length, _FEWEST_ITERATIONS)
         if pool.best:
             self._admit(pool.best, None)
@@ -48,7 +67,7 @@ class Population:
             else:
                 # Parents come from ever fewer of the best, so the end is spent on the winners.
                 remaining = (1 - progress) / (1 - _FOUNDING)
-                parents = self._members[: 2 + int(remaining * _PARENTS * len(self._members))]
+                parents = self._members[: 2 + int(remaining * breadth.parents * len(self._members))]
                 breed = partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
                 for child, parent in pool.each_thread(breed):
                     self._admit(child, parent)
@@ -56,7 +75,9 @@ class Population:
     def _found(self, effort: Effort, rng: np.random.Generator) -> Candidate:
         pool = self._pool
         annealer = pool.annealer([[]] * len(self._kinds), rng)
-        cooling = pool.cooling(FULL_HEAT, FULL_SOFTNESS, annealer.best_score().makespan)
+        cooling = pool.cooling(
+            FULL_HEAT, self._stiffened(FULL_SOFTNESS, rng), annealer.best_score().makespan
+        )
         return pool.cool(annealer, cooling, effort).best()
 
     def _breed(
@@ -70,9 +91,14 @@ class Population:
             draft = cross_routes(pool.data, self._kinds, draft, donor.routes, rng)
         annealer = pool.annealer(draft, rng)
         annealer.vehicles["weight"] = parent.weights
-        heat = math.exp(rng.uniform(*np.log(_CHILD_HEATS)))
-        cooling = pool.cooling(heat, _CHILD_SOFTNESS * heat, parent.score.makespan)
+        heat = math.exp(rng.uniform(*np.log([_COOLEST_CHILD, self._breadth.hottest_child])))
+        cooling = pool.cooling(
+            heat, self._stiffened(_CHILD_SOFTNESS * heat, rng), parent.score.makespan
+        )
         return pool.cool(annealer, cooling, effort).best(), parent
+
+    def _stiffened(self, softness: float, rng: np.random.Generator) -> float:
+        return softness / _MOST_STIFFENING ** (self._breadth.stiffening * math.sqrt(rng.random()))
 
     def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:
         """A child competes only with its parent, which keeps the population varied."""

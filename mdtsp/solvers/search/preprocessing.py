@@ -1,5 +1,6 @@
-"""An instance made ready for the search: its kernels' arrays, and its natural scales."""
+"""An instance made ready for the search: its kernels' arrays, its scales and its tactics."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ from mdtsp.problem import Position, Travel
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
 from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Records
 from mdtsp.solvers.compiled.network import network_of
+from mdtsp.solvers.search import candidates
 from mdtsp.solvers.search.kernels.state import VEHICLE, Problem
 from mdtsp.solvers.search.proximity import Proximity
+from mdtsp.solvers.search.scales import Scales, disorder, scales_of, typical_length
+from mdtsp.solvers.search.tactics import Tactics, tactics_for
 
 _REACH_RANK = 8
-_SHORTEST_LEG = 1e-100  # prices divide by it, and must not overflow
 
 
 class SearchData(NamedTuple):
@@ -20,41 +23,65 @@ class SearchData(NamedTuple):
     problem: Problem
     vehicles: Records  # each annealer starts from a copy
     proximity: Proximity
-    typical_leg: float  # the time of a typical leg, which sets the scale of temperatures
-    time_per_target: float  # the time that a typical target adds to a route, service included
+    scales: Scales
+    tactics: Tactics
 
 
-def preprocess(travel: Travel, threads: int = 1, able: Flags | None = None) -> SearchData:
-    """`able` narrows who may visit what, by target and vehicle."""
-    count, proximity = travel.target_count, Proximity(travel)
-    vehicles = _vehicles(travel, proximity.scales[travel.network_of])
+def preprocess(
+    travel: Travel,
+    threads: int = 1,
+    able: Flags | None = None,
+    service_factor: Floats | None = None,
+    checkpoint: Callable[[], object] = lambda: None,
+) -> SearchData:
+    """`able` narrows who may visit what, by target and vehicle. `checkpoint` may raise."""
+    count, networks = travel.target_count, travel.networks
+    vehicles = _vehicles(travel)
     network = network_of(travel, vehicles)
-    neighbours = proximity.nearest_targets(network, threads)
+    proximity = Proximity(travel, network, vehicles["rule"])
+    vehicles["scale"] = proximity.scales[travel.network_of]
+    if service_factor is not None:
+        vehicles["service_factor"] = service_factor
+    checkpoint()
+    near = proximity.neighbours(threads)
+    checkpoint()
+    neighbours = near[:count]
     spacing = proximity.between(np.arange(count)[:, None], neighbours[:, :_REACH_RANK])
     reach = np.full(len(travel.positions), -1.0)
     reach[:count] = spacing.max(axis=1, initial=0.0, where=np.isfinite(spacing))
+    length = typical_length(travel, proximity, spacing)
+    is_symmetric = all(each.is_symmetric for each in networks)
+    is_geometric = all(each.is_geometric for each in networks)
+    is_directed = not (is_symmetric or is_geometric) and length > 0 and proximity.can_compare_all
+    undirected = candidates.undirected(travel, proximity, network, vehicles[0], near)
+    checkpoint()
     problem = Problem(
         network,
         travel.service,
         *((travel.group, travel.permits) if able is None else _grouped(able)),
         neighbours,
         reach,
-        is_symmetric=all(each.is_symmetric for each in travel.networks),
-        is_metric=all(each.is_geometric and not each.has_no_way for each in travel.networks),
+        undirected,
+        candidates.directed(travel, proximity, length) if is_directed else candidates.none(),
+        is_symmetric,
+        is_metric=is_geometric and not travel.has_no_way,
     )
-    speeds = vehicles["scale"] / travel.pace
-    service = float(travel.service[:count].mean() * travel.service_factor.mean()) if count else 0.0
-    leg = _typical_leg(travel, proximity, spacing) / float(np.mean(speeds)) or service or 1.0
-    leg = max(leg, _SHORTEST_LEG)
-    return SearchData(travel, problem, vehicles, proximity, leg, leg + service)
+    scales = scales_of(travel, vehicles, length)
+    vehicles["share"] = scales.shares
+    tactics = tactics_for(
+        travel,
+        scales.target,
+        0.0 if is_geometric else disorder(neighbours, spacing),
+        is_directed,
+        is_erratic=travel.has_rules or not problem.is_metric or scales.packing > scales.leg,
+    )
+    return SearchData(travel, problem, vehicles, proximity, scales, tactics)
 
 
-def _vehicles(travel: Travel, scales: Floats) -> Records:
+def _vehicles(travel: Travel) -> Records:
     vehicles, slack = np.zeros(travel.vehicle_count, VEHICLE), 1 + MAX_TIME_TOLERANCE / 2
     for field in ("pace", "turnaround", "start_time", "service_factor"):
         vehicles[field] = getattr(travel, field)
-    vehicles["network"], vehicles["scale"] = travel.network_of, scales
-    vehicles["share"] = scales / travel.pace / np.mean(scales / travel.pace)
     vehicles["limit"] = travel.start_time + travel.max_time * slack
     vehicles["endurance"] = travel.endurance * slack
     vehicles["max_targets"] = np.minimum(travel.max_targets, travel.target_count)
@@ -72,11 +99,3 @@ def _grouped(able: Flags) -> tuple[Ints, Flags]:
     group = [rows.setdefault(row.tobytes(), len(rows)) for row in able]
     permits = np.frombuffer(b"".join(rows), dtype=bool).reshape(len(rows), -1)
     return np.array(group, dtype=np.int32), permits.copy()
-
-
-def _typical_leg(travel: Travel, proximity: Proximity, spacing: Floats) -> float:
-    """The mean length to three near neighbours; where points coincide, to a depot instead."""
-    if (nearest := spacing[:, :3][np.isfinite(spacing[:, :3])]).any():
-        return float(nearest.mean())
-    outward = proximity.between(travel.start(0), np.arange(len(travel.positions)))
-    return float(outward[np.isfinite(outward)].mean()) / np.sqrt(1 + travel.target_count)

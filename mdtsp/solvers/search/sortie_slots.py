@@ -22,7 +22,7 @@ def outings_for(data: SearchData, draft: Draft) -> Numbers:
         return np.zeros(travel.vehicle_count, dtype=np.int64)
     returns = np.array([route.count(RETURN) for route in draft])
     missing = travel.target_count - (sum(map(len, draft)) - returns.sum())
-    likely = 3 * missing * data.time_per_target / travel.vehicle_count / travel.endurance
+    likely = 3 * missing * data.scales.target / travel.vehicle_count / travel.endurance
     wanted = _SPARE_SORTIES + (1 + _SPARE_SHARE) * returns + np.minimum(likely, missing)
     return np.where(np.isfinite(travel.endurance), wanted, 0).astype(np.int64)
 

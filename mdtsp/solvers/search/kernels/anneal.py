@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from mdtsp.solvers.compiled.arrays import Record
 from mdtsp.solvers.compiled.jit import entry, inline, kernel
+from mdtsp.solvers.search.kernels.chains import chain_from
 from mdtsp.solvers.search.kernels.exchanges import exchange_at, swap_sorties
-from mdtsp.solvers.search.kernels.pricing import relevel, reprice
-from mdtsp.solvers.search.kernels.recreate import anchor_passing_legs, queue_removed, reinsert, undo
+from mdtsp.solvers.search.kernels.long_legs import anchor_passing_legs, list_long_legs
+from mdtsp.solvers.search.kernels.pricing import relevel, reprice, temperature_of
+from mdtsp.solvers.search.kernels.recreate import queue_removed, reinsert, undo
 from mdtsp.solvers.search.kernels.ruin import choose_seed, remove_strings
-from mdtsp.solvers.search.kernels.rules import reprice_rules, spare_sortie, tally, violation
+from mdtsp.solvers.search.kernels.rules import reprice_rules, tally, violation
 from mdtsp.solvers.search.kernels.splice import refresh
 from mdtsp.solvers.search.kernels.state import (
     Problem,
@@ -17,7 +19,6 @@ from mdtsp.solvers.search.kernels.state import (
     Ruin,
     Splice,
     Stops,
-    as_own_stop,
     has_rules,
     random_below,
     random_bits,
@@ -29,10 +30,11 @@ _SAME = 1e-12  # relative differences below this are rounding error
 _ROUND = 64  # iterations between updates of the temperature and the prices
 _FASTEST_LEARNING = 0.2  # per round; any faster, and weights only follow the noise
 _SLOWEST_RULE_PRICING = 0.03  # per round
-_EXCHANGES_PER_ITERATION = 0.6
+_VEHICLES_PER_ROUND = 200  # a larger fleet takes longer to price, so its rounds are longer
 _SMALL_FLEET = 32  # up to here, goals follow every accepted change
-_STOPS_COPIED_PER_ITERATION = 200  # bounds the time spent saving plans of large instances
+_STOPS_COPIED_PER_ITERATION = 50  # bounds the time spent saving plans of large instances
 _STOPS_SPLICED_PER_ITERATION = 100  # likewise for rewriting long routes
+_LONGEST_SWEEP = 8_000  # iterations' worth of exchanges, since a sweep cannot be interrupted
 
 
 class CoolingPoint(NamedTuple):
@@ -51,25 +53,31 @@ def anneal(
     last: CoolingPoint,
     iterations: int,
 ) -> None:
-    """Cool geometrically from `first` to `last`; keep the best plan's links in `best`."""
+    """Cool geometrically from `first` to `last`; keep the best plan's links in `best`.
+
+    With no iterations, it brings all that follows from the `next` links up to date.
+    """
     walk = routes.walk
+    period = _ROUND * (1 + len(routes.vehicles) // _VEHICLES_PER_ROUND)
     sweep_interval = _ROUND * (1 + walk.seed_count // (2 * _ROUND))
-    learning_rate = min(_FASTEST_LEARNING, walk.learning * _ROUND / max(1, walk.seed_count))
-    _refresh_all(problem, routes, ruin, splice)
-    _save_if_best(problem, routes, best)
+    learning_rate = min(_FASTEST_LEARNING, walk.learning * period / max(1, walk.seed_count))
+    if iterations == 0:
+        _refresh_all(problem, routes, ruin, splice)
     for step in range(iterations):
-        if step % _ROUND == 0:
+        if step % period == 0:
             progress = step / iterations
             walk.temperature = (
                 first.temperature * (last.temperature / first.temperature) ** progress
             )
             softness = first.softness * (last.softness / first.softness) ** progress
-            reprice(routes, softness, learning_rate)
+            unsettled = softness / (softness + walk.settling_softness)
+            reprice(routes, softness, learning_rate * unsettled)
             if has_rules(problem):
                 reprice_rules(routes, max(learning_rate, _SLOWEST_RULE_PRICING))
         if walk.iteration % sweep_interval == 0:
             _refresh_all(problem, routes, ruin, splice)
-            _sweep_exchanges(problem, routes, ruin, splice, sweep_interval)
+            _sweep_exchanges(problem, routes, ruin, splice, min(sweep_interval, _LONGEST_SWEEP))
+            _sweep_chains(problem, routes, ruin, splice, min(sweep_interval, _LONGEST_SWEEP))
             _save_if_best(problem, routes, best)
         walk.iteration += 1
         _ruin_and_recreate(problem, routes, ruin, best)
@@ -77,9 +85,9 @@ def anneal(
 
 
 @inline
-def _allowance(walk: Record) -> float:
+def _allowance(walk: Record, vehicle: Record) -> float:
     """The largest rise in cost that the next move may have: Metropolis's rule, drawn ahead."""
-    return -walk.temperature * math.log(random_share(walk))
+    return -temperature_of(walk, vehicle) * math.log(random_share(walk))
 
 
 @inline
@@ -87,7 +95,7 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
     walk = routes.walk
     seed = choose_seed(problem, routes, ruin)
     vehicle = vehicle_at(routes, seed)
-    allowance = _allowance(walk) - remove_strings(problem, routes, ruin, seed)
+    allowance = _allowance(walk, vehicle) - remove_strings(problem, routes, ruin, seed)
     anchor_passing_legs(problem, routes, ruin, seed)
     queue_removed(problem, routes, ruin, seed, vehicle)
     cost = reinsert(problem, routes, ruin, allowance)
@@ -102,28 +110,13 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
 
 @kernel
 def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -> None:
-    """Bring every route up to date, and list the legs that neighbour lists would miss."""
-    count = 0
     for owner, vehicle in enumerate(routes.vehicles):
-        for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
-            refresh(problem, routes, splice, index)
-        if has_rules(problem):
-            tally(routes, owner)
-        spare = spare_sortie(routes, owner)
-        for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
-            sortie = routes.sorties[index]
-            is_listed = vehicle.movable and (sortie.targets > 0 or sortie.is_last or index == spare)
-            stop = sortie.start
-            while is_listed and stop != sortie.end:
-                link = routes.links[stop]
-                reach = problem.reach[as_own_stop(problem, stop)]
-                if link.leg * vehicle.scale > max(
-                    reach, problem.reach[as_own_stop(problem, link.next)]
-                ):
-                    ruin.long_legs[count] = stop
-                    count += 1
-                stop = link.next
-    routes.walk.long_leg_count = count
+        if vehicle.movable:
+            for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):
+                refresh(problem, routes, splice, index)
+            if has_rules(problem):
+                tally(routes, owner)
+    list_long_legs(problem, routes, ruin)
 
 
 @inline
@@ -132,10 +125,17 @@ def _sweep_exchanges(
 ) -> None:
     walk, sorties = routes.walk, routes.sorties
     work = 0
-    for _ in range(int(interval * _EXCHANGES_PER_ITERATION)):
-        target = ruin.seeds[random_below(walk, walk.seed_count)]
+    for _ in range(int(interval * walk.exchange_rate)):
+        target = choose_seed(problem, routes, ruin)
         forward = random_bits(walk) % 2 == 0
-        work += exchange_at(problem, routes, splice, target, forward, _allowance(walk))
+        work += exchange_at(
+            problem,
+            routes,
+            splice,
+            target,
+            forward,
+            walk.exchange_heat * _allowance(walk, vehicle_at(routes, target)),
+        )
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break
     for one in range(len(sorties)):
@@ -145,7 +145,28 @@ def _sweep_exchanges(
             routes.vehicles[sorties[other].vehicle],
         )
         if owner.movable and partner.movable:
-            swap_sorties(problem, routes, splice, one, other, _allowance(walk))
+            swap_sorties(problem, routes, splice, one, other, _allowance(walk, owner))
+
+
+@inline
+def _sweep_chains(
+    problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, interval: int
+) -> None:
+    walk = routes.walk
+    work = walk.pending_count = 0
+    undirected = int(interval * walk.chain_rate)
+    for attempt in range(undirected + int(interval * walk.directed_chain_rate)):
+        first = choose_seed(problem, routes, ruin)
+        allowance = walk.chain_heat * _allowance(walk, vehicle_at(routes, first))
+        candidates, is_ahead = problem.undirected, random_bits(walk) % 2 == 0
+        if attempt >= undirected:
+            # A directed chain begins behind its first stop, which may be an end.
+            onward = routes.links[first].next
+            first = onward if is_ahead and onward < len(problem.service) else first
+            candidates, is_ahead = problem.directed, False
+        work += chain_from(problem, routes, splice, candidates, first, is_ahead, allowance)
+        if work > _STOPS_SPLICED_PER_ITERATION * interval:
+            break
 
 
 @kernel

@@ -9,7 +9,7 @@ import math
 
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
-from mdtsp.solvers.search.kernels.splice import add_piece, apply_drafts, drafts_cost
+from mdtsp.solvers.search.kernels.splice import add_piece, begin_draft, settle
 from mdtsp.solvers.search.kernels.state import (
     Problem,
     Routes,
@@ -22,26 +22,11 @@ from mdtsp.solvers.search.kernels.state import (
 
 _NEIGHBOURS_TRIED = 6
 _LONGEST_CROSSING = 8  # targets searched for a second place where two routes meet
-_NO_CHANGE = 1e-6  # as a share of the temperature
-
-
-@kernel
-def _settle(
-    problem: Problem, routes: Routes, splice: Splice, one: int, other: int, allowance: float
-) -> int:
-    cost = drafts_cost(problem, routes, splice, one, other)
-    work = 0
-    if cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature:
-        work = apply_drafts(problem, routes, splice, one, other)
-    routes.walk.piece_count = 0
-    return work
 
 
 @inline
-def _add_between(
-    routes: Routes, splice: Splice, owner: int, cut: int, next_cut: int, reverse: bool
-) -> None:
-    add_piece(routes, splice, owner, routes.links[cut].next, next_cut, reverse)
+def _add_between(routes: Routes, splice: Splice, cut: int, next_cut: int, reverse: bool) -> None:
+    add_piece(routes, splice, routes.links[cut].next, next_cut, reverse)
 
 
 @inline
@@ -68,15 +53,16 @@ def three_opt(
     first, last = _ends(routes, owner)
     is_two_opt = middle in (early, late)
     for way in range(1 if is_two_opt else 4):
-        _add_between(routes, splice, owner, first, early, False)
+        begin_draft(routes, splice, owner)
+        _add_between(routes, splice, first, early, False)
         if way == 0:
-            _add_between(routes, splice, owner, early, middle, True)
-            _add_between(routes, splice, owner, middle, late, True)
+            _add_between(routes, splice, early, middle, True)
+            _add_between(routes, splice, middle, late, True)
         else:
-            _add_between(routes, splice, owner, middle, late, way == 2)
-            _add_between(routes, splice, owner, early, middle, way == 3)
-        _add_between(routes, splice, owner, late, last, False)
-        work = _settle(problem, routes, splice, owner, owner, allowance)
+            _add_between(routes, splice, middle, late, way == 2)
+            _add_between(routes, splice, early, middle, way == 3)
+        _add_between(routes, splice, late, last, False)
+        work = settle(problem, routes, splice, allowance)
         if work:
             return work
     return 0
@@ -107,10 +93,11 @@ def cross(
         turned = length(network, vehicle, given[0], taken[1]) + length(
             network, vehicle, entry, resume
         )
-        _add_between(routes, splice, owner, first, given[0], False)
-        _add_between(routes, splice, owner, taken[0], taken[1], turned < straight)
-        _add_between(routes, splice, owner, given[1], last, False)
-    return _settle(problem, routes, splice, one, other, allowance)
+        begin_draft(routes, splice, owner)
+        _add_between(routes, splice, first, given[0], False)
+        _add_between(routes, splice, taken[0], taken[1], turned < straight)
+        _add_between(routes, splice, given[1], last, False)
+    return settle(problem, routes, splice, allowance)
 
 
 @kernel
@@ -138,9 +125,10 @@ def swap_sorties(
             if cost < least:
                 best, least = cut, cost
             cut = entry
-        _add_between(routes, splice, owner, best, last, False)
-        _add_between(routes, splice, owner, first, best, False)
-    return _settle(problem, routes, splice, one, other, allowance)
+        begin_draft(routes, splice, owner)
+        _add_between(routes, splice, best, last, False)
+        _add_between(routes, splice, first, best, False)
+    return settle(problem, routes, splice, allowance)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import math
 
-from mdtsp.solvers.compiled.arrays import Record, signed
+from mdtsp.solvers.compiled.arrays import Record, signed, unsigned
 from mdtsp.solvers.compiled.jit import entry, inline
 from mdtsp.solvers.compiled.network import length
 from mdtsp.solvers.search.kernels.links import detour, insert, remove
@@ -24,9 +24,7 @@ from mdtsp.solvers.search.kernels.state import (
 )
 
 _BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
-_ERRATIC_SIZE = 8  # targets, with which one iteration in four inserts some at random
 _NEIGHBOURS_TRIED = 6  # more finds a better position too rarely to pay
-_LONG_LEGS_TRIED = 24
 # A ruined route is short only for the moment; at its true price it would grab every target.
 _RUINED_PRICE = 0.2
 _BUILDING_SOFTNESS = 0.22  # of the level; softer builds shorter routes, and less even ones
@@ -37,26 +35,32 @@ def _insertion_cost(
     problem: Problem, routes: Routes, target: int, beside: Record, extra: float
 ) -> float:
     """Of adding a target, and `extra` length, to the sortie of the link `beside`."""
-    vehicle, walk, service = routes.vehicles[beside.vehicle], routes.walk, problem.service[target]
+    vehicle, walk, service = (
+        routes.vehicles[unsigned(beside.vehicle)],
+        routes.walk,
+        problem.service[unsigned(target)],
+    )
     floor = max(walk.floor, _RUINED_PRICE * vehicle.weight)
     if has_rules(problem):
         sortie = routes.sorties[beside.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, signed(1))
         return cost_of(walk, vehicle, effect, floor)
-    return cost_of_change(walk, vehicle, extra * vehicle.pace + service, floor)
+    return cost_of_change(
+        walk, vehicle, extra * vehicle.pace + service * vehicle.service_factor, floor
+    )
 
 
 @inline
-def _cost_after(problem: Problem, routes: Routes, target: int, stop: int) -> float:
+def cost_after(problem: Problem, routes: Routes, target: int, stop: int) -> float:
     extra = detour(problem.network, routes, vehicle_at(routes, stop), target, stop)
-    return _insertion_cost(problem, routes, target, routes.links[stop], extra)
+    return _insertion_cost(problem, routes, target, routes.links[unsigned(stop)], extra)
 
 
 @inline
-def _is_open_to(problem: Problem, routes: Routes, target: int, owner: int) -> bool:
-    if owner == NOBODY or not routes.vehicles[owner].movable:
+def is_open_to(problem: Problem, routes: Routes, target: int, owner: int) -> bool:
+    if owner == NOBODY or not routes.vehicles[unsigned(owner)].movable:
         return False
-    return problem.group[target] == 0 or may_visit(problem, owner, target)
+    return problem.group[unsigned(target)] == 0 or may_visit(problem, owner, target)
 
 
 @inline
@@ -67,12 +71,15 @@ def _cheapest_nearby(problem: Problem, routes: Routes, ruin: Ruin, target: int) 
     wanted = _NEIGHBOURS_TRIED
     for rank in range(problem.neighbours.shape[1]):
         neighbour = neighbour_of(problem, target, rank)
-        link = links[neighbour]
-        if not _is_open_to(problem, routes, target, link.vehicle):
+        link = links[unsigned(neighbour)]
+        if not is_open_to(problem, routes, target, link.vehicle):
             continue
-        vehicle = routes.vehicles[link.vehicle]
-        behind = detour(network, routes, vehicle, target, neighbour)
-        ahead = detour(network, routes, vehicle, target, link.previous)
+        vehicle = routes.vehicles[unsigned(link.vehicle)]
+        there = length(network, vehicle, neighbour, target)
+        back = there if problem.is_symmetric else length(network, vehicle, target, neighbour)
+        behind = there + length(network, vehicle, target, link.next) - link.leg
+        ahead = length(network, vehicle, link.previous, target) + back
+        ahead -= links[unsigned(link.previous)].leg
         cost = _insertion_cost(problem, routes, target, link, min(behind, ahead))
         if cost < least and random_bits(walk) % _BLINK_ONE_IN:
             best, least = neighbour if behind < ahead else link.previous, cost
@@ -81,33 +88,11 @@ def _cheapest_nearby(problem: Problem, routes: Routes, ruin: Ruin, target: int) 
             break
     for index in range(walk.anchor_count):
         anchor = ruin.anchors[index]
-        if _is_open_to(problem, routes, target, links[anchor].vehicle):
-            cost = _cost_after(problem, routes, target, anchor)
+        if is_open_to(problem, routes, target, links[unsigned(anchor)].vehicle):
+            cost = cost_after(problem, routes, target, anchor)
             if cost < least and (best == NOBODY or random_bits(walk) % _BLINK_ONE_IN):
                 best, least = anchor, cost
     return best
-
-
-@inline
-def anchor_passing_legs(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> None:
-    """Add the two cheapest of some long legs, which neighbour lists would not find."""
-    walk = routes.walk
-    best, runner_up, least, second_least = NOBODY, NOBODY, math.inf, math.inf
-    index = random_below(walk, walk.long_leg_count)
-    for _ in range(min(walk.long_leg_count, _LONG_LEGS_TRIED)):
-        index = index + 1 if index + 1 < walk.long_leg_count else 0
-        stop = ruin.long_legs[index]
-        if not _is_open_to(problem, routes, seed, routes.links[stop].vehicle):
-            continue
-        cost = _cost_after(problem, routes, seed, stop)
-        if cost < least:
-            best, runner_up, least, second_least = stop, best, cost, least
-        elif cost < second_least:
-            runner_up, second_least = stop, cost
-    for stop in (best, runner_up):
-        if stop != NOBODY:
-            ruin.anchors[walk.anchor_count] = stop
-            walk.anchor_count += 1
 
 
 @inline
@@ -141,16 +126,14 @@ def _at_random(problem: Problem, routes: Routes, target: int, usual: int) -> int
     targets = len(problem.neighbours)
     stop = random_below(routes.walk, targets + len(routes.sorties))
     stop = stop if stop < targets else routes.sorties[stop - targets].start
-    return stop if _is_open_to(problem, routes, target, routes.links[stop].vehicle) else usual
+    return stop if is_open_to(problem, routes, target, routes.links[stop].vehicle) else usual
 
 
 @inline
 def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> float:
     """Insert the queued targets; return the cost, or infinity on giving up over the allowance."""
     walk, cost = routes.walk, 0.0
-    is_erratic = (has_rules(problem) or not problem.is_metric) and (
-        random_below(walk, walk.seed_count + _ERRATIC_SIZE) < _ERRATIC_SIZE / 2
-    )
+    is_erratic = random_share(walk) < walk.random_insertion
     for index in range(walk.removed_count):
         target = ruin.removals[index].queued
         after = _cheapest_nearby(problem, routes, ruin, target)

@@ -1,39 +1,51 @@
 """Ruin: remove a few strings of targets that lie near one another."""
 
-from mdtsp.solvers.compiled.arrays import signed
+from mdtsp.solvers.compiled.arrays import signed, unsigned
 from mdtsp.solvers.compiled.jit import inline
 from mdtsp.solvers.search.kernels.links import remove
+from mdtsp.solvers.search.kernels.pricing import price_of
 from mdtsp.solvers.search.kernels.rules import spare_sortie
 from mdtsp.solvers.search.kernels.state import (
+    LONG_STRING_FACTOR,
+    LONGEST_STRING,
     NOBODY,
     Problem,
     Routes,
     Ruin,
     has_rules,
+    neighbour_of,
     random_below,
     random_share,
+    vehicle_at,
 )
 
-# Larger ruins escape deeper traps, but each costs more and is less often accepted.
-_MOST_STRINGS = 4
-_LONGEST_STRING = 9
-_TRIPLE_LENGTH_CHANCE = 0.03
-MOST_REMOVED = _MOST_STRINGS * _LONGEST_STRING * 3
-_SAME_ROUTE_CHANCE = 0.3  # long routes need several strings of their own; short ones, of others
+_SAME_ROUTE_CHANCE = 0.45  # long routes need several strings of their own; short ones, of others
 _ROAMING_SIZE = 2_000  # above this, successive seeds stay close, for the processor's cache
-_ROAMING_STEPS = 16
+_ROAMING_STEPS = 10
+_LEAST_CLAIM = 0.2  # on the effort, of a route whose price is 0; prices average 1
 
 
 @inline
 def choose_seed(problem: Problem, routes: Routes, ruin: Ruin) -> int:
+    """A target to work around: one of a few drawn, by the prices of their routes."""
     walk, neighbours = routes.walk, problem.neighbours
-    if walk.seed_count > _ROAMING_SIZE and walk.iteration % _ROAMING_STEPS:
-        nearby = neighbours[walk.seed, random_below(walk, neighbours.shape[1])]
-        if routes.vehicles[routes.links[nearby].vehicle].movable:
-            walk.seed = nearby
-            return walk.seed
-    walk.seed = ruin.seeds[random_below(walk, walk.seed_count)]
-    return walk.seed
+    if walk.seeds_left > 0:
+        walk.seeds_left -= 1
+        nearby = neighbour_of(problem, walk.centre, random_below(walk, neighbours.shape[1]))
+        nearby = neighbour_of(problem, nearby, random_below(walk, neighbours.shape[1]))
+        if vehicle_at(routes, nearby).movable:
+            return nearby
+    walk.centre = ruin.seeds[random_below(walk, walk.seed_count)]
+    if walk.seed_draws > 1:
+        total = _LEAST_CLAIM + price_of(vehicle_at(routes, walk.centre))
+        for _ in range(walk.seed_draws - 1):
+            rival = ruin.seeds[random_below(walk, walk.seed_count)]
+            claim = _LEAST_CLAIM + price_of(vehicle_at(routes, rival))
+            total += claim
+            if random_share(walk) * total < claim:
+                walk.centre = rival
+    walk.seeds_left = _ROAMING_STEPS if walk.seed_count > _ROAMING_SIZE else 0
+    return walk.centre
 
 
 @inline
@@ -41,23 +53,23 @@ def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> f
     """Remove strings through the seed and its neighbours; return the change in cost."""
     walk = routes.walk
     walk.removed_count = walk.anchor_count = 0
-    strings = 1 + random_below(walk, _MOST_STRINGS)
+    strings = 1 + random_below(walk, walk.most_strings)
     cost, target = 0.0, seed
     for rank in range(problem.neighbours.shape[1] + 1):
         if rank > 0:
             target = problem.neighbours[seed, rank - 1]
-        owner = routes.links[target].vehicle
-        if owner == NOBODY or not routes.vehicles[owner].movable:
+        owner = routes.links[unsigned(target)].vehicle
+        if owner == NOBODY or not routes.vehicles[unsigned(owner)].movable:
             continue
-        vehicle = routes.vehicles[owner]
+        vehicle = routes.vehicles[unsigned(owner)]
         if vehicle.ruined_at == walk.iteration and random_share(walk) > _SAME_ROUTE_CHANCE:
             continue
         if has_rules(problem) and vehicle.ruined_at != walk.iteration:
             _anchor_spare_sortie(routes, ruin, signed(owner))
         vehicle.ruined_at = walk.iteration
-        length = 1 + random_below(walk, _LONGEST_STRING)
-        if random_share(walk) < _TRIPLE_LENGTH_CHANCE:
-            length *= 3
+        length = 1 + random_below(walk, LONGEST_STRING)
+        if random_share(walk) < walk.long_string_chance:
+            length *= LONG_STRING_FACTOR
         cost += _remove_string(problem, routes, ruin, target, length)
         strings -= 1
         if strings == 0:
@@ -80,9 +92,9 @@ def _remove_string(
     walk, links, target_count = routes.walk, routes.links, len(problem.neighbours)
     target = through
     for _ in range(random_below(walk, length)):
-        if links[target].previous < target_count:
-            target = links[target].previous
-    gap = links[target].previous
+        if links[unsigned(target)].previous < target_count:
+            target = links[unsigned(target)].previous
+    gap = links[unsigned(target)].previous
     cost = 0.0
     for _ in range(length):
         if target >= target_count:
@@ -91,7 +103,7 @@ def _remove_string(
         removal.target, removal.after = target, gap
         walk.removed_count += 1
         cost += remove(problem, routes, target)
-        target = links[gap].next
+        target = links[unsigned(gap)].next
     ruin.anchors[walk.anchor_count] = gap
     walk.anchor_count += 1
     return cost

@@ -1,4 +1,4 @@
-"""Rebuilding one or two sorties from pieces of the current ones, priced in constant time."""
+"""Rebuilding some sorties from pieces of the current ones, priced in constant time."""
 
 import math
 
@@ -17,7 +17,7 @@ from mdtsp.solvers.search.kernels.state import (
     vehicle_at,
 )
 
-MOST_PIECES = 8
+_NO_CHANGE = 1e-6  # as a share of the temperature
 _LONGEST_REMEASURED = 40  # targets in a piece that passes to a vehicle which travels differently
 
 
@@ -54,15 +54,40 @@ def refresh(problem: Problem, routes: Routes, splice: Splice, index: int) -> Non
 
 
 @inline
-def add_piece(
-    routes: Routes, splice: Splice, index: int, first: int, last: int, reverse: bool
-) -> None:
-    """Extend a sortie's draft by the targets from `first` to `last`, if there are any."""
+def begin_draft(routes: Routes, splice: Splice, sortie: int) -> None:
+    draft, walk = splice.drafts[routes.walk.draft_count], routes.walk
+    draft.sortie, draft.first_piece, draft.last_piece = (
+        sortie,
+        walk.piece_count,
+        walk.piece_count - 1,
+    )
+    walk.draft_count += 1
+
+
+@inline
+def add_piece(routes: Routes, splice: Splice, first: int, last: int, reverse: bool) -> None:
+    """Extend the latest draft by the targets from `first` to `last`, if there are any."""
+    walk = routes.walk
     if splice.prefixes[first].rank <= splice.prefixes[last].rank:
-        piece = splice.pieces[routes.walk.piece_count]
-        piece.sortie = index
+        piece = splice.pieces[walk.piece_count]
         piece.entry, piece.exit = (last, first) if reverse else (first, last)
-        routes.walk.piece_count += 1
+        splice.drafts[walk.draft_count - 1].last_piece = walk.piece_count
+        walk.piece_count += 1
+
+
+@inline
+def drop_drafts(routes: Routes) -> None:
+    routes.walk.piece_count = routes.walk.draft_count = 0
+
+
+@kernel
+def settle(problem: Problem, routes: Routes, splice: Splice, allowance: float) -> int:
+    """Apply the drafts if they cost less than the allowance. Return the stops handled."""
+    cost, work = _drafts_cost(problem, routes, splice), 0
+    if cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature:
+        work = _apply_drafts(problem, routes, splice)
+    drop_drafts(routes)
+    return work
 
 
 @kernel
@@ -81,16 +106,14 @@ def _remeasured(
 
 @inline
 def _drafted(
-    problem: Problem, routes: Routes, splice: Splice, index: int
+    problem: Problem, routes: Routes, splice: Splice, draft: Record
 ) -> tuple[float, float, int]:
     """The length, the service and the targets of a sortie's draft."""
-    sortie = routes.sorties[index]
+    sortie = routes.sorties[draft.sortie]
     vehicle = routes.vehicles[sortie.vehicle]
     stop, total, service, targets = sortie.start, 0.0, 0.0, 0
-    for number in range(routes.walk.piece_count):
+    for number in range(draft.first_piece, draft.last_piece + 1):
         piece = splice.pieces[number]
-        if piece.sortie != index:
-            continue
         entry, exit = splice.prefixes[piece.entry], splice.prefixes[piece.exit]
         total += length(problem.network, vehicle, stop, piece.entry)
         span = exit.rank - entry.rank
@@ -106,52 +129,61 @@ def _drafted(
     return total + length(problem.network, vehicle, stop, sortie.end), service, targets
 
 
-@kernel
-def drafts_cost(problem: Problem, routes: Routes, splice: Splice, one: int, other: int) -> float:
-    """The change in cost if two sorties (or twice the same) became their drafted pieces."""
-    walk, cost = routes.walk, 0.0
-    is_shared = one != other and routes.sorties[one].vehicle == routes.sorties[other].vehicle
-    effect = Effect(0.0, 0.0, 0.0, 0, 0, 0)
-    for side in range(1 if one == other else 2):
-        index = other if side else one
-        sortie = routes.sorties[index]
-        vehicle, old = routes.vehicles[sortie.vehicle], splice.prefixes[sortie.end]
-        total, service, targets = _drafted(problem, routes, splice, index)
+@inline
+def _owner(routes: Routes, splice: Splice, draft: int) -> int:
+    return routes.sorties[splice.drafts[draft].sortie].vehicle
+
+
+@inline
+def _cost_under_rules(problem: Problem, routes: Routes, splice: Splice, first: int) -> float:
+    """Of all of one vehicle's drafts, if this is the first of them."""
+    owner, effect = _owner(routes, splice, first), Effect(0.0, 0.0, 0.0, 0, 0, 0)
+    vehicle = routes.vehicles[owner]
+    for number in range(routes.walk.draft_count):
+        if _owner(routes, splice, number) != owner:
+            continue
+        if number < first:
+            return 0.0
+        draft = splice.drafts[number]
+        sortie = routes.sorties[draft.sortie]
+        total, service, targets = _drafted(problem, routes, splice, draft)
         if total == math.inf:
             return math.inf
-        if not has_rules(problem):
-            change = total * vehicle.pace + service - vehicle.time
-            cost += cost_of_change(walk, vehicle, change, walk.floor)
-            continue
+        old = splice.prefixes[sortie.end]
         total, service, targets = (
             total - old.forward,
             service - old.service,
             targets - sortie.targets,
         )
-        own = effect_on(problem.network, vehicle, sortie, total, service, targets)
-        effect = both(effect, own) if is_shared else own
-        if side or not is_shared:
-            cost += cost_of(walk, vehicle, effect, walk.floor)
+        effect = both(effect, effect_on(problem.network, vehicle, sortie, total, service, targets))
+    return cost_of(routes.walk, vehicle, effect, routes.walk.floor)
+
+
+@inline
+def _drafts_cost(problem: Problem, routes: Routes, splice: Splice) -> float:
+    walk, cost = routes.walk, 0.0
+    for number in range(walk.draft_count):
+        if has_rules(problem):
+            cost += _cost_under_rules(problem, routes, splice, number)
+            continue
+        vehicle = routes.vehicles[_owner(routes, splice, number)]
+        total, service, _ = _drafted(problem, routes, splice, splice.drafts[number])
+        change = total * vehicle.pace + service * vehicle.service_factor - vehicle.time
+        cost += cost_of_change(walk, vehicle, change, walk.floor)
     return cost
 
 
 @kernel
-def apply_drafts(problem: Problem, routes: Routes, splice: Splice, one: int, other: int) -> int:
-    """Make the drafts of two sorties (or twice the same) real, unless a target is barred.
-
-    Returns the number of stops handled, as a measure of work.
-    """
-    links, order = routes.links, splice.order
-    count, sides = 0, 1 if one == other else 2
-    for side in range(sides):
-        index = other if side else one
-        sortie = routes.sorties[index]
+def _apply_drafts(problem: Problem, routes: Routes, splice: Splice) -> int:
+    """Make the drafts real, unless a target is barred. Return the stops handled."""
+    links, order, count = routes.links, splice.order, 0
+    for number in range(routes.walk.draft_count):
+        draft = splice.drafts[number]
+        sortie = routes.sorties[draft.sortie]
         order[count] = sortie.start
         count += 1
-        for number in range(routes.walk.piece_count):
-            piece = splice.pieces[number]
-            if piece.sortie != index:
-                continue
+        for index in range(draft.first_piece, draft.last_piece + 1):
+            piece = splice.pieces[index]
             span = splice.prefixes[piece.exit].rank - splice.prefixes[piece.entry].rank
             target = piece.entry
             for _ in range(abs(span) + 1):
@@ -164,9 +196,8 @@ def apply_drafts(problem: Problem, routes: Routes, splice: Splice, one: int, oth
         count += 1
     for place in range(count - 1):
         links[order[place]].next = order[place + 1]
-    for side in range(sides):
-        index = other if side else one
-        refresh(problem, routes, splice, index)
+    for number in range(routes.walk.draft_count):
+        refresh(problem, routes, splice, splice.drafts[number].sortie)
         if has_rules(problem):
-            tally(routes, routes.sorties[index].vehicle)
+            tally(routes, _owner(routes, splice, number))
     return count

@@ -5,13 +5,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Record, Records, signed
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Record, Records, signed, unsigned
 from mdtsp.solvers.compiled.jit import inline
 from mdtsp.solvers.compiled.network import VEHICLE_FIELDS, Network, is_general
 
 Stops = NDArray[np.int64]
 
 NOBODY = -1
+# Larger ruins escape deeper traps, but each costs more and is less often accepted.
+MOST_STRINGS, LONGEST_STRING, LONG_STRING_FACTOR = 6, 10, 3
+LONGEST_CHAIN = 10  # legs removed
+_MOST_REMOVED = MOST_STRINGS * LONGEST_STRING * LONG_STRING_FACTOR
+_MOST_CUTS = 2 * LONGEST_CHAIN  # chains may be applied in pairs
+_MOST_PENDING = 128
 
 # A stop's place in its doubly linked sortie. `leg` is the length to the next stop.
 LINK = np.dtype(
@@ -35,14 +41,15 @@ VEHICLE = np.dtype(
         ("limit", "f8"),  # a route over its limit is invalid
         ("goal", "f8"),  # the time that the route is steered towards
         ("weight", "f8"),  # the learnt price of its time when at the goal
-        ("share", "f8"),  # its speed, relative to the fleet's mean
+        ("softness", "f8"),  # the time over its goal that raises its price by 1
+        ("stiffness", "f8"),  # 1 / (2 × softness)
+        ("share", "f8"),  # how fast it works, relative to the fleet's mean
         ("counts", "i8"),  # whether its time counts towards the makespan being minimised
         ("movable", "i8"),  # whether this annealer may change its route
         ("ruined_at", "i8"),  # the last iteration that took a string from it
         ("first_sortie", "i8"),
         ("last_sortie", "i8"),
         *VEHICLE_FIELDS,
-        ("network", "i8"),
         ("scale", "f8"),  # from its network's lengths to those of `Problem.reach`
         # Only `rules` uses the rest.
         *((name, "f8") for name in ("endurance", "turnaround", "start_time", "service_factor")),
@@ -61,8 +68,6 @@ WALK = np.dtype(
         ("random_state", "u8"),
         ("iteration", "i8"),
         ("temperature", "f8"),
-        ("softness", "f8"),  # the time over its goal that raises a route's price by 1
-        ("stiffness", "f8"),  # 1 / (2 × softness)
         ("floor", "f8"),  # the price of time on a route well under its goal
         ("penalty", "f8"),  # overtime_price × softness, so that limits harden as the walk cools
         ("overtime_price", "f8"),
@@ -71,12 +76,20 @@ WALK = np.dtype(
         ("fault_time", "f8"),  # the time that a leg with no way, or a target too many, counts as
         ("learning", "f8"),  # how fast weights follow prices, per iteration for each target
         ("level", "f8"),  # the common goal of the routes that count
-        ("seed", "i8"),
+        ("centre", "i8"),  # of the present seeds, in a large instance
+        ("seeds_left", "i8"),
         ("seed_count", "i8"),
         ("long_leg_count", "i8"),
         ("removed_count", "i8"),
         ("anchor_count", "i8"),
         ("piece_count", "i8"),
+        ("draft_count", "i8"),
+        ("pending_count", "i8"),
+        # The fields of `Tactics`.
+        *((name, "i8") for name in ("most_strings", "longest_chain", "pairings", "seed_draws")),
+        *((name, "f8") for name in ("long_string_chance", "exchange_rate", "exchange_heat")),
+        *((name, "f8") for name in ("chain_rate", "directed_chain_rate", "chain_heat")),
+        *((name, "f8") for name in ("settling_softness", "random_insertion")),
         ("bottleneck", "i8"),
         ("saved_at", "i8"),
         ("best_violation", "f8"),
@@ -86,7 +99,31 @@ WALK = np.dtype(
 )
 
 REMOVAL = np.dtype([("target", "i8"), ("after", "i8"), ("queued", "i8"), ("priority", "f8")])
-PIECE = np.dtype([("sortie", "i8"), ("entry", "i8"), ("exit", "i8")])
+PIECE = np.dtype([("entry", "i8"), ("exit", "i8")])
+DRAFT = np.dtype([("sortie", "i8"), ("first_piece", "i8"), ("last_piece", "i8")])
+CANDIDATE = np.dtype([("stop", "u8"), ("length", "f8")])
+
+# A leg that a chain removes, from `tail` to the next stop. One of its ends is joined to the cut
+# before, which leaves the other loose. `gain` is the length saved so far, and `choice` the next
+# way to try from the loose end. The other fields serve `rejoining`.
+CUT = np.dtype(
+    [(name, "i8") for name in ("tail", "joined", "loose", "choice", "sortie", "rank")]
+    + [(name, "i8") for name in ("before", "after")]  # the cuts beside it in its sortie
+    + [(name, "i8") for name in ("earlier", "later")]  # and in its chain
+    + [(name, "?") for name in ("is_joined_at_tail", "is_start_taken", "is_end_taken")]
+    + [("gain", "f8")],
+    align=True,
+)
+PENDING = np.dtype([("gain", "f8"), ("count", "i8")])
+PENDING_LEG = np.dtype([("joined", "i8"), ("loose", "i8")])
+
+
+class Candidates(NamedTuple):
+    """The legs that chains may add."""
+
+    legs: Records  # by stop, shortest first, once each is less the potential of its far end
+    potential: Floats  # by stop
+    is_directed: bool  # whether they are legs from the stop, for chains that reverse nothing
 
 
 class Problem(NamedTuple):
@@ -98,6 +135,8 @@ class Problem(NamedTuple):
     permits: Flags  # by group and vehicle
     neighbours: Ints  # by target: other targets, nearest first
     reach: Floats  # by stop: a leg longer than this may pass targets that are not its neighbours
+    undirected: Candidates
+    directed: Candidates  # none, unless lengths differ by direction
     is_symmetric: bool
     is_metric: bool
 
@@ -118,6 +157,7 @@ class Ruin(NamedTuple):
     removals: Records
     anchors: Stops  # stops whose outgoing legs are tried, besides those of a target's neighbours
     long_legs: Stops
+    passing: Stops  # by target: a stop whose long leg passes close by, or NOBODY
 
 
 class Splice(NamedTuple):
@@ -125,7 +165,33 @@ class Splice(NamedTuple):
 
     prefixes: Records
     pieces: Records
+    drafts: Records
+    cuts: Records
+    pending: Records  # recent chains that would leave a loop
+    pending_legs: Records
     order: Stops
+
+
+def new_ruin(target_count: int, stop_count: int) -> Ruin:
+    return Ruin(
+        seeds=np.zeros(target_count, np.int64),
+        removals=np.zeros(_MOST_REMOVED, REMOVAL),
+        anchors=np.zeros(2 * _MOST_REMOVED, np.int64),
+        long_legs=np.zeros(stop_count, np.int64),
+        passing=np.zeros(target_count, np.int64),
+    )
+
+
+def new_splice(stop_count: int) -> Splice:
+    return Splice(
+        prefixes=np.zeros(stop_count, PREFIX),
+        pieces=np.zeros(2 * _MOST_CUTS, PIECE),
+        drafts=np.zeros(_MOST_CUTS, DRAFT),
+        cuts=np.zeros(_MOST_CUTS, CUT),
+        pending=np.zeros(_MOST_PENDING, PENDING),
+        pending_legs=np.zeros((_MOST_PENDING, LONGEST_CHAIN), PENDING_LEG),
+        order=np.zeros(stop_count, np.int64),
+    )
 
 
 @inline
@@ -157,7 +223,7 @@ def random_share(walk: Record) -> float:
 @inline
 def neighbour_of(problem: Problem, target: int, rank: int) -> int:
     """Widened, so that kernels are compiled for one integer type only."""
-    return np.int64(problem.neighbours[target, rank])  # type: ignore[return-value]
+    return np.int64(problem.neighbours[unsigned(target), unsigned(rank)])  # type: ignore[return-value]
 
 
 @inline
@@ -167,7 +233,7 @@ def sortie_at(routes: Routes, stop: int) -> int:
 
 @inline
 def vehicle_at(routes: Routes, stop: int) -> Record:
-    return routes.vehicles[routes.links[stop].vehicle]
+    return routes.vehicles[unsigned(routes.links[unsigned(stop)].vehicle)]
 
 
 @inline

@@ -1,0 +1,63 @@
+"""The settings of a walk that depend on the shape of the instance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mdtsp.problem import Travel
+from mdtsp.solvers.search.kernels.state import LONGEST_CHAIN, MOST_STRINGS
+
+_SHORT_ROUTE, _LONG_ROUTE = 70, 200  # targets
+_LARGE_FLEET = 50  # from here on, a plane's chains find too little to pay
+_PAIRED_ROUTE = 30  # targets, from which chains are tried in pairs where there is no geometry
+_MOST_SEED_DRAWS = 24
+_MOST_SETTLING = 4  # times per target
+
+
+class Tactics(NamedTuple):
+    """Each is a field of the walk. Rates are per iteration, and heats multiply the temperature."""
+
+    most_strings: int
+    long_string_chance: float
+    exchange_rate: float
+    exchange_heat: float
+    chain_rate: float
+    directed_chain_rate: float
+    chain_heat: float  # a deep search nearly always finds some chain within its allowance
+    longest_chain: int
+    pairings: int  # other chains tried with one that fails alone
+    seed_draws: int  # more draws put more of the effort where the prices are high
+    settling_softness: float  # below this, weights learn ever more slowly
+    random_insertion: float  # the share of iterations that insert some targets anywhere
+
+
+def tactics_for(
+    travel: Travel, time_per_target: float, disorder: float, is_directed: bool, is_erratic: bool
+) -> Tactics:
+    targets, fleet = travel.target_count, travel.vehicle_count
+
+    def by_route(short: float, long: float) -> float:
+        """Long routes gain most by trading long pieces; short ones, by trading few targets."""
+        return float(np.interp(targets / fleet, (_SHORT_ROUTE, _LONG_ROUTE), (short, long)))
+
+    def by_order(in_a_plane: float, at_random: float) -> float:
+        """Removing neighbours helps little where they have no neighbours in common."""
+        return in_a_plane + disorder * (at_random - in_a_plane)
+
+    usual_chains = 0.12 * (fleet < _LARGE_FLEET)
+    depth = LONGEST_CHAIN if targets / fleet > _PAIRED_ROUTE else LONGEST_CHAIN - 2
+    return Tactics(
+        most_strings=round(by_route(4, MOST_STRINGS)),
+        long_string_chance=by_route(0.02, 0.2),
+        exchange_rate=by_order(by_route(0.3, 1.5), 0.0 if is_directed else 0.3),
+        exchange_heat=by_order(by_route(1.2, 2.5), 1.0),
+        chain_rate=by_order(usual_chains, 0.0 if is_directed else 1.2),
+        directed_chain_rate=by_order(0.2, 1.2) * is_directed,
+        chain_heat=by_order(0.6, 0.1),
+        longest_chain=round(by_order(5, depth)),
+        pairings=round(by_order(0, 4)) * (targets / fleet > _PAIRED_ROUTE),
+        seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
+        settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
+        # Greedy insertion never takes a dear leg that a target yet to come would mend.
+        random_insertion=4 / (8 + targets) * is_erratic,
+    )
