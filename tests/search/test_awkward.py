@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 import mdtsp
 from mdtsp.problem import Travel
-from mdtsp.solvers.search import grace, renumbering, tie_breaking
+from mdtsp.solvers.search import annealer_pool, grace, renumbering, tie_breaking
 from mdtsp.solvers.search.annealer import Annealer, CoolingPoint
 from mdtsp.solvers.search.preprocessing import preprocess
 from tests import oracle
@@ -154,3 +154,16 @@ def test_stop_need_not_wait_for_a_first_plan(monkeypatch):
     result = mdtsp.solve(mdtsp.generate(50), "search", cancel=cancel)
     assert (result.stopped_by, result.status) == ("cancelled", "unknown")
     assert "cancelled before it found a plan" in result.message
+
+
+def test_stiff_prices_pay_where_a_remote_target_takes_most_of_the_makespan(monkeypatch):
+    def makespan(points):
+        (x, y), *others = points
+        fleet = [{"id": f"v{n}", "depot": {"x": x, "y": y}} for n in range(7)]
+        targets = [{"id": f"t{n}", "x": p[0], "y": p[1]} for n, p in enumerate(others)]
+        return search({"vehicles": fleet, "targets": targets}, 40_000).makespan
+
+    drawn = np.random.default_rng(0).uniform(size=(12, 100, 2)).tolist()
+    stiff = sum(map(makespan, drawn))
+    monkeypatch.setattr(annealer_pool, "_REMOTE", (2, 3))
+    assert stiff < sum(map(makespan, drawn))

@@ -25,6 +25,10 @@ _LAST_HEAT = 0.045  # any colder, and hardly a move is accepted
 # longest of many routes strays further from their goal, so a large fleet ends stiffer.
 _LAST_SOFTNESS, _FLEET_THAT_HALVES_IT = 0.22, 40
 _SOFTNESS_DELAY = 3.0  # routes stay soft until late, since stiff ones cannot trade long pieces
+# Where one trip takes this share of the makespan, routes are mostly the way out and back. Soft
+# prices would then rather save a whole trip than keep routes even, so they are stiffer throughout.
+_REMOTE = (0.72, 0.85)
+_FIRST_STIFFENING, _LAST_STIFFENING = 25.0, 5.0
 _EFFORT_PER_HEAT = 45  # iterations a target that it takes to restore what a unit of heat undoes
 
 
@@ -61,13 +65,18 @@ class AnnealerPool:
     def cooling(self, heat: float, softness: float, makespan: float) -> Cooling:
         """From `heat` typical legs and `softness` of the makespan, down to frozen."""
         scales, fleet = self.data.scales, self.data.travel.vehicle_count
+        remote = float(
+            np.interp(self.data.longest_trip / (self.run.makespan or 1), _REMOTE, (0, 1))
+        )
+        softness /= _FIRST_STIFFENING**remote
+        stiffening = (1 + fleet / _FLEET_THAT_HALVES_IT) * _LAST_STIFFENING**remote
         last = CoolingPoint(
             min(_LAST_HEAT, heat / 4) * scales.leg,
-            _LAST_SOFTNESS * scales.target / (1 + fleet / _FLEET_THAT_HALVES_IT),
+            _LAST_SOFTNESS * scales.target / stiffening,
         )
         first = CoolingPoint(heat * scales.leg, max(softness * makespan, last.softness))
         # Limits harden with the routes, so nothing is delayed while no plan has kept them.
-        return Cooling(first, last, _SOFTNESS_DELAY if self.run.plan else 1.0)
+        return Cooling(first, last, _SOFTNESS_DELAY ** (1 - remote) if self.run.plan else 1.0)
 
     def affordable_heat(self, effort: Effort) -> float:
         return effort.iterations / self.data.travel.target_count / _EFFORT_PER_HEAT

@@ -12,7 +12,7 @@ from mdtsp.solvers.compiled.network import network_of
 from mdtsp.solvers.search import candidates
 from mdtsp.solvers.search.kernels.state import VEHICLE, Problem
 from mdtsp.solvers.search.proximity import Proximity
-from mdtsp.solvers.search.scales import Scales, disorder, scales_of, typical_length
+from mdtsp.solvers.search.scales import Scales, disorder, longest_trip, scales_of, typical_length
 from mdtsp.solvers.search.tactics import Tactics, tactics_for
 
 _REACH_RANK = 8
@@ -25,6 +25,7 @@ class SearchData(NamedTuple):
     proximity: Proximity
     scales: Scales
     tactics: Tactics
+    longest_trip: float  # 0 unless short routes share one depot
 
 
 def preprocess(
@@ -75,7 +76,8 @@ def preprocess(
         is_directed,
         is_erratic=travel.has_rules or not problem.is_metric or scales.packing > scales.leg,
     )
-    return SearchData(travel, problem, vehicles, proximity, scales, tactics)
+    trip = longest_trip(travel, proximity, vehicles) if problem.is_metric else 0.0
+    return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip)
 
 
 def _vehicles(travel: Travel) -> Records:

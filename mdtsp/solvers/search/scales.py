@@ -11,6 +11,7 @@ from mdtsp.solvers.search.proximity import Proximity
 _OUTLIER = 20  # times the median
 _SHORTEST_TIME = 1e-100  # prices divide by it, and must not overflow
 _SAMPLED_TARGETS = 200
+_SHORT_ROUTE = 30  # targets
 # The share of a target's nearest whose own nearest are near it too: in a plane, and by chance.
 _ORDERLY, _DISORDERLY = 0.7, 0.4
 
@@ -39,6 +40,20 @@ def scales_of(travel: Travel, vehicles: Records, length: float) -> Scales:
     factor = float(np.mean(shares * vehicles["service_factor"]))
     leg = max(float(np.mean(shares * legs)) or mean * factor or 1.0, _SHORTEST_TIME)
     return Scales(leg, leg + mean * factor, spread * factor, shares)
+
+
+def longest_trip(travel: Travel, proximity: Proximity, vehicles: Records) -> float:
+    """The least time for the remotest target alone, if short routes share one depot; else 0.
+
+    It is also 0 for a handful of targets, which need soft prices to try every split.
+    """
+    count, depots = travel.target_count, {vehicle.depot for vehicle in travel.instance.vehicles}
+    if len(depots) > 1 or not _SHORT_ROUTE < count <= _SHORT_ROUTE * travel.vehicle_count:
+        return 0.0
+    targets, quickest = np.arange(count), int(np.argmin(vehicles["pace"] / vehicles["scale"]))
+    out = proximity.between(travel.start(quickest), targets)
+    back = proximity.between(targets, travel.end(quickest))
+    return float((out + back).max() * vehicles["pace"][quickest] / vehicles["scale"][quickest])
 
 
 def disorder(neighbours: Ints, spacing: Floats) -> float:
