@@ -6,8 +6,18 @@ from types import ModuleType
 from mdtsp.formats import read
 from mdtsp.problem import InputError, Instance, Result, generate
 from mdtsp.solvers import Progress, solve
+from mdtsp.solvers.fleet_size import fewest_vehicles
 
-__all__ = ["InputError", "Instance", "Progress", "Result", "generate", "read", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "fewest_vehicles",
+    "generate",
+    "read",
+    "solve",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

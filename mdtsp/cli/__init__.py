@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from mdtsp.cli.app import app_command
+from mdtsp.cli.fleet import fleet_command
 from mdtsp.cli.instances import convert_command, generate_command
 from mdtsp.cli.solve import check_command, export_command, solve_command
 from mdtsp.cli.study import study_command
@@ -36,6 +37,7 @@ def _options(
 main.command("app")(app_command)
 main.command("generate")(generate_command)
 main.command("solve")(solve_command)
+main.command("fleet")(fleet_command)
 main.command("export")(export_command)
 main.command("check")(check_command)
 main.command("convert")(convert_command)
