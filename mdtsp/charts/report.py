@@ -8,6 +8,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from mdtsp.charts import words
+from mdtsp.charts.caveats import Caveats, caveats_of
 from mdtsp.charts.playback import playback_figure
 from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.routes import routes_figure, symbol_key
@@ -21,21 +22,30 @@ _TEMPLATE = Path(__file__).with_name("report.html")
 
 
 def html_report(
-    result: Result, heuristic: Result | None = None, what_if: go.Figure | None = None
+    result: Result,
+    heuristic: Result | None = None,
+    what_if: go.Figure | None = None,
+    *,
+    caveats: Caveats | None = None,
 ) -> bytes:
-    """Report a result that has a plan, with the paper's heuristic beside it if given."""
+    """Report a result that has a plan, with the paper's heuristic beside it if given.
+
+    `caveats` replace those of the results, for a caller that knows of more.
+    """
     instance = result.instance
+    staged = [each for each in (result, heuristic) if each and each.stages]
     template = jinja2.Template(_TEMPLATE.read_text("utf-8"), autoescape=True)
     page = template.render(
         plotly=Markup(get_plotlyjs()),
         words=words,
         result=result,
         instance=instance,
+        caveats=caveats or caveats_of(result, heuristic),
         heuristic=heuristic,
         symbols=symbol_key(instance, routes=result.routes),
         routes=_embedded(routes_figure(instance, result.routes)),
         heuristic_routes=heuristic and _embedded(routes_figure(instance, heuristic.routes)),
-        stages=stage_rows(heuristic or result, result),
+        stages={each.method: stage_rows(each, result) for each in staged},
         timeline=_embedded(timeline_figure(result)),
         playback=_embedded(playback_figure(result)),
         progress=_embedded(progress_figure(result)),

@@ -3,12 +3,24 @@
 import math
 from typing import NamedTuple
 
+from mdtsp.formats.writers.bound_words import explained_bound, most_excess
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.errors import counted
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.problem.itinerary import Sortie
 
 _DIGITS = 4  # significant, but whole units are never dropped
+THICKEST = "The thickest route finishes last."
+ENDINGS = {
+    "proof": "Ended with a proof",
+    "finished": "Ran to its end",
+    "time_limit": "Reached the time limit",
+    "iterations": "Used all its iterations",
+    "gap": "Good enough",
+    "stagnation": "No longer improving",
+    "cancelled": "Stopped",
+}
+HEURISTICS = {"three-stage": "Three-stage heuristic", "three-stage-plus": "Three-stage-plus"}
 
 # What every table, control and message calls a vehicle's fields for batteries and shifts.
 SHIFT_LABELS = {
@@ -88,19 +100,40 @@ def verdict(result: Result) -> str:
         return "Proved optimal"
     if not result.lower_bound:
         return "Not proved optimal"
-    # The optimum may be as low as the bound, so the excess is a share of the bound, rounded up.
-    excess = 100 * (result.makespan / result.lower_bound - 1)
-    decimals = 2 if excess < 1 else 1
-    ceiling = math.ceil(round(excess * 10**decimals, 9)) / 10**decimals
-    return f"At most {ceiling:,.{decimals}f}% above the optimum"
+    decimals = 2 if result.makespan < 1.01 * result.lower_bound else 1
+    return f"At most {most_excess(result.makespan, result.lower_bound, decimals)}"
 
 
-def bound_basis(result: Result) -> str | None:
-    """The lower bound and what it rests on, if the result says."""
-    if not (result.lower_bound and result.bound_basis):
-        return None
-    bound = duration(result.instance, result.lower_bound)
-    return f"Why no plan is faster than {bound}: {result.bound_basis}"
+def evidence(result: Result) -> list[str]:
+    """What is proved of a plan, and what that rests on if the result says."""
+    if result.status == "optimal":
+        claim = "The solver proved that no plan is faster, to within one part in a million."
+    elif result.lower_bound:
+        claim = (
+            "The solver proved that no plan is faster than "
+            f"{duration(result.instance, result.lower_bound)}. The optimum lies between that bound "
+            "and this plan, and is often much nearer the plan."
+        )
+    else:
+        claim = "There is no bound to compare this plan with. The method auto gives one."
+    said = [f"{claim} The routes were checked against every rule, and their times recomputed."]
+    if explained := explained_bound(result):
+        bound, basis = explained
+        said.append(f"Why no plan is faster than {duration(result.instance, bound)}: {basis}")
+    return said
+
+
+def method_title(method: str) -> str:
+    return HEURISTICS.get(method, f"Plan by {method}")
+
+
+def plan_title(result: Result) -> str:
+    return "Optimal plan" if result.status == "optimal" else method_title(result.method)
+
+
+def heuristic_remark(heuristic: Result, best: Result) -> str:
+    is_cut_short = heuristic.stopped_by in ("cancelled", "time_limit")
+    return deviation(heuristic.makespan or 0.0, best) + ", cut short" * is_cut_short
 
 
 def deviation(makespan: float, best: Result) -> str:

@@ -1,12 +1,13 @@
 """A result in words, for a person at a terminal."""
 
-import math
 from collections.abc import Sequence
 
+from mdtsp.formats.writers.bound_words import explained_bound, most_excess
 from mdtsp.formats.writers.travel_words import how_it_travels
 from mdtsp.problem import Result, Vehicle
 from mdtsp.problem.errors import counted, listed
 from mdtsp.problem.itinerary import Itinerary, itineraries
+from mdtsp.solvers.idle_vehicles import why_idle
 
 _MOST_STOPS_SHOWN = 40
 _MOST_SORTIES_SHOWN = 20
@@ -21,19 +22,19 @@ def headline(result: Result) -> str:
     if result.status == "optimal":
         quality = "proved optimal"
     elif result.lower_bound:
-        excess = math.ceil(10_000 * (result.makespan / result.lower_bound - 1)) / 100
-        quality = f"at most {excess:.2f}% above the optimum"
+        quality = f"at most {most_excess(result.makespan, result.lower_bound, 2)}"
     return f"Makespan {_time(result, result.makespan)}, {quality} {ending}."
 
 
 def summary(result: Result) -> str:
     lines = [headline(result)]
-    if result.lower_bound and result.bound_basis:
-        lines.append(f"  lower bound {_time(result, result.lower_bound)}: {result.bound_basis}")
+    if explained := explained_bound(result):
+        bound, basis = explained
+        lines.append(f"  lower bound {_time(result, bound)}: {basis}")
     lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
     for itinerary in itineraries(result.instance, result.routes):
         lines += _route_lines(result, itinerary)
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *why_idle(result)]) + "\n"
 
 
 def _route_lines(result: Result, itinerary: Itinerary) -> list[str]:

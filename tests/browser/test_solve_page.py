@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 
 import gpxpy
 from PIL import Image
@@ -7,7 +8,7 @@ from playwright.sync_api import expect
 import mdtsp
 from mdtsp import samples
 from mdtsp.charts import words
-from tests.browser.driving import COMPILING_MS, go_to, open_beside
+from tests.browser.driving import COMPILING_MS, go_to, open_beside, settle
 from tests.browser.solving import (
     download,
     downloaded_result,
@@ -20,7 +21,11 @@ from tests.browser.solving import (
     solve,
     upload_result,
 )
-from tests.charts.plans import dealt, on_a_line, result_of
+from tests.charts.plans import on_a_line, result_of
+
+
+def left_of(page, key):
+    return page.locator(f".st-key-{key}").bounding_box()["x"]
 
 
 def test_one_button_gives_the_heuristic_beside_the_optimum_and_all_its_views(visit):
@@ -31,14 +36,16 @@ def test_one_button_gives_the_heuristic_beside_the_optimum_and_all_its_views(vis
     optimum = mdtsp.solve(samples.load(samples.DEFAULT), "milp", time_limit=300)
     expect(headline(page)).to_contain_text("Proved optimal")
     expect(headline(page)).to_contain_text(words.number(optimum.makespan))
-    expect(headline(page)).to_contain_text("three-stage heuristic")
+    expect(headline(page)).to_contain_text("Three-stage heuristic")
     charts = page.locator(".js-plotly-plot")
     expect(charts).to_have_count(2)
+    optimums_side = left_of(page, "first-plan")
 
     open_tab(page, "Stages")
     page.get_by_text("2. Local search").click()
     expect(page.get_by_text("changed hands, and the makespan went from")).to_be_visible()
     expect(page.get_by_text("Yellow marks what changed hands")).to_be_visible()
+    assert left_of(page, "stage-best") == optimums_side < left_of(page, "stage-plan")
 
     open_tab(page, "Timeline")
     expect(charts.first).to_contain_text("bottleneck")
@@ -162,10 +169,26 @@ def test_places_go_on_a_street_map_where_they_can_be_selected(visit):
     expect(page.locator(".st-key-selection")).to_contain_text("32 targets")
 
 
-def test_a_phone_needs_no_sideways_scrolling(visit):
-    page = visit("Solve", width=420, scheme="dark")
-    upload_result(page, dealt(mdtsp.generate()).to_dict())
-    finished(page)
-    for name in ("Solve", "Home"):
+def test_a_phone_has_the_map_high_on_its_first_screen_and_needs_no_sideways_scrolling(visit):
+    page = visit("Solve", width=390, height=844, scheme="dark")
+
+    def top_of(selector):
+        return page.locator(selector).first.bounding_box()["y"]
+
+    solve(page)
+    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    assert top_of(".js-plotly-plot") < 844 * 0.4
+
+    # Neither Continue, warnings nor the choice of an earlier plan may push it far down.
+    unproved = mdtsp.solve(samples.load(samples.DEFAULT), "three-stage")
+    warned = replace(unproved, warnings=("Heed " * 60, "And this."))
+    upload_result(page, warned.to_dict())
+    expect(headline(page).get_by_text("2 warnings below")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(1)
+    settle(page)
+    assert top_of(".js-plotly-plot") < min(844 * 0.45, top_of(".st-key-caveats"))
+
+    for name in ("Solve", "Home", "Instance"):
         go_to(page, name)
-        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 420
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= 390
+        assert top_of(".js-plotly-plot") < 844 * 0.7

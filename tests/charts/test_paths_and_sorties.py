@@ -201,5 +201,7 @@ def test_the_summary_lists_each_sortie_with_its_spare_time():
         "  sortie 1 leaves at 7 and takes 24, with 6 to spare: east",
         "  sortie 2 leaves at 34 and takes 24, with 6 to spare: north",
         "Idle from Yard takes 0 for 0 targets",
+        '"Idle" has no targets: this plan is not the fastest, and a target handed to it would '
+        "shorten it.",
     ]
     assert "\nVan from Yard (by car) takes 14 min for 1 target: Shop" in summary(van_and_drone())

@@ -1,6 +1,8 @@
 """The Solve page's logic, run without a browser."""
 
+import html
 import json
+import re
 from array import array
 from base64 import b64decode
 from contextlib import closing
@@ -11,11 +13,14 @@ import pytest
 import mdtsp
 from mdtsp import samples
 from mdtsp.dashboard.editing import edits
-from mdtsp.dashboard.jobs import Pool
+from mdtsp.dashboard.jobs import Outcome, Pool
 from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.solve_page import downloads
 from tests.charts.plans import dealt, van_and_drone
 from tests.dashboard.scripts import PATIENCE, new_visitor, page_for, said
+from tests.solvers.test_idle_vehicles import with_spare
 
+COMPARE = "Compare with the paper's heuristic"
 TABS = ("Routes", "Stages", "Timeline", "Playback", "Stops", "What if", "Evidence", "Download")
 
 
@@ -71,7 +76,8 @@ def test_a_plan_is_marked_stale_while_the_instance_differs(page, visitor):
 
 def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
     visitor.use_instance(samples.load("inspection-shifts"))
-    press(show(page), visitor, "Solve")
+    show(page).selectbox(key="solve_heuristic").set_value("three-stage")
+    press(page, visitor, "Solve")
     assert "auto ran alone" in said(page.caption)
     assert "has a longest shift" in said(page.caption)
     assert "max_time" not in said(page.caption)
@@ -104,7 +110,7 @@ def test_continue_does_not_trust_a_files_bound(page, visitor):
 
 def test_the_heuristic_can_be_added_to_a_saved_result(page, visitor):
     visitor.restore(dealt(mdtsp.generate(targets=10)))
-    press(show(page, "Stages"), visitor, "Run the heuristic")
+    press(show(page, "Stages"), visitor, COMPARE)
     assert len(visitor.attempt.heuristic_result.stages) == 3
 
 
@@ -152,3 +158,63 @@ def test_what_if_says_why_a_vehicle_cannot_be_spared(page, visitor):
     (bars,) = json.loads(page.get("plotly_chart")[0].proto.spec)["data"]
     # A bar of no length has no inside to write in.
     assert bars["textposition"][bars["text"].index("Proved impossible")] == "outside"
+
+
+@pytest.mark.parametrize(
+    ("sample", "is_beside"),
+    [("three-speeds", True), ("open-routes", True), ("drone-survey", False)],
+)
+def test_the_heuristic_is_beside_the_papers_kind_and_a_click_from_real_places(
+    page, visitor, sample, is_beside
+):
+    instance = samples.load(sample)
+    visitor.use_instance(replace(instance, targets=instance.targets[:8]))
+    press(show(page), visitor, "Solve")
+    if not is_beside:
+        assert (visitor.attempt.heuristic, len(page.get("plotly_chart"))) == (None, 1)
+        press(page, visitor, COMPARE)
+    assert len(page.get("plotly_chart")) == 2
+    assert COMPARE not in [button.label for button in page.button]
+
+
+def test_the_report_has_every_caveat_that_the_page_shows(page, visitor, monkeypatch):
+    instance = samples.load("drone-survey")
+    snail = instance.vehicles[0]._replace(id="<i>Snail", speed=0.01)
+    instance = replace(instance, vehicles=(*instance.vehicles, snail), targets=instance.targets[:6])
+    visitor.editor.use(instance, file_warnings=["Row 7 was skipped."])
+    press(show(page), visitor, "Solve")
+    attempt = visitor.attempt
+    attempt.main = replace(attempt.main, state="failed", error="The worker died.")
+    attempt.heuristic = Outcome("refused", error="It is too large.")
+    saved = mdtsp.Result.from_dict(attempt.result.to_dict())
+    assert saved.warnings == (
+        "Row 7 was skipped.",
+        "The worker died. The best plan so far is kept.",
+    )
+
+    offered = {}
+    monkeypatch.setattr(
+        downloads, "_offer", lambda label, _, write, *__: offered.update({label: write})
+    )
+    for kinds in (["Row 7", "died", "straight", "Snail", "too large"], ["Row 7", "from a file"]):
+        shown = show(page, "Download").container(key="caveats")
+        caveats = f"{said(shown.warning)} {said(shown.caption)}"
+        assert all(kind in caveats for kind in kinds)
+        report = re.findall(
+            '<p class="(?:warning|note)">(.*?)</p>', offered["Report (HTML)"]().decode()
+        )
+        assert html.unescape(" ".join(report)) == caveats
+        visitor.restore(saved)
+
+
+def test_an_edit_drops_the_files_warnings_since_it_may_have_outdated_them(visitor):
+    visitor.editor.use(mdtsp.generate(targets=3), file_warnings=["No speed is given."])
+    visitor.editor.edit("remove one", edits.remove, "targets", visitor.editor.step.target_keys[:1])
+    assert visitor.input_warnings() == ()
+    visitor.editor.undo()
+    assert visitor.input_warnings() == ("No speed is given.",)
+
+
+def test_an_idle_vehicle_points_to_the_pages_own_option(page, visitor):
+    visitor.restore(with_spare(depot={"x": -20, "y": 12}))
+    assert "solve with “More even routes” under Options." in said(show(page).caption)

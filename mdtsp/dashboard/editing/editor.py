@@ -30,6 +30,7 @@ class Step:
     instance: Instance  # from the latest tables that had no faults, but perhaps for road times
     target_keys: tuple[str, ...]  # the rows of that instance's targets
     faults: Sequence[Fault] = ()
+    file_warnings: Sequence[str] = ()  # of reading it, until an edit may have outdated them
 
     @property
     def awaits_roads(self) -> bool:
@@ -61,6 +62,7 @@ class Editor:
         instance: Instance,
         file_targets: Sequence[Fields] | None = None,
         road_users: Mapping[str, str] | None = None,
+        file_warnings: Sequence[str] = (),
     ) -> None:
         """Replace the instance, or raise `InputError` if the host does not allow it.
 
@@ -70,7 +72,8 @@ class Editor:
         last = self.step
         if instance == last.instance and not last.faults and file_targets is None:
             return
-        self._push(_first_step(instance, file_targets, road_users or {}))
+        first = _first_step(instance, file_targets, road_users or {})
+        self._push(replace(first, file_warnings=file_warnings))
         self.notices = []
         if last.faults or last.instance is not last.tables.original:
             self.tell(
@@ -95,7 +98,8 @@ class Editor:
 
     def complete(self, tables: Tables) -> None:
         """Give the step what it lacked. Undo could not pass a step of its own for that."""
-        self.step = self._next_step(self.step.description, tables)
+        completed = self._next_step(self.step.description, tables)
+        self.step = replace(completed, file_warnings=self.step.file_warnings)
 
     def undo(self) -> None:
         if self.earlier:

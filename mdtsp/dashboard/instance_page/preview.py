@@ -77,7 +77,8 @@ def _show_reading(reading: Reading | None, error: str | None, lost: OutOfReach |
 
 def _accept(visitor: Visitor, preview: Preview, reading: Reading, and_solve: bool) -> None:
     with visitor.lock:
-        visitor.editor.use(reading.instance, preview.possible_targets(), preview.road_users)
+        targets = preview.possible_targets()
+        visitor.editor.use(reading.instance, targets, preview.road_users, reading.warnings)
         if reading.result:
             visitor.restore(reading.result)
             go_to("Solve")

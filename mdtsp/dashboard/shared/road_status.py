@@ -1,10 +1,9 @@
-"""How the road times of a visitor's instance stand, on any page that uses it."""
+"""How the road times that a visitor's instance awaits stand, on any page that uses it."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
-from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.jobs import Job, Pool
 from mdtsp.dashboard.jobs.road_times import Fetched
 from mdtsp.dashboard.shared.frame import PREPARING
@@ -12,17 +11,14 @@ from mdtsp.dashboard.shared.outbox import up_to_date_visitor
 from mdtsp.dashboard.state.road_fetcher import RoadFetcher
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.messages import from_reader
-from mdtsp.dashboard.wording.text import bullets, plain
+from mdtsp.dashboard.wording.text import plain
 
 _POLL_SECONDS = 0.4
 
 
 def show_road_status(visitor: Visitor) -> None:
-    step, roads = visitor.editor.step, visitor.roads
-    if not step.awaits_roads:
-        if road_profiles_in_use(step.tables) and (warnings := step.tables.profiles.road_warnings):
-            st.warning(bullets(map(from_reader, warnings)))
-    elif job := roads.job:
+    roads = visitor.roads
+    if job := roads.job:
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.container():
                 st.fragment(_show_progress, run_every=_POLL_SECONDS)(job, visitor.pool)

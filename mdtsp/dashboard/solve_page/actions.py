@@ -3,22 +3,38 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mdtsp.charts.words import HEURISTICS
 from mdtsp.dashboard.jobs import Task
-from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
-from mdtsp.dashboard.state.attempt import HEURISTIC, Attempt
+from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic, is_the_papers_kind
+from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
-from mdtsp.problem import InputError
+from mdtsp.problem import InputError, Instance
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
+
+WHERE_APT, NEVER = "where apt", "never"  # beside a plan, in place of a heuristic's name
+_PAPERS_OWN = "three-stage"
+_IGNORING_STARTS = (*HEURISTICS, "lp-rounding")  # these build a first plan of their own
 
 
 @dataclass
 class Settings:
     time_limit: float = DEFAULT_TIME_LIMIT
     method: str = "auto"
-    with_heuristic: bool = True
+    heuristic: str = WHERE_APT
     good_enough_percent: float = 0.0
     tie_break: str = "total_time"
     seed: int = 0
+
+    @property
+    def heuristic_method(self) -> str:
+        return self.heuristic if self.heuristic in HEURISTICS else _PAPERS_OWN
+
+    def wants_heuristic(self, instance: Instance) -> bool:
+        if self.heuristic == NEVER or self.method == self.heuristic_method:
+            return False
+        if self.heuristic == WHERE_APT:
+            return is_the_papers_kind(instance)
+        return not beyond_the_heuristic(instance)
 
     def options(self) -> dict[str, Any]:
         # The page speaks of the excess over the bound; a gap is a share of the makespan.
@@ -41,12 +57,13 @@ def start(visitor: Visitor) -> None:
         raise InputError("Nothing was solved, since the instance has unfinished edits.")
     settings, instance = settings_of(visitor), visitor.instance
     tasks = [Task(instance, settings.method, settings.options())]
-    is_wanted = settings.with_heuristic and settings.method != HEURISTIC
-    if is_wanted and not beyond_the_heuristic(instance):
+    if settings.wants_heuristic(instance):
         tasks.append(_heuristic_task(visitor))
     job = visitor.submit(tasks)
     heuristic = job.outcomes[1] if len(tasks) > 1 else None
-    visitor.begin(Attempt(instance, settings.method, job.outcomes[0], heuristic, job))
+    attempt = Attempt(instance, settings.method, job.outcomes[0], heuristic, job)
+    attempt.input_warnings = visitor.input_warnings()
+    visitor.begin(attempt)
 
 
 def can_continue(visitor: Visitor) -> bool:
@@ -61,21 +78,27 @@ def carry_on(visitor: Visitor) -> None:
     attempt, settings = visitor.attempt, settings_of(visitor)
     if attempt is None or (earlier := attempt.result) is None or not can_continue(visitor):
         return
-    # These two always do the same, so only another method can take their plan further.
-    method = "auto" if settings.method in (HEURISTIC, "lp-rounding") else settings.method
-    heuristic = attempt.main if attempt.method == HEURISTIC else attempt.heuristic
+    method = "auto" if settings.method in _IGNORING_STARTS else settings.method
+    heuristic = attempt.main if attempt.method in HEURISTICS else attempt.heuristic
     if attempt.is_restored:
         earlier = replace(earlier, lower_bound=None, bound_basis=None, trace=(), seconds=0.0)
     job = visitor.submit([Task(attempt.instance, method, {**settings.options(), "start": earlier})])
-    visitor.begin(
-        Attempt(attempt.instance, method, job.outcomes[0], heuristic, job, earlier=earlier)
-    )
+    again = Attempt(attempt.instance, method, job.outcomes[0], heuristic, job, earlier=earlier)
+    again.input_warnings = attempt.input_warnings
+    visitor.begin(again)
+
+
+def can_add_heuristic(visitor: Visitor, attempt: Attempt) -> bool:
+    instance, beside = attempt.instance, attempt.heuristic
+    has_run = attempt.heuristic_result or (beside and beside.state == "refused")
+    if has_run or attempt.method in HEURISTICS or attempt.is_running:
+        return False
+    return visitor.has_instance(instance) and not beyond_the_heuristic(instance)
 
 
 def add_heuristic(visitor: Visitor) -> None:
     """Run the paper's heuristic beside a plan that came without it."""
-    attempt = visitor.attempt
-    if attempt and not attempt.is_running and visitor.has_instance(attempt.instance):
+    if (attempt := visitor.attempt) and can_add_heuristic(visitor, attempt):
         attempt.job = visitor.submit([_heuristic_task(visitor)])
         attempt.heuristic = attempt.job.outcomes[0]
 
@@ -88,4 +111,4 @@ def stop(visitor: Visitor) -> None:
 def _heuristic_task(visitor: Visitor) -> Task:
     settings = settings_of(visitor)
     options = {"time_limit": settings.time_limit, "seed": settings.seed, "threads": 1}
-    return Task(visitor.instance, HEURISTIC, options)
+    return Task(visitor.instance, settings.heuristic_method, options)

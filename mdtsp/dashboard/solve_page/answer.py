@@ -6,9 +6,10 @@ from mdtsp.charts.tables import fleet_rows
 from mdtsp.dashboard.editing.reach import out_of_reach
 from mdtsp.dashboard.shared.frame import show_if_preparing
 from mdtsp.dashboard.shared.plots import show_routes, show_table
-from mdtsp.dashboard.solve_page import details, downloads, plans, what_if
-from mdtsp.dashboard.solve_page.headline import show_headline, show_notices
+from mdtsp.dashboard.solve_page import details, downloads, plans, stages, what_if
+from mdtsp.dashboard.solve_page.headline import show_headline
 from mdtsp.dashboard.solve_page.live import show_live
+from mdtsp.dashboard.solve_page.notices import caveats_shown, show_notices
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import Result
@@ -52,8 +53,9 @@ def _show_instance(visitor: Visitor) -> None:
 
 
 def _show_finished(visitor: Visitor, attempt: Attempt) -> None:
-    show_headline(attempt)
-    show_notices(attempt)
+    caveats = caveats_shown(attempt)
+    show_headline(attempt, len(caveats.warnings))
+    show_notices(attempt, caveats)
     if (best := attempt.result) and best.routes:
         _show_tabs(visitor, attempt, best)
     else:
@@ -79,13 +81,13 @@ def _targets_at_fault(result: Result) -> list[int]:
 def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     sections = {
         "Routes": lambda: plans.show_routes_tab(visitor, attempt, best),
-        "Stages": lambda: plans.show_stages_tab(visitor, attempt, best),
+        "Stages": lambda: stages.show_stages_tab(visitor, attempt, best),
         "Timeline": lambda: details.show_timeline_tab(best),
         "Playback": lambda: details.show_playback_tab(best),
         "Stops": lambda: details.show_stops_tab(best),
         "What if": lambda: what_if.show_what_if_tab(visitor, attempt, best),
         "Evidence": lambda: details.show_evidence_tab(best),
-        "Download": lambda: downloads.show_download_tab(attempt, best),
+        "Download": lambda: downloads.show_download_tab(visitor, attempt, best),
     }
     tabs = st.tabs(list(sections), key="tab", on_change="rerun")
     for tab, show in zip(tabs, sections.values(), strict=True):

@@ -12,17 +12,22 @@ from mdtsp.dashboard.shared.unfinished import show_not_in_use
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.messages import TIE_BREAKS
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import read_bytes
 from mdtsp.problem import InputError
 from mdtsp.solvers.methods import METHODS
 
 _PATIENCE_SECONDS = 0.6  # a job that ends this soon is shown finished, with no live view between
-_TIE_BREAKS = {"total_time": "Less time in total", "balance": "More even routes"}
+_BESIDE = {
+    actions.WHERE_APT: "three-stage, except for real places",
+    **{name: name for name in words.HEURISTICS},
+    actions.NEVER: "None",
+}
 
 
 def show_controls(visitor: Visitor, is_running: bool) -> None:
-    heading, buttons = st.columns(2, vertical_alignment="center")
+    heading, buttons = st.container(key="controls").columns(2, vertical_alignment="center")
     with heading.container(gap=None):
         st.header(plain(visitor.instance.name), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -50,7 +55,8 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
             )
     with st.container(key="problems"):
         show_refusal(visitor, "solve")
-        show_not_in_use(visitor, "Finish or undo them on the Instance page, to solve it.")
+        advice = "Finish or undo them on the Instance page, to solve it."
+        show_not_in_use(visitor, advice, with_warnings=visitor.current_attempt is None)
 
 
 def action_button(
@@ -129,10 +135,12 @@ def _show_options(visitor: Visitor) -> None:
         **kept("method"),
     )
     beyond = beyond_the_heuristic(visitor.instance)
-    st.checkbox(
-        "Run the paper's three-stage heuristic beside it",
+    st.selectbox(
+        "The paper's heuristic beside it",
+        _BESIDE,
+        format_func=_BESIDE.__getitem__,
         disabled=bool(beyond),
-        **kept("with_heuristic"),
+        **kept("heuristic"),
     )
     if beyond:
         st.caption(f"It is left out here, since it does not plan {beyond}.")
@@ -147,8 +155,8 @@ def _show_options(visitor: Visitor) -> None:
     )
     st.radio(
         "Among plans of equal makespan, prefer",
-        _TIE_BREAKS,
-        format_func=_TIE_BREAKS.__getitem__,
+        TIE_BREAKS,
+        format_func=TIE_BREAKS.__getitem__,
         horizontal=True,
         **kept("tie_break"),
     )

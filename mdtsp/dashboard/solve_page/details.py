@@ -36,20 +36,10 @@ def show_stops_tab(best: Result) -> None:
 
 
 def show_evidence_tab(best: Result) -> None:
-    instance = best.instance
-    if best.status == "optimal":
-        claim = "The solver proved that no plan is faster, to within one part in a million."
-    elif best.lower_bound:
-        claim = (
-            f"The solver proved that no plan is faster than "
-            f"{words.duration(instance, best.lower_bound)}. The optimum lies between that bound "
-            "and this plan, and is often much nearer the plan. **Continue** can narrow the gap."
-        )
-    else:
-        claim = "There is no bound to compare this plan with. The method *auto* gives one."
-    st.write(f"{claim} The routes were checked against every rule, and their times recomputed.")
-    if basis := words.bound_basis(best):
-        st.write(plain(basis))
+    for paragraph in words.evidence(best):
+        st.write(plain(paragraph))
+    if best.status != "optimal" and best.lower_bound:
+        st.write("**Continue** can narrow the gap.")
     show_chart(progress_figure(best), "progress")
     versions = ", ".join(f"{library} {version}" for library, version in best.versions.items())
     st.caption(plain(f"Method {best.method}, seed {best.seed}. {versions}"))

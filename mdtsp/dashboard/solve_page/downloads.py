@@ -8,10 +8,13 @@ import streamlit as st
 from mdtsp.charts.report import html_report
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.solve_page.missions import show_missions
+from mdtsp.dashboard.solve_page.notices import caveats_shown
 from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.formats import exports_for, file_stem
 from mdtsp.problem import Result
 
+_STALE = "This plan is stale: the instance was changed after it was made."
 _PURPOSES = {
     ".json": "The plan with its instance and evidence. “Open a result” brings it back.",
     ".csv": "Every stop, with arrival and departure times.",
@@ -22,12 +25,15 @@ _PURPOSES = {
 }
 
 
-def show_download_tab(attempt: Attempt, best: Result) -> None:
+def show_download_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     heuristic, stem = attempt.heuristic_result, file_stem(best.instance)
+    caveats = caveats_shown(attempt)
+    if not visitor.has_instance(best.instance):
+        caveats = caveats._replace(warnings=[_STALE, *caveats.warnings])
 
     def report() -> bytes:
         what_if = attempt.what_if and what_if_figure(best, attempt.what_if.answers())
-        return html_report(best, heuristic, what_if)
+        return html_report(best, heuristic, what_if, caveats=caveats)
 
     show_missions(best)
     purpose = "One page with the charts and the stops, to send or print. It needs no network."
@@ -37,9 +43,9 @@ def show_download_tab(attempt: Attempt, best: Result) -> None:
         _offer(export.label, _PURPOSES.get(suffix, ""), write, f"{stem}-plan{suffix}", export.mime)
     if heuristic:
         export = exports_for(heuristic)[".json"]
-        purpose = "The three-stage heuristic's result, with the plan after each stage."
+        purpose = f"The result of {heuristic.method}, with the plan after each stage."
         write = partial(export.write, heuristic)
-        _offer("Heuristic (JSON)", purpose, write, f"{stem}-three-stage.json", export.mime)
+        _offer("Heuristic (JSON)", purpose, write, f"{stem}-{heuristic.method}.json", export.mime)
 
 
 def _offer(label: str, purpose: str, write: Callable[[], bytes], name: str, mime: str) -> None:

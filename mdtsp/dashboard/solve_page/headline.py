@@ -1,4 +1,4 @@
-"""The answer: the makespan, how good it is, and anything that went wrong."""
+"""The answer in figures: the makespan, how good it is, and how other plans compare."""
 
 from html import escape
 
@@ -6,22 +6,11 @@ import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.dashboard.state.attempt import Attempt
-from mdtsp.dashboard.wording.messages import from_solver
-from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Instance, Result
-
-_ENDINGS = {
-    "proof": "Ended with a proof",
-    "finished": "Ran to its end",
-    "time_limit": "Reached the time limit",
-    "iterations": "Used all its iterations",
-    "gap": "Good enough",
-    "stagnation": "No longer improving",
-    "cancelled": "Stopped",
-}
+from mdtsp.problem.errors import counted
 
 
-def show_headline(attempt: Attempt) -> None:
+def show_headline(attempt: Attempt, warning_count: int = 0) -> None:
     result, heuristic = attempt.result, attempt.heuristic_result
     if result is None or result.makespan is None:
         return
@@ -35,48 +24,19 @@ def show_headline(attempt: Attempt) -> None:
         )
     ]
     if heuristic and heuristic.makespan is not None:
-        remark = words.deviation(heuristic.makespan, result)
+        remark = words.heuristic_remark(heuristic, result)
         if attempt.heuristic and not attempt.heuristic.is_over:
-            remark += ", so far"
-        elif heuristic.stopped_by in ("cancelled", "time_limit"):
-            remark += ", cut short"
+            remark = f"{words.deviation(heuristic.makespan, result)}, so far"
         amount = _amount(instance, heuristic.makespan)
-        cards.append(_card("The paper's three-stage heuristic", amount, remark))
+        cards.append(_card(words.method_title(heuristic.method), amount, remark, "rival"))
     cards.append(_clock_card(attempt, result))
+    if warning_count:  # on a phone, style.css moves the warnings down and shows this instead
+        cards.append(f'<div class="pointer">{counted(warning_count, "warning")} below</div>')
     st.html(f'<div class="headline">{"".join(cards)}</div>')
 
 
-def show_notices(attempt: Attempt) -> None:
-    result, main, heuristic = attempt.result, attempt.main, attempt.heuristic
-    has_plan = result is not None and result.makespan is not None
-    if main.state == "refused":
-        st.error(plain(from_solver(main.error)))
-    elif main.state == "failed":
-        kept = " The best plan so far is kept." if has_plan else ""
-        st.error(f"{plain(main.error)}{kept} You can solve again.")
-    elif result is None:
-        st.info("Stopped before there was a plan. Press **Solve** to start again.")
-    elif result.message:
-        st.error(f"**{words.verdict(result)}.** {plain(from_solver(result.message))}")
-
-    warnings = list(result.warnings[0 if has_plan else 1 :]) if result else []
-    if heuristic and heuristic.result:
-        warnings += [f"Three-stage heuristic: {each}" for each in heuristic.result.warnings]
-    for warning in warnings:
-        st.warning(plain(from_solver(warning)))
-    if heuristic and heuristic.error and heuristic.error != main.error:
-        st.caption(
-            f"The paper's heuristic is left out, so {plain(attempt.method)} ran alone. "
-            + plain(from_solver(heuristic.error))
-        )
-    if attempt.is_restored and has_plan:
-        st.caption(
-            "Opened from a file. Its routes and times were checked again; its bound is as saved."
-        )
-
-
 def _clock_card(attempt: Attempt, result: Result) -> str:
-    seconds, ending = result.seconds, _ENDINGS[result.stopped_by]
+    seconds, ending = result.seconds, words.ENDINGS[result.stopped_by]
     if not attempt.main.is_over:
         seconds, ending = attempt.elapsed(), "Still working"
     elif attempt.main.state == "failed":

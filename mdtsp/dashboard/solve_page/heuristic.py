@@ -1,4 +1,4 @@
-"""The instances that the paper's heuristic was never meant for, and so is not tried on."""
+"""Where the paper's heuristic belongs beside a plan, and where it is not even tried."""
 
 from mdtsp.problem import Instance
 
@@ -14,3 +14,14 @@ def beyond_the_heuristic(instance: Instance) -> str | None:
     """What it "does not plan", if the instance has such a thing."""
     used = {field for vehicle in instance.vehicles for field in vehicle.extras()}
     return next((words for field, words in _KINDS_OF_PLAN.items() if field in used), None)
+
+
+def is_the_papers_kind(instance: Instance) -> bool:
+    """Bare points in a plane. A map, a table, units, service or shifts mean real places."""
+    return (
+        instance.kind == "planar"
+        and not instance.units
+        and not any(target.service_time for target in instance.targets)
+        and all(vehicle.max_time is None for vehicle in instance.vehicles)
+        and not beyond_the_heuristic(instance)
+    )

@@ -7,7 +7,6 @@ from mdtsp.dashboard.state.what_if import WhatIf
 from mdtsp.problem import Instance, Result
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE, TracePoint
 
-HEURISTIC = "three-stage"
 _LONGEST_TRACE = 800
 _ROUNDING = 1e-12  # relative, between sums of the same legs in another order
 
@@ -21,6 +20,7 @@ class Attempt:
     job: Job | None = None
     is_restored: bool = False  # read from a file, whose bound nobody here has proved
     earlier: Result | None = None  # what Continue went on from
+    input_warnings: tuple[str, ...] = ()  # of its instance's file and roads
     _what_if: WhatIf | None = field(default=None, init=False)
 
     @property
@@ -40,11 +40,16 @@ class Attempt:
 
     @property
     def result(self) -> Result | None:
-        """The best that is known so far."""
-        latest = self.main.result
-        if self.earlier is None or latest is None:
-            return latest or self.earlier
-        return joined(self.earlier, latest)
+        """The best that is known so far. Its warnings are complete, for whoever saves it."""
+        best = self.main.result or self.earlier
+        if best is None:
+            return None
+        if self.earlier and best is not self.earlier:
+            best = joined(self.earlier, best)
+        warnings = [*best.warnings, *self.input_warnings]
+        if self.main.error and best.routes:
+            warnings.append(f"{self.main.error} The best plan so far is kept.")
+        return replace(best, warnings=tuple(dict.fromkeys(warnings)))
 
     @property
     def heuristic_result(self) -> Result | None:

@@ -7,12 +7,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from mdtsp import samples
+from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.editing.editor import Editor
 from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
 from mdtsp.dashboard.jobs.job import Listener
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.road_fetcher import RoadFetcher
+from mdtsp.dashboard.wording.messages import from_reader
 from mdtsp.problem import Instance, Result
 
 Kept = TypeVar("Kept")
@@ -44,6 +46,20 @@ class Visitor:
         """Whether this is just what the Instance page shows, so that its plan is current."""
         step = self.editor.step
         return not step.faults and step.instance == instance
+
+    @property
+    def current_attempt(self) -> Attempt | None:
+        """The last attempt, unless it is stale."""
+        return self.attempt if self.attempt and self.has_instance(self.attempt.instance) else None
+
+    def road_warnings(self) -> list[str]:
+        tables = self.editor.tables
+        warnings = tables.profiles.road_warnings if road_profiles_in_use(tables) else ()
+        return list(map(from_reader, warnings))
+
+    def input_warnings(self) -> tuple[str, ...]:
+        """Of reading the instance's file and fetching its roads. Its results carry them."""
+        return (*map(from_reader, self.editor.step.file_warnings), *self.road_warnings())
 
     def use_instance(self, instance: Instance) -> None:
         """Make it the current instance, or raise `InputError` if the host does not allow it."""

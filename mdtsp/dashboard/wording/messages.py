@@ -4,6 +4,9 @@ import re
 
 from mdtsp.charts.words import SHIFT_LABELS
 from mdtsp.dashboard.wording.labels import CORRECTIONS, OPTIONS, SHIFTS_TAB
+from mdtsp.solvers.idle_vehicles import EVEN_ROUTES
+
+TIE_BREAKS = {"total_time": "Less time in total", "balance": "More even routes"}
 
 _QUOTED = r'"[^"]*"'  # matched first and kept, since it is a name that the user gave
 
@@ -33,6 +36,7 @@ _PHRASES = {
     "fleet's max_targets": "fleet's limits on targets",
     "Raise max_targets": f"Raise “{SHIFT_LABELS['max_targets']}” {_WHERE}",
     "and max_targets": f"and “{SHIFT_LABELS['max_targets']}”",
+    f"with {EVEN_ROUTES}": f"with “{TIE_BREAKS['balance']}” under Options",
     "with --roads": f"under “{OPTIONS['roads']}” on the Instance page",
     **{f"remove {field}": f"clear “{SHIFT_LABELS[field]}” {_WHERE}" for field in _LIMITS},
     **_LIMITS,
