@@ -1,6 +1,7 @@
 """Measure the paper's methods against known optima and LP bounds.
 
     python benchmarks/paper_methods.py DATA/paper_style three-stage
+    python benchmarks/paper_methods.py DATA/paper_style three-stage-plus --seeds 3
     python benchmarks/paper_methods.py DATA/paper_style lp-rounding
     python benchmarks/paper_methods.py DATA/paper_style milp --out FOLDER
 
@@ -12,6 +13,7 @@ import csv
 import json
 import os
 import sys
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -20,6 +22,7 @@ import mdtsp
 from mdtsp.solvers.methods import prepare
 
 TOLERANCE = 1e-6
+METHODS = ("three-stage", "three-stage-plus", "lp-rounding", "milp")
 
 
 def cpu_seconds():
@@ -36,13 +39,17 @@ def read_cases(folder, pattern="*"):
                 yield instance, float(row["optimum"]), float(row["lp_bound"])
 
 
-def solved(instance, arguments):
-    saved = arguments.out and arguments.out / f"{instance.name}.json"
+def cell_of(instance):
+    return instance.name.rpartition("_")[0]
+
+
+def solved(instance, seed, arguments):
+    saved = arguments.out and arguments.out / f"{instance.name}-{arguments.method}-{seed}.json"
     if saved and saved.exists():
         document = json.loads(saved.read_text())
         return mdtsp.Result.from_dict(document), document["options"]["cpu_seconds"]
     began = cpu_seconds()
-    result = mdtsp.solve(instance, arguments.method, arguments.time_limit, arguments.seed, 1)
+    result = mdtsp.solve(instance, arguments.method, arguments.time_limit, seed, 1)
     cpu = cpu_seconds() - began
     if saved:
         document = result.to_dict()
@@ -53,10 +60,11 @@ def solved(instance, arguments):
 
 
 def measure(arguments):
-    for instance, optimum, lp_bound in read_cases(arguments.folder, arguments.only):
-        result, cpu = solved(instance, arguments)
+    cases = read_cases(arguments.folder, arguments.only)
+    for (instance, optimum, lp_bound), seed in product(cases, range(arguments.seeds)):
+        result, cpu = solved(instance, seed, arguments)
         print(instance.name, result, f"{cpu:.2f} s CPU", *result.warnings, file=sys.stderr)
-        row = {"cell": instance.name.rpartition("_")[0]}
+        row = {"cell": cell_of(instance)}
         row |= {f"{stage.name} %": 100 * (stage.makespan / optimum - 1) for stage in result.stages}
         if arguments.method == "lp-rounding":
             row["LP %"] = 100 * (result.lower_bound / optimum - 1)
@@ -74,9 +82,9 @@ def main():
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folder", type=Path, help="instances, with their optima.csv")
-    parser.add_argument("method", choices=["three-stage", "lp-rounding", "milp"])
+    parser.add_argument("method", choices=METHODS)
     parser.add_argument("--time-limit", type=float, default=120)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seeds", type=int, default=1, help="runs on each instance, from seed 0")
     parser.add_argument("--only", default="*", help="a pattern for the files' names")
     parser.add_argument("--without", action="append", default=[], choices=["elkai", "gurobipy"])
     parser.add_argument("--out", type=Path)

@@ -1,15 +1,15 @@
 """Why does the perturbation gain less here than in the paper? Try other readings of the stage.
 
-python benchmarks/perturbation_variants.py DATA/paper_style [SEEDS]
+python benchmarks/perturbation_variants.py DATA/paper_style [--seeds 3] [--only again --only that]
 """
 
+import argparse
 import math
-import sys
 from pathlib import Path
 from random import Random
 
 import pandas as pd
-from paper_methods import read_cases
+from paper_methods import cell_of, read_cases
 
 from mdtsp.problem.plan import route_times
 from mdtsp.solvers.options import checked_options
@@ -19,6 +19,7 @@ from mdtsp.solvers.three_stage.load_balancing import balance_load
 from mdtsp.solvers.three_stage.local_search import IMPROVED, local_search
 from mdtsp.solvers.three_stage.perturbation import MOST_FAILURES, TURN, radii
 from mdtsp.solvers.tours import TourSolver
+from mdtsp.study.published import CELLS
 
 VARIANTS = {
     "as published": {},
@@ -52,7 +53,7 @@ def perturb(travel, best, tours, draw, redraw=0, undivided=0, wander=0, search_a
     return best
 
 
-def measure(folder, seeds):
+def measure(folder, seeds, variants):
     for instance, optimum, _ in read_cases(folder):
         run = Run(instance, "three-stage", checked_options(time_limit=math.inf))
         travel = run.travel
@@ -61,19 +62,35 @@ def measure(folder, seeds):
                 draw = Random(seed)
                 start = local_search(travel, tours.plan(travel, balance_load(travel, draw)), tours)
                 plans, state = {"no perturbation": start}, draw.getstate()
-                for name, changes in VARIANTS.items():
+                for name, changes in variants.items():
                     draw.setstate(state)
                     plans[name] = perturb(travel, start, tours, draw, **changes)
                 for name, plan in plans.items():
-                    yield name, seed, 100 * (makespan(travel, plan) / optimum - 1)
+                    yield name, cell_of(instance), 100 * (makespan(travel, plan) / optimum - 1)
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path, help="instances, with their optima.csv")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--only", action="append", help="a word in the variants' names")
+    arguments = parser.parse_args()
+    variants = {
+        name: changes
+        for name, changes in VARIANTS.items()
+        if any(word in name for word in arguments.only or [""])
+    }
+    rows = measure(arguments.folder, arguments.seeds, variants)
+    runs = pd.DataFrame(rows, columns=["variant", "cell", "deviation"])
+    cells = runs.pivot_table("deviation", "variant", "cell", sort=False).sort_index(axis=1)
+    cells.loc["the paper"] = [cell.deviations[3] for cell in CELLS]  # in the same order
+    table = cells.assign(mean=cells.mean(axis=1))
+    table["within 2%"] = (runs.deviation <= 2).groupby(runs.variant).mean() * 100
+    table["RMS from the paper"] = ((cells - cells.loc["the paper"]) ** 2).mean(axis=1) ** 0.5
+    print("Mean deviation from the optimum in percent", table.round(2).to_string(), sep="\n")
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (2, 3):
-        sys.exit(__doc__)
-    rows = measure(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) == 3 else 3)
-    runs = pd.DataFrame(rows, columns=["variant", "seed", "deviation"])
-    table = runs.pivot_table("deviation", "variant", "seed", sort=False)
-    table["mean"] = table.mean(axis=1)
-    table["within 2%"] = (runs.deviation <= 2).groupby(runs.variant).mean() * 100
-    print("Mean deviation from the optimum in percent, by seed", table.round(2), sep="\n")
+    main()

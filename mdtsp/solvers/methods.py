@@ -28,6 +28,11 @@ METHODS = {
     "search": Method("search", "the fast heuristic", ("numba",)),
     "exact": Method("exact", "branch and bound on assignments", ("numba",)),
     "three-stage": Method("three_stage", "the paper's heuristic", ("pulp", "highspy", "elkai")),
+    "three-stage-plus": Method(
+        "three_stage",
+        "the paper's heuristic, with a step that its text may have left out",
+        ("pulp", "highspy", "elkai"),
+    ),
     "lp-rounding": Method(
         "milp.rounding", "the paper's LP bound and its rounded plan", ("highspy", "elkai")
     ),

@@ -1,6 +1,8 @@
 import itertools
+import json
 import math
 import threading
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -9,17 +11,25 @@ import pytest
 import mdtsp
 from mdtsp import samples
 from mdtsp.problem import Travel
+from mdtsp.problem.routes import plan_of
+from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.run import Run
 from mdtsp.solvers.three_stage import perturbation
 from mdtsp.solvers.three_stage.depots import with_moved_depots
 from mdtsp.solvers.three_stage.load_balancing import balance_load, quotas, spread_shared_depots
-from mdtsp.solvers.three_stage.local_search import by_descending_savings, cheapest_receiver
+from mdtsp.solvers.three_stage.local_search import (
+    by_descending_savings,
+    cheapest_receiver,
+    relieve_bottleneck,
+)
+from mdtsp.solvers.tours import TourSolver
 from tests.oracle import assert_valid, brute_force, distance, random_document
 
 WITH_COORDINATES = ("planar", "grid", "rounded", "geographic")
 
 
-def solve(instance, **options):
-    return mdtsp.solve(instance, "three-stage", **{"time_limit": 600, **options})
+def solve(instance, method="three-stage", **options):
+    return mdtsp.solve(instance, method, **{"time_limit": 600, **options})
 
 
 def travel_of(depots, points, speeds=(1, 1, 1)):
@@ -45,10 +55,41 @@ def test_three_stages_are_kept_and_repeat_for_a_seed(has_lkh, without):
     assert solve(instance, seed=5).routes == result.routes
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_plans_are_valid_with_every_field_that_it_accepts(seed):
+def test_the_first_releases_stages_come_out_again():
+    pytest.importorskip("elkai")
+    file = Path(__file__).parents[1] / "releases/6fc770a/seed7-three-stage.result.json"
+    saved = mdtsp.Result.from_dict(json.loads(file.read_text()))
+    stages = solve(saved.instance, seed=saved.seed).stages
+    assert [stage.routes for stage in stages] == [stage.routes for stage in saved.stages]
+
+
+def test_plus_shares_the_early_stages_and_ends_where_no_move_helps():
+    instance = mdtsp.generate(seed=2)
+    text, plus = solve(instance), solve(instance, "three-stage-plus")
+    assert_valid(plus)
+    assert [stage.routes for stage in plus.stages[:2]] == [
+        stage.routes for stage in text.stages[:2]
+    ]
+    assert plus.stages[2].name == "perturbation" and plus.makespan < plus.stages[1].makespan
+    run = Run(instance, "three-stage", checked_options(time_limit=600))
+    with TourSolver(run) as tours:
+        better = [
+            relieve_bottleneck(run.travel, plan_of(instance, each.routes), tours)
+            for each in (text, plus)
+        ]
+    assert better[0] is not None and better[1] is None
+
+
+@pytest.mark.parametrize(
+    ("method", "seed"),
+    [
+        *itertools.product(["three-stage"], range(60)),
+        *itertools.product(["three-stage-plus"], range(20)),
+    ],
+)
+def test_plans_are_valid_with_every_field_that_it_accepts(method, seed):
     document = random_document(seed, kinds=WITH_COORDINATES, limits=False)
-    result = solve(mdtsp.Instance.from_dict(document))
+    result = solve(mdtsp.Instance.from_dict(document), method)
     assert_valid(result)
     assert result.makespan >= brute_force(document) * (1 - 1e-9)
 
@@ -105,7 +146,9 @@ def test_savings_and_insertion_are_measured_in_time():
 def test_the_radius_is_the_papers_in_any_unit_of_speed(unit):
     speeds = (unit, 2 * unit, unit)
     travel = travel_of([(0, 0)] * 3, [(10, 0), (0, 30), (8, 0)], speeds)
-    assert perturbation.radii(travel, ((0, 1), (2,), ())) == pytest.approx([20, 4, 0])
+    plan = ((0, 1), (2,), ())
+    assert perturbation.radii(travel, plan) == pytest.approx([20, 4, 0])
+    assert perturbation.radii(travel, plan, perturbation.PLUS) == pytest.approx([20, 8, 0])
 
 
 @pytest.mark.parametrize("latitude", [0, 57, 89.99, -90])

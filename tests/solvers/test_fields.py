@@ -43,7 +43,7 @@ def test_a_field_is_honoured_or_refused_by_name(method, field):
     assert_valid(result)
     optimum = brute_force(document)
     assert (result.lower_bound or 0) <= optimum * (1 + 1e-9)
-    if method not in ("three-stage", "lp-rounding"):
+    if method not in ("three-stage", "three-stage-plus", "lp-rounding"):
         assert result.makespan == pytest.approx(optimum)
 
 

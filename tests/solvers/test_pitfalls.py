@@ -12,8 +12,8 @@ from tests.oracle import assert_valid
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
 PROVERS = ("auto", "exact", "milp")
-WITHOUT_MAX_TIME = ("three-stage", "lp-rounding")
-SIZE_LIMITED = ("three-stage", "lp-rounding", "milp")
+WITHOUT_MAX_TIME = ("three-stage", "three-stage-plus", "lp-rounding")
+SIZE_LIMITED = ("three-stage", "three-stage-plus", "lp-rounding", "milp")
 
 
 def vehicle(name, x=0, y=0, **fields):

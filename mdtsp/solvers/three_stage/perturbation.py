@@ -2,6 +2,7 @@
 
 import math
 from random import Random
+from typing import NamedTuple
 
 from mdtsp.problem import Plan, Travel
 from mdtsp.problem.plan import route_times
@@ -13,13 +14,26 @@ TURN = math.radians(144)
 MOST_FAILURES = 5  # in a row; by then the angles have come full circle
 
 
-def perturb(travel: Travel, plan: Plan, tours: TourSolver, draw: Random) -> Plan:
+class Variant(NamedTuple):
+    """Where the methods that share this stage differ."""
+
+    repeats_local_search: bool  # at the true depots, before a round is judged
+    divides_radius_by_speed: bool
+
+
+AS_PUBLISHED = Variant(repeats_local_search=False, divides_radius_by_speed=True)
+PLUS = Variant(repeats_local_search=True, divides_radius_by_speed=False)
+
+
+def perturb(travel: Travel, plan: Plan, tours: TourSolver, draw: Random, variant: Variant) -> Plan:
     angles = [math.tau * draw.random() for _ in plan]
     failures = 0
     while failures < MOST_FAILURES and travel.vehicle_count > 1 and not tours.must_stop():
-        moved = with_moved_depots(travel, radii(travel, plan), angles)
+        moved = with_moved_depots(travel, radii(travel, plan, variant), angles)
         assignment = local_search(moved, tours.plan(moved, plan), tours)
         candidate = tours.plan(travel, assignment)
+        if variant.repeats_local_search:
+            candidate = local_search(travel, candidate, tours)
         if max(route_times(travel, candidate)) < max(route_times(travel, plan)) * IMPROVED:
             plan, failures = candidate, 0
         else:
@@ -28,8 +42,8 @@ def perturb(travel: Travel, plan: Plan, tours: TourSolver, draw: Random) -> Plan
     return plan
 
 
-def radii(travel: Travel, plan: Plan) -> list[float]:
-    """How far each depot moves: the mean length of its legs, over its vehicle's speed.
+def radii(travel: Travel, plan: Plan, variant: Variant = AS_PUBLISHED) -> list[float]:
+    """How far each depot moves: the mean length of its legs, in the paper over its vehicle's speed.
 
     Speeds count in multiples of the slowest, which is 1 in the paper, so units do not matter.
     """
@@ -41,5 +55,5 @@ def radii(travel: Travel, plan: Plan) -> list[float]:
         returns = travel.instance.vehicles[vehicle].end == "depot"
         return (legs[0] + legs[-1]) / 2 if returns else legs[0]
 
-    slowness = travel.pace / travel.pace.max()
+    slowness = travel.pace / (travel.pace.max() if variant.divides_radius_by_speed else travel.pace)
     return [float(mean_depot_leg(vehicle) * slowness[vehicle]) for vehicle in range(len(plan))]
