@@ -3,7 +3,8 @@
 Each point that stands for a run carries its instance's number in the study as `customdata`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -22,30 +23,42 @@ _LOOKS = {
     "local search": (PALETTE[5], "hexagon"),
     "milp": (PALETTE[6], "x"),
     "search": (PALETTE[7], "cross"),
-    "exact": (PALETTE[8], "star"),
+    "three-stage-plus": (PALETTE[8], "pentagon"),
+    "exact": (PALETTE[9], "star"),
 }
+_OTHER_COLOURS = ("#E7298A", "#00A5B5", "#A6761D", "#66A61E", "#6A5AE0")
 _OTHER_SYMBOLS = ("circle-open", "square-open", "diamond-open")
 _MOST_LABELS = 10
 _MOST_POINTS_BESIDE_BOXES = 3_000
 _ZERO_LINE = {"zeroline": True, "zerolinecolor": NEUTRAL, "zerolinewidth": 1}
 
+Looks = Mapping[str, tuple[str, str]]
+"""Each series' colour and symbol."""
 
-def deviations_figure(measures: pd.DataFrame, reference: str) -> go.Figure:
+
+def series_looks(methods: Iterable[str]) -> Looks:
+    others = [method for method in methods if method not in _LOOKS]
+    spare = zip(cycle(_OTHER_COLOURS), cycle(_OTHER_SYMBOLS))
+    return _LOOKS | dict(zip(others, spare, strict=False))
+
+
+def deviations_figure(measures: pd.DataFrame, reference: str, looks: Looks) -> go.Figure:
     """Each series' deviation, instance by instance."""
-    figure = _by_instance(measures, "deviation")
+    figure = _by_instance(measures, "deviation", looks)
     return figure.update_yaxes(_deviation_axis(reference))
 
 
-def runtimes_figure(measures: pd.DataFrame) -> go.Figure:
-    return _by_instance(measures, "seconds").update_yaxes(_seconds_axis(measures["seconds"]))
+def runtimes_figure(measures: pd.DataFrame, looks: Looks) -> go.Figure:
+    figure = _by_instance(measures, "seconds", looks)
+    return figure.update_yaxes(_seconds_axis(measures["seconds"]))
 
 
-def spread_figure(measures: pd.DataFrame, reference: str, names: Mapping[str, str]) -> go.Figure:
-    """A box for each series. `names` renames some."""
+def spread_figure(measures: pd.DataFrame, reference: str, looks: Looks) -> go.Figure:
+    """A box for each series."""
     boxes = [
         go.Box(
             x=rows["deviation"].tolist(),
-            name=label(names.get(series, series)),
+            name=label(series),
             marker={"color": marker["color"], "size": 4, "opacity": 0.6},
             boxpoints="all" if len(measures) <= _MOST_POINTS_BESIDE_BOXES else "outliers",
             pointpos=0,
@@ -54,7 +67,7 @@ def spread_figure(measures: pd.DataFrame, reference: str, names: Mapping[str, st
             hoveron="points",
             **_hover(rows),
         )
-        for series, rows, marker in _series(measures)
+        for series, rows, marker in _series(measures, looks)
     ]
     return new_figure(
         boxes,
@@ -64,14 +77,19 @@ def spread_figure(measures: pd.DataFrame, reference: str, names: Mapping[str, st
     )
 
 
-def intervals_figure(summary: pd.DataFrame, reference: str) -> go.Figure:
+def intervals_figure(summary: pd.DataFrame, reference: str, looks: Looks) -> go.Figure:
     """Each series' mean in each group, with its confidence interval."""
     groups = list(summary["group"].unique())
     traces = [
         go.Scatter(
             x=rows["mean"].tolist(),
             y=[groups.index(group) for group in rows["group"]],
-            error_x={"array": rows["margin"].fillna(0).tolist(), "width": 0, "thickness": 1.5},
+            error_x={
+                "array": (rows["high"] - rows["mean"]).fillna(0).tolist(),
+                "arrayminus": (rows["mean"] - rows["low"]).fillna(0).tolist(),
+                "width": 0,
+                "thickness": 1.5,
+            },
             error_x_color=marker["color"],
             name=label(series),
             mode="markers",
@@ -79,14 +97,17 @@ def intervals_figure(summary: pd.DataFrame, reference: str) -> go.Figure:
             orientation="h",
             hovertemplate="mean %{x:.2f}%",
         )
-        for series, rows, marker in _series(summary)
+        for series, rows, marker in _series(summary, looks)
     ]
+    # An interval from two or three instances is so long that it would squash all the others.
+    highest = 2 * summary["worst"].max()
+    span = {"autorangeoptions": {"clipmax": highest}} if 0 < highest < summary["high"].max() else {}
     return new_figure(
         traces,
         height=max(360, 130 + len(groups) * max(44, 11 * len(traces))),
         scattermode="group",
         scattergap=0.3,
-        xaxis={**_deviation_axis(reference), "showgrid": True},
+        xaxis={**_deviation_axis(reference), **span, "showgrid": True},
         yaxis={
             "tickvals": list(range(len(groups))),
             "ticktext": ["<br>".join(map(label, group.split(", ")[:4])) for group in groups],
@@ -97,7 +118,7 @@ def intervals_figure(summary: pd.DataFrame, reference: str) -> go.Figure:
     )
 
 
-def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
+def quality_figure(curves: pd.DataFrame, reference: str, looks: Looks) -> go.Figure:
     """Mean deviation against time, marked where each curve starts and ends."""
     traces = [
         go.Scatter(
@@ -114,7 +135,7 @@ def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
             },
             hovertemplate="%{y:.2f}% after %{x:.3g} s",
         )
-        for series, rows, marker in _series(curves)
+        for series, rows, marker in _series(curves, looks)
     ]
     return new_figure(
         traces,
@@ -124,7 +145,7 @@ def quality_figure(curves: pd.DataFrame, reference: str) -> go.Figure:
     )
 
 
-def _by_instance(measures: pd.DataFrame, column: str) -> go.Figure:
+def _by_instance(measures: pd.DataFrame, column: str, looks: Looks) -> go.Figure:
     instances = measures.drop_duplicates("number").sort_values("number")
     place = {number: index for index, number in enumerate(instances["number"])}
     names = [
@@ -143,7 +164,7 @@ def _by_instance(measures: pd.DataFrame, column: str) -> go.Figure:
             unselected_marker_opacity=0.9,
             **_hover(rows),
         )
-        for series, rows, marker in _series(measures)
+        for series, rows, marker in _series(measures, looks)
     ]
     return new_figure(
         traces,
@@ -158,10 +179,11 @@ def _by_instance(measures: pd.DataFrame, column: str) -> go.Figure:
     )
 
 
-def _series(frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
-    for index, (series, rows) in enumerate(frame.groupby("series", sort=False)):
-        other = (NEUTRAL, _OTHER_SYMBOLS[index % len(_OTHER_SYMBOLS)])
-        colour, symbol = _LOOKS.get(str(series), other)
+def _series(
+    frame: pd.DataFrame, looks: Looks
+) -> Iterator[tuple[str, pd.DataFrame, dict[str, Any]]]:
+    for series, rows in frame.groupby("series", sort=False):
+        colour, symbol = looks[str(series)]
         yield str(series), rows, {"color": colour, "symbol": symbol, "size": 9}
 
 

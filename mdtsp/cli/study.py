@@ -129,7 +129,8 @@ def _showing_progress() -> Iterator[Callable[["Results"], None]]:
 
 def _summarise(results: "Results", out: str, is_all_written: bool) -> None:
     from mdtsp.study.analysis import Analysis
-    from mdtsp.study.tables import beside_paper, by_method, runs_without_plan
+    from mdtsp.study.paper_tables import beside_paper
+    from mdtsp.study.tables import by_method, runs_without_plan
 
     analysis = Analysis(results.study, results.records())
     for table in (by_method(analysis), *beside_paper(analysis)):

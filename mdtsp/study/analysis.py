@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from mdtsp.problem import Result
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.study.design import Study
+from mdtsp.study.intervals import confidence_interval
 from mdtsp.study.record import Record
 
 OPTIMUM, BEST_FOUND = "the optimum", "the best plan found"
 LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND = "load balancing", "local search", "LP bound"
 NEAR_PERCENT = 2.0
-_PAPER_ORDER = ("lp-rounding", LOAD_BALANCING, LOCAL_SEARCH, "three-stage", LP_BOUND)
+_STAGED = ("three-stage", "three-stage-plus")
+_PAPER_ORDER = ("lp-rounding", LOAD_BALANCING, LOCAL_SEARCH, *_STAGED, LP_BOUND)
 _EARLY_STAGES = {"load_balancing": LOAD_BALANCING, "local_search": LOCAL_SEARCH}
-_CONFIDENCE = 0.95
 _CURVE_POINTS = 80
 _SHORTEST_SECONDS = 1e-4  # keeps a logarithmic axis finite
 
@@ -69,6 +69,8 @@ class Analysis:
     def __init__(self, study: Study, records: list[Record]) -> None:
         self.study, self.records = study, records
         self.cases = {case.name: case for case in study.cases}
+        # The two share their early stages, so those are shown for one.
+        self.staged_method = next((each for each in _STAGED if each in study.methods), None)
         methods_done = Counter(name for name, _ in {record.key[:2] for record in self.records})
         self._solved: dict[str, list[Result]] = defaultdict(list)
         for (name, _, _), result, _ in self.records:
@@ -98,7 +100,7 @@ class Analysis:
             )
             for name, reference in self.references.items()
             for result in self._solved[name]
-            for series, value, seconds in _values(result)
+            for series, value, seconds in _values(result, result.method == self.staged_method)
         ]
         order = list(dict.fromkeys((*_PAPER_ORDER, *self.study.methods)))
         rows.sort(key=lambda row: order.index(row.series))
@@ -141,8 +143,9 @@ class Analysis:
             near=("near", "sum"),
             seconds=("seconds", "mean"),
         )
-        freedom = summary["instances"].to_numpy(float) - 1
-        summary["margin"] = summary.pop("error") * stdtrit(freedom, (1 + _CONFIDENCE) / 2)
+        samples = (summary["mean"], summary.pop("error"), summary["instances"])
+        intervals = np.reshape(list(map(confidence_interval, *samples)), (-1, 2))
+        summary["low"], summary["high"] = intervals.T
         summary = summary.reset_index()
         references = {group: reference_of(self.of_group(group)) for group in self.groups}
         summary["reference"] = summary["group"].map(references)
@@ -182,12 +185,12 @@ def _reference(results: list[Result]) -> Reference | None:
     return Reference(best, math.isclose(bound, best, rel_tol=OPTIMALITY_TOLERANCE))
 
 
-def _values(result: Result) -> Iterator[tuple[str, float, float]]:
+def _values(result: Result, with_stages: bool) -> Iterator[tuple[str, float, float]]:
     """Each series that a result adds to, with its value and the seconds taken to reach it."""
     stage_seconds = {stage.name: stage.seconds for stage in result.stages}
     if result.makespan is not None:  # as in the paper, branch and cut is timed without its start
         yield result.method, result.makespan, stage_seconds.get("branch_and_cut", result.seconds)
-    if result.method == "three-stage":
+    if with_stages:
         elapsed = 0.0
         for stage in result.stages:
             elapsed += stage.seconds

@@ -14,6 +14,7 @@ from mdtsp.study import journal
 from mdtsp.study.derived_files import DerivedFiles
 from mdtsp.study.design import Study, differences
 from mdtsp.study.file_names import REPORT, RUNS, TABLES
+from mdtsp.study.instances import lacks_only_plus
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
@@ -55,17 +56,28 @@ class Folder:
         first_line = journal.study_line(study)
         if whole_lines or not first_line.startswith(data):
             saved = journal.from_bytes(data, self._journal.name)
-            if changes := differences(saved.study, study):
-                raise InputError(
-                    f"{self.path} holds a study with other settings: {'; '.join(changes)}. "
-                    "Restore those settings to resume it, or choose another folder."
-                )
+            self._check_settings(saved.study, study)
             if whole_lines:
                 self._journal.truncate(len(whole_lines))
                 return _with_routers(saved, study)
         self._journal.truncate(0)
         self._append(first_line)
         return Results(study)
+
+    def _check_settings(self, saved: Study, wanted: Study) -> None:
+        if keeps_methods := lacks_only_plus(saved, wanted):
+            wanted = Study(wanted.cases, saved.methods, wanted.seeds, **wanted.options)
+        if changes := differences(saved, wanted):
+            raise InputError(
+                f"{self.path} holds a study with other settings: {'; '.join(changes)}. "
+                "Restore those settings to resume it, or choose another folder."
+            )
+        if keeps_methods:
+            warnings.warn(
+                f"{self.path} holds the paper's study without three-stage-plus, and goes on with "
+                "its own methods. To include that one, choose another folder.",
+                stacklevel=2,
+            )
 
     def _append(self, line: bytes) -> None:
         self._journal.write(line)

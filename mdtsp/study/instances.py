@@ -14,10 +14,11 @@ from mdtsp import formats
 from mdtsp.problem import InputError, Instance, generate
 from mdtsp.problem.arguments import whole_number
 from mdtsp.study import published
-from mdtsp.study.design import DEFAULT_METHODS, Case, Study, checked_seeds, listed
+from mdtsp.study.design import Case, Study, checked_seeds, listed
 
 MAX_GENERATED_TARGETS = 5_000_000  # a study keeps all its instances in memory
 MAX_GENERATED_INSTANCES = 100_000
+_PAPER_METHODS = ("auto", "three-stage", "three-stage-plus", "lp-rounding")
 # Far above what the paper's methods need, so that no result depends on the machine's speed.
 _PAPER_TIME_LIMIT = 60.0
 _PAPER_TIME_LIMIT_WITH_MILP = 600.0
@@ -84,8 +85,18 @@ def paper(seeds: Iterable[int] = range(published.INSTANCES), *, milp: bool = Fal
         for cell in published.CELLS
     ]
     if milp:
-        return Study(cases, (*DEFAULT_METHODS, "milp"), time_limit=_PAPER_TIME_LIMIT_WITH_MILP)
-    return Study(cases, DEFAULT_METHODS, time_limit=_PAPER_TIME_LIMIT)
+        return Study(cases, (*_PAPER_METHODS, "milp"), time_limit=_PAPER_TIME_LIMIT_WITH_MILP)
+    return Study(cases, _PAPER_METHODS, time_limit=_PAPER_TIME_LIMIT)
+
+
+def lacks_only_plus(saved: Study, wanted: Study) -> bool:
+    """Whether both are the paper's study, the saved one from a release without three-stage-plus."""
+    groups = {cell.group for cell in published.CELLS}
+    return (
+        all(case.group in groups for case in wanted.cases)
+        and set(wanted.methods) - {"milp"} == set(_PAPER_METHODS)
+        and set(saved.methods) == set(wanted.methods) - {"three-stage-plus"}
+    )
 
 
 def _choices(name: str, setting: Any) -> list[Any]:

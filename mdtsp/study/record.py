@@ -1,5 +1,6 @@
 """Doing one run, and what is kept of it."""
 
+import re
 from typing import Any, NamedTuple
 
 from mdtsp.problem import InputError, Result
@@ -8,6 +9,8 @@ from mdtsp.study.design import RunKey, Task
 
 _RESULT_COLUMNS = ("makespan", "lower_bound", "gap", "total_time", "seconds", "stopped_by")
 COLUMNS = ("instance", "group", "method", "seed", "status", *_RESULT_COLUMNS, "reason", "warnings")
+# A saved run has only its reason to tell by. A refusal begins with the instance's field at fault.
+_REFUSAL = re.compile(r"(vehicles|targets|distances|profiles)[\[:]")
 
 
 class Record(NamedTuple):
@@ -16,6 +19,13 @@ class Record(NamedTuple):
     key: RunKey
     result: Result | None = None
     reason: str | None = None
+
+    @property
+    def shown_status(self) -> str:
+        """As in `row`, but "refused" if the method does not take such instances."""
+        if self.result:
+            return self.result.status
+        return "refused" if _REFUSAL.match(self.reason or "") else "failed"
 
     def row(self, group: str) -> dict[str, Any]:
         """The run's values for `COLUMNS`."""

@@ -11,7 +11,8 @@ from mdtsp.study.figures import group_charts, overall_charts
 from mdtsp.study.file_names import REPORT, RUNS, TABLES
 from mdtsp.study.results import Results
 from mdtsp.study.spreadsheet import runs_csv, table_csv
-from mdtsp.study.tables import Table, all_tables, conditions, runs_without_plan
+from mdtsp.study.table import Table
+from mdtsp.study.tables import all_tables, conditions, runs_without_plan
 
 _MOST_GROUPS_DRAWN = 30  # a browser draws every figure at once
 _LATEX_ESCAPES = str.maketrans(

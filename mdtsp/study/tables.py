@@ -1,60 +1,11 @@
 """The tables that the page, the report, the command line and the saved files all show."""
 
-import math
-from typing import Any, NamedTuple
-
 import pandas as pd
 
 from mdtsp.problem.errors import counted
-from mdtsp.study import published
-from mdtsp.study.analysis import (
-    BEST_FOUND,
-    LOAD_BALANCING,
-    LOCAL_SEARCH,
-    LP_BOUND,
-    OPTIMUM,
-    Analysis,
-    reference_of,
-)
-
-_PAPER_DEVIATIONS = {
-    "LP rounding": "lp-rounding",
-    "Load balancing": LOAD_BALANCING,
-    "Local search": LOCAL_SEARCH,
-    "Perturbation": "three-stage",
-    "LP bound": LP_BOUND,
-}
-_PAPER_SECONDS = {
-    "Branch and cut": "milp",
-    "Heuristic": "three-stage",
-    "LP": LP_BOUND,
-    "LP rounding": "lp-rounding",
-}
-_OTHER_INSTANCES = (
-    "Our instances are drawn as the paper describes, but they are not the paper's own, so "
-    "the figures can agree only statistically."
-)
-
-
-class Table(NamedTuple):
-    name: str
-    title: str
-    note: str
-    frame: pd.DataFrame
-    digits: int = 2
-
-    def as_text(self) -> pd.DataFrame:
-        """The cells as they are printed."""
-
-        def shown(cell: Any) -> str:
-            if isinstance(cell, float):
-                return "" if math.isnan(cell) else f"{cell:z.{self.digits}f}"
-            return str(cell)
-
-        return self.frame.astype(object).map(shown)
-
-    def number_columns(self) -> list[bool]:
-        return [pd.api.types.is_numeric_dtype(kind) for kind in self.frame.dtypes]
+from mdtsp.study.analysis import BEST_FOUND, Analysis, reference_of
+from mdtsp.study.paper_tables import beside_paper
+from mdtsp.study.table import Table
 
 
 def all_tables(analysis: Analysis) -> list[Table]:
@@ -90,8 +41,8 @@ def by_group(analysis: Analysis) -> Table:
             "Method or stage": summary["series"],
             "Instances": summary["instances"],
             "Mean %": summary["mean"],
-            "95% low": summary["mean"] - summary["margin"],
-            "95% high": summary["mean"] + summary["margin"],
+            "95% low": summary["low"],
+            "95% high": summary["high"],
             "Median %": summary["median"],
             "Highest %": summary["worst"],
             "Within 2%": summary["near"],
@@ -100,58 +51,23 @@ def by_group(analysis: Analysis) -> Table:
         }
     ).reset_index(drop=True)
     note = (
-        "Deviations in percent. The 95% confidence interval of the mean is Student's, over "
-        "instances; an instance's runs with several seeds are averaged first."
+        "Deviations in percent. The 95% confidence interval of the mean is a score interval over "
+        "instances; a method's repeats on an instance are averaged first."
     )
     return Table("groups", "Each group in detail", note, frame, digits=3)
 
 
-def beside_paper(analysis: Analysis) -> list[Table]:
-    """The paper's tables with our figures under its own, if the study has any of its groups."""
-    cells = [cell for cell in published.CELLS if cell.group in analysis.groups]
-    if not cells:
-        return []
-    deviations, seconds = [], []
-    for cell in cells:
-        summary = analysis.summary[analysis.summary["group"] == cell.group].set_index("series")
-        theirs, ours = ({"Group": cell.group, "Source": source} for source in ("paper", "mdtsp"))
-        deviations += [
-            theirs | _published_deviations(cell),
-            ours | _measured_deviations(summary),
-        ]
-        columns = _PAPER_SECONDS | {"auto": "auto"}
-        seconds += [
-            theirs | dict(zip(_PAPER_SECONDS, cell.seconds, strict=True)),
-            ours | {name: summary["seconds"].get(each, math.nan) for name, each in columns.items()},
-        ]
-    return [
-        Table(
-            "paper_deviations",
-            "Mean deviation, in percent, beside the paper's",
-            "Scenario 1 has speeds 1, 1.5 and 2; scenario 2 has 1, 1 and 2, the first two from one "
-            "depot. "
-            '"Worst" and "Within 2%" describe the heuristic after its last stage, perturbation. '
-            + _OTHER_INSTANCES,
-            pd.DataFrame(deviations),
-        ),
-        Table(
-            "paper_runtimes",
-            "Mean runtime, in seconds, beside the paper's",
-            "The instances and the machines differ. Branch and cut is the method milp, timed "
-            "without its starting plan; our figure is blank unless the study ran it.",
-            pd.DataFrame(seconds),
-            digits=3,
-        ),
-    ]
-
-
 def runs_without_plan(analysis: Analysis) -> Table:
     rows = [
-        (*key, result.status if result else "failed", result.message if result else reason)
-        for key, result, reason in analysis.records
-        if not (result and result.routes)
+        (
+            *record.key,
+            record.shown_status,
+            record.result.message if record.result else record.reason,
+        )
+        for record in analysis.records
+        if not (record.result and record.result.routes)
     ]
-    frame = pd.DataFrame(rows, columns=["Instance", "Method", "Seed", "Status", "Reason"])
+    frame = pd.DataFrame(rows, columns=["Instance", "Method", "Repeat", "Status", "Reason"])
     return Table("no_plan", "Runs without a plan", "These count in no deviation.", frame)
 
 
@@ -163,9 +79,11 @@ def conditions(analysis: Analysis) -> str:
         limits.append(f"at most {study.time_limit:g} s")
     if study.iterations is not None:
         limits.append(f"at most {counted(study.iterations, 'iteration')}")
+    factors = [counted(len(study.cases), "instance"), counted(len(study.methods), "method")]
+    if len(study.seeds) > 1:
+        factors.append(counted(len(study.seeds), "repeat"))
     return (
-        f"{counted(len(study.cases), 'instance')} × {counted(len(study.methods), 'method')} × "
-        f"{counted(len(study.seeds), 'seed')}: {len(analysis.records):,} of "
+        f"{' × '.join(factors)}: {len(analysis.records):,} of "
         f"{counted(study.run_count, 'run')} finished, each with {' and '.join(limits)}."
     )
 
@@ -176,22 +94,3 @@ def proofs(analysis: Analysis) -> str:
     proved = sum(reference.is_proved for reference in analysis.references.values())
     sentence = f"The optimum is proved for {proved:,} of {known:,} instances solved"
     return sentence + ("." if proved == known else f"; the rest are measured from {BEST_FOUND}.")
-
-
-def _published_deviations(cell: published.Cell) -> dict[str, Any]:
-    return {
-        **dict(zip(_PAPER_DEVIATIONS, cell.deviations, strict=True)),
-        "Worst": cell.worst,
-        "Within 2%": f"{cell.within_2_percent} of {published.INSTANCES}",
-        "Deviation from": OPTIMUM,
-    }
-
-
-def _measured_deviations(summary: pd.DataFrame) -> dict[str, Any]:
-    near, total = (summary[column].get("three-stage") for column in ("near", "instances"))
-    return {
-        **{name: summary["mean"].get(each, math.nan) for name, each in _PAPER_DEVIATIONS.items()},
-        "Worst": summary["worst"].get("three-stage", math.nan),
-        "Within 2%": f"{near} of {total}" if total else "",
-        "Deviation from": summary["reference"].iloc[0],
-    }

@@ -97,14 +97,15 @@ def test_the_papers_study_fills_in_survives_a_refresh_and_stops(visit):
     click(page, "Run the paper's study")
     expect(page.get_by_text("Mean deviation, in percent")).to_be_visible(timeout=COMPILING_MS)
     page.reload()
-    expect(page.get_by_text(re.compile(r"[1-9]\d* of 360 runs are done"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"[1-9]\d* of 480 runs are done"))).to_be_visible()
     click(page, "Stop")
-    expect(page.get_by_text(re.compile(r"[1-9]\d* of 360 runs finished"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"[1-9]\d* of 480 runs finished"))).to_be_visible()
     expect(page.get_by_role("button", name="Continue")).to_be_visible()
-    table = page.get_by_test_id("stDataFrame").nth(1)
+    table = page.get_by_test_id("stDataFrame").nth(2)
     table.scroll_into_view_if_needed()
     expect(table.locator("td", has_text="22.41")).to_be_attached()
     expect(page.get_by_text("not the paper's own")).to_be_visible()
+    expect(page.get_by_text("we do not know whether it did the same")).to_be_visible()
 
 
 def test_a_click_counts_although_its_chart_has_been_replaced(visit, study_folder):
@@ -155,7 +156,7 @@ def test_the_host_offers_its_studies_and_sets_the_limits(visit, study_folder):
         expect(page.get_by_text("2 of 3 runs finished")).to_be_visible()
         page.keyboard.press("Escape")
         click(page, "Run the paper's study")
-        expect(page.get_by_text("has 360 runs, and this server allows 10")).to_be_visible()
+        expect(page.get_by_text("has 480 runs, and this server allows 10")).to_be_visible()
         expect(page.get_by_text("2 of 3 runs finished")).to_be_visible()
 
 

@@ -3,17 +3,21 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import mdtsp
+from mdtsp import samples
 from mdtsp.problem import Result, Route
 from mdtsp.problem.evidence import TracePoint
 from mdtsp.study import Results, Study, grid, paper
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import group_charts, overall_charts
+from mdtsp.study.intervals import confidence_interval
 from mdtsp.study.record import Record
 from mdtsp.study.report import summary_files
+from mdtsp.study.tables import runs_without_plan
 from tests.oracle import brute_force
 from tests.study.support import PAPER_METHODS, run_here
 
@@ -39,10 +43,55 @@ def row(results, series):
 def test_means_counts_and_confidence_intervals():
     results = invented({"a": [100, 200, 50, 10], "b": [101, 210, 50, 11]}, [100, 200, 50, 10])
     b, deviations = row(results, "b"), [1, 5, 0, 10]
-    interval = stats.ttest_1samp(deviations, 0).confidence_interval(0.95)
+
+    def beyond_chance(mean):
+        """A t-test, with the variance scaled to the mean that is tested."""
+        return abs(4 - mean) / (stats.sem(deviations) * math.sqrt(mean / 4)) - stats.t.ppf(0.975, 3)
+
+    interval = [optimize.brentq(beyond_chance, 4, end) for end in (1e-9, 1e3)]
     assert (b["Mean %"], b["Median %"], b["Highest %"]) == pytest.approx((4, 3, 10))
     assert (b["95% low"], b["95% high"]) == pytest.approx(tuple(interval))
     assert (b["Within 2%"], b["Instances"], b["Deviation from"]) == (2, 4, "the optimum")
+
+
+@pytest.mark.parametrize(
+    ("count", "share_optimal", "least"),
+    [(5, 0, 0.9), (5, 0.4, 0.9), (20, 0.4, 0.92), (20, 0.7, 0.88)],
+)
+def test_intervals_stay_above_zero_and_hold_the_true_mean_more_often_than_students(
+    count, share_optimal, least
+):
+    draw, shape = np.random.default_rng(0), (2_000, count)
+    drawn = draw.exponential(4, shape) * (draw.random(shape) >= share_optimal)
+    true_mean, means, errors = 4 * (1 - share_optimal), drawn.mean(1), stats.sem(drawn, axis=1)
+    low, high = np.transpose(list(map(confidence_interval, means, errors, [count] * len(means))))
+    students = abs(means - true_mean) <= errors * stats.t.ppf(0.975, count - 1)
+    assert low.min() >= 0
+    assert max(least, students.mean()) < np.mean((low <= true_mean) & (true_mean <= high)) < 0.98
+
+
+def test_intervals_of_a_bound_of_equal_values_and_far_from_zero():
+    low, high = confidence_interval(3, 2, 10)
+    assert confidence_interval(-3, 2, 10) == (-high, -low)
+    assert confidence_interval(-50, 40, 2)[0] == -100
+    assert confidence_interval(0, 0, 9) == (0, 0) and confidence_interval(7, 0, 9) == (7, 7)
+    students = stats.t.interval(0.95, 19, loc=50, scale=0.1)
+    assert confidence_interval(50, 0.1, 20) == pytest.approx(students, abs=1e-3)
+
+
+def test_the_chart_draws_the_tables_intervals():
+    results = invented({"a": [100] * 3, "b": [100, 100, 109]}, [100] * 3)
+    drawn = overall_charts(Analysis(results.study, results.records()))[-1].figure.data[1]
+    ends = drawn.x[0] - drawn.error_x.arrayminus[0], drawn.x[0] + drawn.error_x.array[0]
+    assert ends == pytest.approx(tuple(row(results, "b")[["95% low", "95% high"]])) and ends[0] > 0
+
+
+def test_a_refusal_is_told_from_a_failure():
+    instances = [*map(samples.load, ["inspection-shifts", "one-way-streets"]), mdtsp.generate(2001)]
+    results = run_here(Study(instances, ["three-stage"], [0, 1]))
+    results.add(Record(results.study.tasks()[-1].key, reason="KeyError: 'targets'"))
+    table = runs_without_plan(Analysis(results.study, results.records())).frame
+    assert table["Status"].tolist() == ["refused"] * 5 + ["failed"]
 
 
 def test_seeds_on_one_instance_do_not_narrow_the_interval():
@@ -114,6 +163,26 @@ def test_the_papers_figures_stand_beside_ours():
     theirs, ours = results.tables()["paper_runtimes"].to_dict("records")
     assert theirs["Branch and cut"] == 17.15 and math.isnan(ours["Branch and cut"])
     assert 0 < ours["LP"] < ours["LP rounding"]
+
+
+def test_both_readings_of_the_heuristic_stand_beside_the_papers():
+    methods = ["three-stage", "three-stage-plus"]
+    cases = [
+        case._replace(instance=mdtsp.generate(14, seed=seed))
+        for seed, case in enumerate(paper([0]).cases[-2:])
+    ]
+    results = run_here(Study(cases, methods))
+    makespans = np.array([[results.result(c.name, m).makespan for m in methods] for c in cases])
+    deviations = 100 * (makespans / makespans.min(axis=1, keepdims=True) - 1)
+    tables = results.tables()
+    heuristic = tables["paper_heuristic"]
+    assert heuristic["Paper"].tolist() == pytest.approx([2.68, 0.29, 1.485])
+    assert heuristic[methods].to_numpy() == pytest.approx(
+        np.vstack([deviations, deviations.mean(0)])
+    )
+    assert tables["paper_deviations"][methods[1]][1::2].tolist() == pytest.approx(deviations[:, 1])
+    assert (tables["paper_runtimes"][methods[1]][1::2] > 0).all()
+    assert summary_files(results)["report.html"].count(b"we do not know whether") == 1
 
 
 @pytest.mark.parametrize("state", ["no runs", "all failed", "makespan 0"])

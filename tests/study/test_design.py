@@ -14,7 +14,7 @@ from tests.study.support import csv_rows
 
 def test_the_papers_study_is_both_scenarios_by_three_shares_by_twenty_seeds():
     study = paper()
-    assert set(study.methods) == {"three-stage", "lp-rounding", "auto"}
+    assert set(study.methods) == {"three-stage", "three-stage-plus", "lp-rounding", "auto"}
     assert set(paper([0], milp=True).methods) == {*study.methods, "milp"}
     assert len({case.instance for case in study.cases}) == 120
     shapes = Counter(

@@ -16,7 +16,8 @@ from typer.testing import CliRunner
 import mdtsp
 from mdtsp import InputError
 from mdtsp.cli import main
-from mdtsp.study import Study, grid, load, run
+from mdtsp.study import Study, grid, load, paper, run
+from mdtsp.study.folder import Folder
 from tests.processes.support import hanging_at
 from tests.study.support import csv_rows, plans, run_here, saved_runs
 
@@ -142,6 +143,20 @@ def test_a_study_saved_by_the_first_release_resumes(tmp_path, has_names):
     assert (len(before), len(performed), len(resumed)) == (4, 2, 6)
     assert before.items() <= plans(load(tmp_path)).items()
     assert versions(tmp_path) == (1, {1})
+
+
+@pytest.mark.parametrize("milp", [[], ["milp"]])
+def test_the_first_releases_paper_study_goes_on_with_its_own_methods(tmp_path, milp):
+    today, methods = paper([0], milp=bool(milp)), ("auto", "three-stage", "lp-rounding", *milp)
+    Folder(tmp_path, Study(today.cases, methods, time_limit=600 if milp else 60)).close()
+    with pytest.warns(UserWarning, match="without three-stage-plus"):
+        resumed = Folder(tmp_path, today)
+    resumed.close()
+    assert resumed.results.study.methods == methods
+    with pytest.raises(InputError, match="settings: instances: 6 added"):
+        Folder(tmp_path, paper([0, 1], milp=bool(milp)))
+    with pytest.raises(InputError, match="methods was"):
+        Folder(tmp_path, Study(today.cases, [*today.methods, "search"], **today.options))
 
 
 @pytest.mark.parametrize("module", ["numpy", "pulp"], ids=["starting", "loading the method"])

@@ -4,6 +4,8 @@ import time
 from collections.abc import Sequence
 from functools import cached_property
 
+import pandas as pd
+
 from mdtsp.dashboard.jobs import Job, Outcome, Task
 from mdtsp.dashboard.jobs.pool import CANNOT_START
 from mdtsp.dashboard.limits import Limits
@@ -33,6 +35,15 @@ class View(Analysis):
     @cached_property
     def overall_charts(self) -> list[Chart]:
         return overall_charts(self)
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """As runs.csv, in the page's words."""
+        rows = [
+            record.row(self.cases[record.key[0]].group) | {"status": record.shown_status}
+            for record in self.records
+        ]
+        return pd.DataFrame(rows).rename(columns={"seed": "repeat"})
 
     def group_charts(self, group: str) -> list[Chart]:
         if (charts := self._group_charts.get(group)) is None:

@@ -19,7 +19,7 @@ _FOLDER_VARIABLE = "MDTSP_STUDY_FOLDER"
 def show_controls(visitor: Visitor) -> None:
     comparison = page_state_of(visitor).comparison
     is_running = comparison is not None and comparison.is_running
-    st.header("Compare methods", anchor=False)
+    st.title("Compare")
     st.caption("A study runs several methods on many instances, and shows how near each comes.")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(

@@ -11,6 +11,8 @@ from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.messages import from_solver
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.study import tables
+from mdtsp.study.paper_tables import beside_paper
+from mdtsp.study.table import Table
 
 _POLL_SECONDS = 1.0
 _MOST_NOTES = 5
@@ -75,13 +77,16 @@ def _show_results(comparison: Comparison, view: View) -> None:
             _show_table(failures)
     if not view.groups:
         return
+    published = beside_paper(view)
+    for table in published[:1]:
+        _show_table(table)
     show_instances(comparison, view)
-    for table in tables.beside_paper(view):
+    for table in published[1:]:
         _show_table(table)
     st.subheader("Over all instances", anchor=False)
     show_charts(view.overall_charts[:2])
     show_charts(view.overall_charts[2:])
-    _show_details(comparison, view)
+    _show_details(view)
 
 
 def _show_notes(notes: list[str]) -> None:
@@ -91,15 +96,15 @@ def _show_notes(notes: list[str]) -> None:
         st.caption(f"And {len(notes) - _MOST_NOTES:,} more warnings.")
 
 
-def _show_details(comparison: Comparison, view: View) -> None:
+def _show_details(view: View) -> None:
     with st.expander("The numbers", key="compare_numbers", on_change="rerun") as numbers:
         if numbers.open:
             _show_table(tables.by_group(view))
             st.subheader("Every run", anchor=False)
-            st.dataframe(comparison.results.runs, hide_index=True, placeholder="")
+            st.dataframe(view.runs, hide_index=True, placeholder="")
 
 
-def _show_table(table: tables.Table) -> None:
+def _show_table(table: Table) -> None:
     with st.container(gap=None):
         st.subheader(table.title, anchor=False)
         st.caption(plain(table.note))

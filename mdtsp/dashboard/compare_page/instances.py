@@ -14,7 +14,6 @@ from mdtsp.dashboard.shared.session import current_visitor
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.problem import Result, Route
-from mdtsp.study.analysis import Reference
 from mdtsp.study.figures import Chart
 
 _PLANS_A_ROW = 3
@@ -45,7 +44,7 @@ def show_instances(comparison: Comparison, view: View) -> None:
     )
     with st.container(key="compare_routes"):
         if selected is not None:
-            _show_plans(comparison, selected, view.references[selected])
+            _show_plans(comparison, view, selected)
 
 
 def show_charts(charts: list[Chart], edition: int | None = None) -> None:
@@ -78,17 +77,18 @@ def _select_point(key: str) -> None:
             comparison.instance = comparison.results.study.cases[number].name
 
 
-def _show_plans(comparison: Comparison, name: str, reference: Reference) -> None:
+def _show_plans(comparison: Comparison, view: View, name: str) -> None:
+    reference = view.references[name]
     study, instance = comparison.results.study, comparison.results.cases[name].instance
     seed = study.seeds[0]
     if len(study.seeds) > 1:
-        seed = st.selectbox("Seed of the run", study.seeds, key="compare_run_seed", width=200)
+        seed = st.selectbox("Repeat", study.seeds, key="compare_run_seed", width=200)
     runs = (comparison.results.result(name, method, seed) for method in study.methods)
     results = sorted((run for run in runs if run and run.routes), key=lambda run: run.makespan or 0)
     if not results:
-        st.caption("No run with this seed has a plan yet.")
+        st.caption("No method has a plan for this repeat yet.")
         return
-    plans = list(_plans(results))
+    plans = list(_plans(results, view.staged_method))
     for number, (title, routes) in enumerate(plans):
         if number % _PLANS_A_ROW == 0:
             columns = st.columns(min(_PLANS_A_ROW, max(2, len(plans))))
@@ -107,10 +107,12 @@ def _show_plans(comparison: Comparison, name: str, reference: Reference) -> None
     st.button(label, icon=":material/route:", on_click=performing(open_best))
 
 
-def _plans(results: list[Result]) -> Iterator[tuple[str, tuple[Route, ...]]]:
+def _plans(
+    results: list[Result], staged_method: str | None
+) -> Iterator[tuple[str, tuple[Route, ...]]]:
     """The heuristic's stages in order, then each other method's plan, the best first."""
-    staged = [result for result in results if result.method == "three-stage" and result.stages]
+    staged = [result for result in results if result.method == staged_method and result.stages]
     for result in staged:
         for stage in result.stages:
-            yield f"three-stage, after {stage.name.replace('_', ' ')}", stage.routes
+            yield f"{result.method}, after {stage.name.replace('_', ' ')}", stage.routes
     yield from ((result.method, result.routes) for result in results if result not in staged)

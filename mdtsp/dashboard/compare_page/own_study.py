@@ -82,7 +82,7 @@ def _show_runs(most_seconds: float) -> None:
         **_kept("time_limit"),
     )
     seeds.number_input(
-        "Seeds",
+        "Repeats",
         1,
         _MOST_SEEDS,
         help="How often each method runs on each instance, with other random choices.",
