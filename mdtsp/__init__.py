@@ -4,8 +4,9 @@ from importlib import import_module
 from types import ModuleType
 
 from mdtsp.formats import read
+from mdtsp.plans import evaluate, solve
 from mdtsp.problem import InputError, Instance, Result, generate
-from mdtsp.solvers import Progress, solve
+from mdtsp.solvers import Progress
 from mdtsp.solvers.fleet_size import fewest_vehicles
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Instance",
     "Progress",
     "Result",
+    "evaluate",
     "fewest_vehicles",
     "generate",
     "read",

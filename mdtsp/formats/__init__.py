@@ -4,6 +4,8 @@ The way in is `reading`. It has `decoding` make text of the bytes, and `recognit
 in `tables`, `documents` (JSON), `maps`, `missions` or `research`. Each reader returns `contents`,
 which `fleet` joins with the `options` and any `zones`.
 
+A plan that was made elsewhere comes in through `plans`.
+
 The way out is `exports`, over `writers` and `missions`.
 """
 

@@ -111,12 +111,19 @@ def _gives_speeds(options: ReadOptions, reply: Reply) -> bool:
     return False
 
 
-def _format_of(head: str, options: ReadOptions) -> str:
-    foreign.refuse_text(head)
-    if _JSON.match(head):
+def markup_of(text: str) -> str | None:
+    """The format of a text that is JSON or XML."""
+    if _JSON.match(head := text[:_HEAD]):
         return "json"
     if _XML.match(head):
         return "gpx" if re.search(r"<(\w+:)?gpx\b", head) else "kml"
+    return None
+
+
+def _format_of(head: str, options: ReadOptions) -> str:
+    foreign.refuse_text(head)
+    if markup := markup_of(head):
+        return markup
     if _WAYPOINTS.match(head):
         return "waypoints"
     if _TSPLIB.search(head):

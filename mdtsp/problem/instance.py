@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 
 from mdtsp.problem.consistency import check_consistency
-from mdtsp.problem.errors import counted
+from mdtsp.problem.errors import InputError, counted
 from mdtsp.problem.immutable import FrozenDict, WithNamedExtras
 from mdtsp.problem.matrices import Matrix, checked_matrix, matrix_rows
 from mdtsp.problem.position import Position
@@ -184,6 +184,11 @@ class Instance:
             f"<Instance {self.name!r}: {counted(len(self.targets), 'target')}, "
             f"{counted(len(self.vehicles), 'vehicle')}, {self.kind}>"
         )
+
+
+def check_is_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError("instance: must be an Instance, from read(), generate() or from_dict().")
 
 
 def _named(position: Position, name: str | None) -> dict[str, Any]:

@@ -24,6 +24,16 @@ class Breach(NamedTuple):
 
     excess: float  # as a time; infinite if it is not a matter of time
     text: str
+    vehicle: int
+    legs: range | None  # those at fault, unless it is the whole route; leg 0 leaves the depot
+
+
+class Misassignment(NamedTuple):
+    """A target that is not visited exactly once, or is visited by a `vehicle` that may not."""
+
+    text: str
+    target: int
+    vehicle: int | None = None
 
 
 def as_plan(routes: Iterable[Iterable[int]]) -> Plan:
@@ -36,27 +46,32 @@ def route_times(travel: Travel, plan: Plan) -> list[float]:
 
 def assignment_fault(travel: Travel, plan: Plan) -> str | None:
     """Say how the plan fails to give each target to one allowed vehicle, if it does."""
-    instance = travel.instance
     if len(plan) != travel.vehicle_count:
         return (
             f"it has {counted(len(plan), 'route')} for {counted(travel.vehicle_count, 'vehicle')}"
         )
+    if any(
+        len(route) and (min(route) < RETURN or max(route) >= travel.target_count) for route in plan
+    ):
+        return "a route holds a stop that is not a target"
+    return next((fault.text for fault in misassignments(travel, plan)), None)
+
+
+def misassignments(travel: Travel, plan: Plan) -> Iterator[Misassignment]:
+    """All of them, for a plan with a route for each vehicle."""
+    targets, vehicles = travel.instance.targets, travel.instance.vehicles
     visited = np.fromiter(chain.from_iterable(plan), dtype=np.int64)
     visitors = np.repeat(np.arange(len(plan)), [len(route) for route in plan])
     visitors, visited = visitors[visited != RETURN], visited[visited != RETURN]
-    if ((visited < 0) | (visited >= travel.target_count)).any():
-        return "a route holds a stop that is not a target"
     visits = np.bincount(visited, minlength=travel.target_count)
-    if (visits != 1).any():
-        target = int(np.argmax(visits != 1))
-        return f"target {quote(instance.targets[target].id)} is visited {visits[target]} times"
+    for target in np.flatnonzero(visits != 1).tolist():
+        how = f"visited {visits[target]:,} times" if visits[target] else "not visited"
+        yield Misassignment(f"target {quote(targets[target].id)} is {how}", target)
     barred = ~travel.permits[travel.group[visited], visitors]
-    if barred.any():
-        first = int(np.argmax(barred))
-        vehicle_id = instance.vehicles[visitors[first]].id
-        target_id = instance.targets[visited[first]].id
-        return f"vehicle {quote(vehicle_id)} may not visit target {quote(target_id)}"
-    return None
+    pairs = zip(visited[barred].tolist(), visitors[barred].tolist(), strict=True)
+    for target, vehicle in dict.fromkeys(pairs):
+        who, what = quote(vehicles[vehicle].id), quote(targets[target].id)
+        yield Misassignment(f"vehicle {who} may not visit target {what}", target, vehicle)
 
 
 def worst_breach(travel: Travel, plan: Plan, times: Sequence[float]) -> Breach | None:
@@ -66,8 +81,9 @@ def worst_breach(travel: Travel, plan: Plan, times: Sequence[float]) -> Breach |
 def breaches(travel: Travel, plan: Plan, times: Sequence[float]) -> Iterator[Breach]:
     """Every limit that the routes break, given their times."""
     for vehicle, (route, time) in enumerate(zip(plan, times, strict=True)):
-        for excess, text in _breaches_of(travel, vehicle, route, time):
-            yield Breach(excess, f"vehicle {quote(travel.instance.vehicles[vehicle].id)} {text}")
+        for excess, text, legs in _breaches_of(travel, vehicle, route, time):
+            who = quote(travel.instance.vehicles[vehicle].id)
+            yield Breach(excess, f"vehicle {who} {text}", vehicle, legs)
 
 
 def plan_fault(travel: Travel, plan: Plan) -> str | None:
@@ -91,24 +107,30 @@ def batteries_hint(travel: Travel, vehicles: Iterable[int]) -> str:
 
 def _breaches_of(
     travel: Travel, vehicle: int, route: tuple[int, ...], time: float
-) -> Iterator[tuple[float, str]]:
+) -> Iterator[tuple[float, str, range | None]]:
     own, returns = travel.instance.vehicles[vehicle], route.count(RETURN)
     if own.max_targets is not None and (count := len(route) - returns) > own.max_targets:
-        yield np.inf, f"visits {count:,} of the targets, and its max_targets is {own.max_targets:,}"
+        text = f"visits {count:,} of the targets, and its max_targets is {own.max_targets:,}"
+        yield np.inf, text, None
     if returns and own.endurance is None:
-        yield np.inf, "goes out more than once, but has no endurance"
+        first = route.index(RETURN)
+        yield np.inf, "goes out more than once, but has no endurance", range(first + 1, first + 2)
     if time == np.inf:
         stops = travel.stops(vehicle, route)
-        for leg in np.flatnonzero(np.isinf(travel.legs(vehicle, route))):
+        for leg in np.flatnonzero(np.isinf(travel.legs(vehicle, route))).tolist():
             origin, destination = (_name(travel, vehicle, stop) for stop in stops[leg : leg + 2])
-            yield np.inf, f"goes from {origin} to {destination}, where there is no way"
-        return
-    if own.max_time is not None:
+            text = f"goes from {origin} to {destination}, where there is no way"
+            yield np.inf, text, range(leg, leg + 1)
+    elif own.max_time is not None:
         busy = travel.busy_time(vehicle, route) if own.start_time else time
-        yield from _over(travel, busy, own.max_time, "", "max_time")
+        for excess, text in _over(travel, busy, own.max_time, "", "max_time"):
+            yield excess, text, None
     if own.endurance is not None:
+        starts = [0, *(leg for leg, stop in enumerate(route, 1) if stop == RETURN), len(route) + 1]
         for number, flown in enumerate(travel.sortie_times(vehicle, route).tolist(), 1):
-            yield from _over(travel, flown, own.endurance, f" for sortie {number}", "endurance")
+            part = f" for sortie {number}"
+            for excess, text in _over(travel, flown, own.endurance, part, "endurance"):
+                yield excess, text, range(starts[number - 1], starts[number])
 
 
 def unit_suffix(travel: Travel) -> str:
@@ -119,7 +141,7 @@ def unit_suffix(travel: Travel) -> str:
 def _over(
     travel: Travel, time: float, limit: float, part: str, field: str
 ) -> Iterator[tuple[float, str]]:
-    if time > limit * (1 + MAX_TIME_TOLERANCE):
+    if limit * (1 + MAX_TIME_TOLERANCE) < time < np.inf:  # no way is a breach of its own
         taken, excess, most = (
             f"{each:.6g}{unit_suffix(travel)}" for each in (time, time - limit, limit)
         )

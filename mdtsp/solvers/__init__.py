@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem import Instance, Result
 from mdtsp.problem.evidence import StoppedBy
+from mdtsp.problem.given_plan import GivenPlan
+from mdtsp.problem.instance import check_is_instance
 from mdtsp.problem.road_paths import with_road_paths
 from mdtsp.solvers import warm_start
 from mdtsp.solvers.large_numbers import warn_of_large_numbers
@@ -26,22 +28,12 @@ def solve(
     stagnation: float | None = None,
     gap: float | None = None,
     tie_break: str = "total_time",
-    start: Result | None = None,
+    start: Result | GivenPlan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     cancel: Cancel | None = None,
 ) -> Result:
-    """Plan routes that minimise the makespan.
-
-    The solve ends at a proof, or at the first of: `time_limit` seconds (10, unless `iterations`
-    is given), `iterations` of search, `stagnation` seconds without a shorter makespan, a proved
-    `gap` (0.01 is 1%), `cancel` being set, and Ctrl-C. It then returns its best plan.
-
-    `threads` defaults to every core. At equal makespan, `tie_break` prefers less "total_time",
-    or "balance": a shorter second-longest route, and so on. `start` is an earlier result to go
-    on from, even if targets have changed. `on_progress` hears of each better plan or bound.
-    """
-    if not isinstance(instance, Instance):
-        raise InputError("instance: must be an Instance, from read(), generate() or from_dict().")
+    """As `mdtsp.solve`, once any `start` has been read."""
+    check_is_instance(instance)
     chosen = find_method(method)
     options = checked_options(time_limit, seed, threads, iterations, stagnation, gap, tie_break)
     run = Run(instance, method, options, on_progress, cancel)
@@ -54,4 +46,5 @@ def solve(
     except KeyboardInterrupt:
         run.interrupted, stopped_by = True, "cancelled"
     warn_of_large_numbers(run)
-    return with_road_paths(run.result(stopped_by), start if run.start else None)
+    earlier = start.saved if isinstance(start, GivenPlan) else start
+    return with_road_paths(run.result(stopped_by), earlier if run.start else None)

@@ -179,7 +179,7 @@ class Run:
                 trace=tuple(self._trace),
                 warnings=(*explanation, *self._warnings),
                 options=FrozenDict(options, warm_start=self.start is not None),
-                versions=_versions(METHODS[self.method].libraries),
+                versions=library_versions(METHODS[self.method].libraries),
                 seconds=self.elapsed(),
             )
 
@@ -249,7 +249,7 @@ class Run:
 
 
 @cache
-def _versions(libraries: tuple[str, ...]) -> FrozenDict:
+def library_versions(libraries: tuple[str, ...] = ()) -> FrozenDict:
     versions = {}
     for library in ("mdtsp", "numpy", *libraries):
         try:

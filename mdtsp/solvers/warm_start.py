@@ -1,8 +1,10 @@
-"""Carrying an earlier result over to an instance that may have changed since."""
+"""Starting from an earlier result or a given plan, which need not suit the instance."""
 
 import math
 
-from mdtsp.problem import InputError, Result, Travel
+from mdtsp.problem import Plan, Result, Travel
+from mdtsp.problem.errors import counted
+from mdtsp.problem.given_plan import GivenPlan, broken_rules
 from mdtsp.problem.plan import assignment_fault
 from mdtsp.problem.routes import plan_of
 from mdtsp.problem.travel import joined, sorties_of
@@ -10,15 +12,15 @@ from mdtsp.solvers.run import Run
 from mdtsp.solvers.splitting import split
 from mdtsp.solvers.tolerances import loosened
 
+_MOST_RULES_NAMED = 5
 
-def adopt(run: Run, earlier: Result) -> None:
+
+def adopt(run: Run, earlier: Result | GivenPlan) -> None:
     """Keep the visits that are still allowed, and offer them at once if they form a plan."""
-    if not isinstance(earlier, Result):
-        raise InputError("start: must be a result, as solve() or Result.from_dict() returns.")
     travel = run.travel
     placed: set[int] = set()
     routes = []
-    for vehicle, route in enumerate(plan_of(run.instance, earlier.routes)):
+    for vehicle, route in enumerate(_plan_in(run, earlier)):
         sorties = []
         for sortie in sorties_of(route):
             kept = [
@@ -40,6 +42,20 @@ def adopt(run: Run, earlier: Result) -> None:
         run.warn(
             f"The warm start was repaired: {missing} of the targets had no allowed vehicle in it."
         )
+
+
+def _plan_in(run: Run, earlier: Result | GivenPlan) -> Plan:
+    """A result is expected to be out of date. In a given plan, a fault may be a slip."""
+    if isinstance(earlier, Result):
+        return plan_of(run.instance, earlier.routes)
+    for warning in earlier.warnings:
+        run.warn(f"In the warm start: {warning}")
+    if rules := broken_rules(run.travel, earlier):
+        run.warn(
+            f"The warm start breaks {counted(len(rules), 'rule')}, so it could not be kept as it "
+            f"is. {' '.join(rules[:_MOST_RULES_NAMED])}{' …' * (len(rules) > _MOST_RULES_NAMED)}"
+        )
+    return earlier.plan
 
 
 def _flyable(travel: Travel, vehicle: int, sorties: list[list[int]]) -> list[int]:

@@ -30,7 +30,7 @@ def swap_routes(saved):
 @pytest.mark.parametrize(
     ("tamper", "expected"),
     [
-        (lambda saved: saved["routes"][2]["targets"].pop(), "visited 0 times"),
+        (lambda saved: saved["routes"][2]["targets"].pop(), "not visited"),
         (lambda saved: saved["routes"][0]["targets"].append("nowhere"), "unknown target"),
         (lambda saved: saved["routes"].reverse(), "one route per vehicle"),
         (swap_routes, "may not visit"),

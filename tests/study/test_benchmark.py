@@ -72,7 +72,7 @@ def test_a_bound_above_a_published_value_is_called_out():
 def test_a_peers_invalid_plan_fails_its_run():
     task = task_for(mdtsp.generate(2, [1]))
     record = peer_runs.judged(task, Travel(task.case.instance), [(0.1, ((0,),))], 1.0)
-    assert record.result is None and '"t2" is visited 0 times' in record.reason
+    assert record.result is None and '"t2" is not visited' in record.reason
 
 
 @pytest.mark.parametrize(

@@ -24,8 +24,12 @@ _RULE_WORDS = ("depot", "vehicle", "capacit", "speed", "start", "max")
 
 
 def read_json(text: str, options: ReadOptions, notes: Notes) -> Found:
+    return _read_document(json_document(text), options, notes)
+
+
+def json_document(text: str) -> Any:
     document = parse_with_arrays(text.encode())
-    return _read_document(parse_json(text) if document is None else document, options, notes)
+    return parse_json(text) if document is None else document
 
 
 def read_large_own_file(data: bytes, options: ReadOptions, notes: Notes) -> Found | None:
@@ -52,8 +56,7 @@ def _read_document(document: Any, options: ReadOptions, notes: Notes) -> Found:
 
 def fleet_document(text: str) -> Any:
     """A fleet in JSON may be a whole instance, or a result with one."""
-    document = parse_with_arrays(text.encode())
-    match parse_json(text) if document is None else document:
+    match json_document(text):
         case {"format": result.FORMAT, "instance": dict(instance)}:
             return instance
         case other:

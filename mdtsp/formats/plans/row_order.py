@@ -1,0 +1,180 @@
+"""Whether a table's rows or its order numbers give the order of a route, where the two differ.
+
+People drag rows and leave the numbers, or edit the numbers and leave the rows, or sort the whole
+table to look something up. A stop list shows which happened: its times still give the order in
+which it was written, so whichever has moved further from them is the edit.
+"""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+from mdtsp.formats.plans.builder import GivenStop
+
+_STEPS_OF_A_SORT = 5  # fewer rows than this may be in order by chance
+
+
+@dataclass(eq=False)
+class Entry:
+    """A row of the table."""
+
+    row: int
+    vehicle: Hashable
+    stop: GivenStop
+    number: float | None = None  # in the order column
+    arrival: float | None = None  # as mdtsp wrote it
+    sortie: float | None = None
+    is_terminal: bool = False  # the route's own start or end, wherever the row stands
+
+
+class Verdict(NamedTuple):
+    follows: Literal["rows", "numbers"]
+    reason: str
+
+
+class RowOrder:
+    """`other_columns` have a value for each entry. The table may have been sorted by one."""
+
+    def __init__(self, entries: list[Entry], other_columns: Iterable[Sequence[Any]]) -> None:
+        self._entries, self._other_columns = entries, other_columns
+        self._spans = _spans(entries)
+
+    def arranged(self, route: list[Entry]) -> tuple[list[Entry], Verdict | None]:
+        """The stops between the route's start and end. No verdict is needed if both agree."""
+        stops = [entry for entry in route if not entry.is_terminal]
+        if _rises(_numbers(stops)):
+            return stops, None
+        verdict = self._verdict(route, _numbers(stops))
+        return (stops if verdict.follows == "rows" else self._by_number(stops)), verdict
+
+    @cached_property
+    def strays(self) -> set[Entry]:
+        """Rows that stand among another vehicle's."""
+        if self.is_shuffled:
+            return set()
+        spans = sorted(self._spans.items(), key=lambda item: item[1])
+        starts = [first for _, (first, _) in spans]
+        strays = set()
+        for entry in self._entries:
+            if before := bisect_right(starts, entry.row):
+                vehicle, (_, last) = spans[before - 1]
+                if entry.row < last and vehicle != entry.vehicle:
+                    strays.add(entry)
+        return strays
+
+    @cached_property
+    def is_shuffled(self) -> bool:
+        """Whether the rows have lost the shape of routes, which dragging a few would keep."""
+        stops = [entry for entry in self._entries if not entry.is_terminal]
+        if self._spans:
+            if any(a[1] > b[0] for a, b in pairwise(sorted(self._spans.values()))):
+                return True
+            spans = ((entry.row, self._spans.get(entry.vehicle)) for entry in stops)
+            if 2 * sum(not span[0] < row < span[1] for row, span in spans if span) > len(stops):
+                return True
+        else:
+            changes = sum(a.vehicle != b.vehicle for a, b in pairwise(stops))
+            if changes > max(3 * len({entry.vehicle for entry in stops}), 0.4 * len(stops)):
+                return True
+        return any(map(self._is_sorted_by, self._other_columns))
+
+    def _verdict(self, route: list[Entry], numbers: list[float]) -> Verdict:
+        if self.is_shuffled:
+            return Verdict("numbers", "the table seems to have been sorted")
+        if any(number % 1 for number in numbers):
+            return Verdict("numbers", "the numbers were edited")
+        has_repeats = len(set(numbers)) < len(numbers)
+        timed = [e for e in route if None not in (e.arrival, e.number) and e not in self.strays]
+        if not timed:
+            if has_repeats:
+                return Verdict("rows", "some numbers repeat")
+            return Verdict("numbers", "nothing shows that the rows were moved")
+        if self._are_numbers_as_written and not _is_a_run(_numbers(route)):
+            return Verdict("rows", "rows seem to have kept the numbers of other routes")
+        by_rows = _displaced([entry.arrival for entry in timed])
+        by_numbers = _displaced([e.arrival for e in sorted(timed, key=lambda e: e.number or 0)])
+        if by_rows > by_numbers or (by_rows == by_numbers > 0 and has_repeats):
+            return Verdict("rows", "the times show that rows were moved")
+        return Verdict("numbers", "the times show that the numbers were edited")
+
+    def _by_number(self, stops: list[Entry]) -> list[Entry]:
+        """A row with no number stays behind the row above it.
+
+        Of two rows with one number, the lower goes first: whichever was edited then has that place.
+        """
+        keys: dict[Entry, tuple[float, bool, int, int]] = {}
+        last = (float("-inf"), False, 0)
+        for entry in stops:
+            if entry.number is not None:
+                row = entry.row if self.is_shuffled else -entry.row
+                last = (entry.number, entry not in self.strays, row)
+            keys[entry] = (*last, entry.row)
+        return sorted(stops, key=keys.__getitem__)
+
+    @cached_property
+    def _are_numbers_as_written(self) -> bool:
+        """Whether, taken all together, they could still count each route's stops from 1."""
+        counts = Counter(number for number in _numbers(self._entries) if number)
+        fleet = len({entry.vehicle for entry in self._entries})
+        uses = [fleet, *(counts[number] for number in range(1, len(counts) + 1))]
+        return _rises(uses[::-1]) and uses[-1] > 0
+
+    def _is_sorted_by(self, column: Sequence[Any]) -> bool:
+        """Within each vehicle, and in a way that the order of the numbers does not explain."""
+        routes: dict[Hashable, list[tuple[Entry, Any]]] = {}
+        for entry, value in zip(self._entries, column, strict=True):
+            if value is not None:
+                routes.setdefault(entry.vehicle, []).append((entry, value))
+        by_rows = [[value for _, value in route] for route in routes.values()]
+        by_numbers = [
+            [value for _, value in sorted(route, key=lambda pair: pair[0].number or 0)]
+            for route in routes.values()
+        ]
+        steps = sum(
+            len({value for entry, value in route if not entry.is_terminal}) - 1
+            for route in routes.values()
+            if not all(entry.is_terminal for entry, _ in route)
+        )
+        return steps >= _STEPS_OF_A_SORT and _all_sorted(by_rows) and not _all_sorted(by_numbers)
+
+
+def _spans(entries: list[Entry]) -> dict[Hashable, tuple[int, int]]:
+    """By vehicle, the rows of its start and its end. With no end, it runs to the next start."""
+    terminals = [entry for entry in entries if entry.is_terminal]
+    counts = Counter(entry.vehicle for entry in terminals)
+    spans: dict[Hashable, tuple[int, int]] = {}
+    for entry, following in zip(terminals, [*terminals[1:], None], strict=False):
+        if entry.vehicle in spans:
+            spans[entry.vehicle] = (spans[entry.vehicle][0], entry.row)
+        elif counts[entry.vehicle] > 1 or entry.stop.kind == "depot":
+            spans[entry.vehicle] = (entry.row, following.row if following else entries[-1].row + 1)
+    return spans
+
+
+def _numbers(entries: Iterable[Entry]) -> list[float]:
+    return [entry.number for entry in entries if entry.number is not None]
+
+
+def _rises(values: Sequence[Any]) -> bool:
+    return all(a <= b for a, b in pairwise(values))
+
+
+def _all_sorted(lists: list[list[Any]]) -> bool:
+    return all(map(_rises, lists)) or all(_rises(values[::-1]) for values in lists)
+
+
+def _is_a_run(numbers: list[float]) -> bool:
+    return all(b - a == 1 for a, b in pairwise(sorted(numbers)))
+
+
+def _displaced(values: list[Any]) -> int:
+    """How many must move to put them in order: all but a longest rising subsequence."""
+    tails: list[Any] = []
+    for value in values:
+        index = bisect_right(tails, value)
+        tails[index : index + 1] = [value]
+    return len(values) - len(tails)
