@@ -26,7 +26,7 @@ _LOOKS = {
     "three-stage-plus": (PALETTE[8], "pentagon"),
     "exact": (PALETTE[9], "star"),
 }
-_OTHER_COLOURS = ("#E7298A", "#00A5B5", "#A6761D", "#66A61E", "#6A5AE0")
+_OTHER_COLOURS = ("#6A5AE0", "#A6761D", "#00A5B5", "#E7298A", "#66A61E")
 _OTHER_SYMBOLS = ("circle-open", "square-open", "diamond-open")
 _MOST_LABELS = 10
 _MOST_POINTS_BESIDE_BOXES = 3_000

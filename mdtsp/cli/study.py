@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _INTERRUPTED = 130
 _MOST_WARNINGS = 5
 _SECONDS_BETWEEN_LOG_LINES = 5.0
+_METHODS_HELP = "Ours, or yours as module:function. Default: auto,three-stage,lp-rounding."
 
 
 def _flag(panel: str, metavar: str | None, text: str, *names: str) -> Any:
@@ -49,7 +50,7 @@ def study_command(
     layout: Annotated[str | None, _grid("LIST", "uniform (default), clustered.")] = None,
     scenario: Annotated[str | None, _grid("LIST", "The paper's fleets: 1 (default), 2.")] = None,
     instances: Annotated[int | None, _grid("N", "In a group. Default: 10; --paper: 20.")] = None,
-    methods: Annotated[str | None, _runs("LIST", "Default: auto,three-stage,lp-rounding.")] = None,
+    methods: Annotated[str | None, _runs("LIST", _METHODS_HELP)] = None,
     seeds: Annotated[int | None, _runs("N", "Runs of a method on an instance. Default: 1.")] = None,
     time_limit: Annotated[float | None, _runs("S", "For each run. Default: 10.")] = None,
     iterations: Annotated[int | None, _runs("N", "For each run of search.")] = None,

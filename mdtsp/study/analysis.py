@@ -13,10 +13,10 @@ from mdtsp.problem import Result
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.study.design import Study
 from mdtsp.study.intervals import confidence_interval
+from mdtsp.study.method_names import LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND
 from mdtsp.study.record import Record
 
 OPTIMUM, BEST_FOUND = "the optimum", "the best plan found"
-LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND = "load balancing", "local search", "LP bound"
 NEAR_PERCENT = 2.0
 _STAGED = ("three-stage", "three-stage-plus")
 _PAPER_ORDER = ("lp-rounding", LOAD_BALANCING, LOCAL_SEARCH, *_STAGED, LP_BOUND)
@@ -68,6 +68,7 @@ class Analysis:
 
     def __init__(self, study: Study, records: list[Record]) -> None:
         self.study, self.records = study, records
+        self.methods = list(map(str, study.methods))  # the frames are to hold no function
         self.cases = {case.name: case for case in study.cases}
         # The two share their early stages, so those are shown for one.
         self.staged_method = next((each for each in _STAGED if each in study.methods), None)
@@ -156,7 +157,7 @@ class Analysis:
     def curves(self) -> pd.DataFrame:
         """Each method's mean deviation had it been stopped early, once all its runs have plans."""
         rows: list[tuple[str, float, float]] = []
-        for method in self.study.methods:
+        for method in self.methods:
             steps = [
                 _steps(result, reference)
                 for name, reference in self.references.items()

@@ -1,12 +1,15 @@
 """Runs on the workers of a Dask scheduler."""
 
+import threading
 import time
+import uuid
 from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 from mdtsp.problem import InputError
 from mdtsp.problem.errors import quote
 from mdtsp.study.design import Task
+from mdtsp.study.function_runner import FunctionRunner
 from mdtsp.study.record import Record, perform
 
 _CONNECT_SECONDS = 10
@@ -14,6 +17,10 @@ _NO_WORKER_SECONDS = 60  # at the start, and for a replacement of the last
 _POLL_SECONDS = 0.05
 _COUNT_WORKERS_SECONDS = 1.0
 _RESUME = "The finished runs are saved: run the same study again to go on."
+_IDLE_RUNNER_SECONDS = 20.0  # a worker never hears that a study is over
+
+# On a worker, by study and thread: the process for a user's functions, and the timer that ends it.
+_idle_runners: dict[tuple[str, int], tuple[FunctionRunner, threading.Timer]] = {}
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, None, None]:
@@ -22,9 +29,12 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, Non
         from distributed import KilledWorker
 
         _check_workers(client, address)
+        study_id = uuid.uuid4().hex
         waiting = {
             # The closure hides the task from Dask, which would take its tuples apart.
-            client.submit(lambda task=task: perform(task), pure=False, priority=-number): task
+            client.submit(
+                lambda task=task: _perform(task, study_id), pure=False, priority=-number
+            ): task
             for number, task in enumerate(tasks)
         }
         for future, outcome in _as_completed(client, list(waiting), address):
@@ -34,8 +44,30 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Generator[Record, Non
                 continue
             error = outcome if isinstance(outcome, BaseException) else outcome[1]
             if not isinstance(error, KilledWorker):
-                raise _failure(address, error)  # `perform` raises nothing: the cluster is at fault
+                raise _failure(address, error)  # no run raises: the cluster is at fault
             yield Record(task.key, reason="Each worker that took this run died.")
+
+
+def _perform(task: Task, study_id: str) -> Record:
+    """On a worker. No two studies share a process, since a module may be edited between them."""
+    if not task.function:
+        return perform(task)
+    key = study_id, threading.get_ident()
+
+    def close_if_idle() -> None:
+        if idle := _idle_runners.pop(key, None):
+            idle[0].close()
+
+    runner, timer = _idle_runners.pop(key, (FunctionRunner(), None))
+    if timer:
+        timer.cancel()
+    try:
+        return runner.perform(task)
+    finally:
+        timer = threading.Timer(_IDLE_RUNNER_SECONDS, close_if_idle)
+        timer.daemon = True
+        _idle_runners[key] = runner, timer
+        timer.start()
 
 
 def _as_completed(client: Any, futures: list[Any], address: str) -> Iterator[Any]:

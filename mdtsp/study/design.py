@@ -1,8 +1,7 @@
 """What a study is, and the runs that it asks for."""
 
 import math
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,12 +10,13 @@ from mdtsp.problem.arguments import positive_number, whole_number
 from mdtsp.problem.errors import quote
 from mdtsp.problem.generator import LARGEST_SEED
 from mdtsp.solvers.options import checked_options
+from mdtsp.study.function_packing import PackedFunction
+from mdtsp.study.method_names import Source, checked_methods
 
 MAX_RUNS = 1_000_000
 DEFAULT_METHODS = ("auto", "three-stage", "lp-rounding")
 UNGROUPED = "All instances"
 _LONGEST_TIME_LIMIT = 1e9
-_METHOD_NAME = re.compile(r"[a-z][a-z0-9-]{0,39}")
 
 RunKey = tuple[str, str, int]
 """A run's instance name, method and seed."""
@@ -31,12 +31,13 @@ class Case(NamedTuple):
 
 
 class Task(NamedTuple):
-    """One run to do. `options` are keywords of `solve`."""
+    """One run to do. `options` are keywords of `solve`; a user's method needs its `function`."""
 
     case: Case
     method: str
     seed: int
     options: dict[str, Any]
+    function: PackedFunction | None = None
 
     @property
     def key(self) -> RunKey:
@@ -49,6 +50,10 @@ class Study:
 
     `instances` come from `grid` or `files`, or are plain `Instance`s. `time_limit`, `iterations`
     and `threads` apply to each run, as in `solve`.
+
+    A method is one of mdtsp's by name, or a function of your own, also as "module:function" or as
+    (name, function). It gets the instance, and `seed` and `time_limit` if it names them, and
+    returns a plan that `evaluate` takes.
     """
 
     cases: tuple[Case, ...]
@@ -61,7 +66,7 @@ class Study:
     def __init__(
         self,
         instances: Iterable[Instance | Case],
-        methods: Iterable[str] = DEFAULT_METHODS,
+        methods: Iterable[Source | tuple[str, Source]] = DEFAULT_METHODS,
         seeds: Iterable[int] = (0,),
         *,
         time_limit: float | None = None,
@@ -71,9 +76,11 @@ class Study:
         if time_limit is not None:
             positive_number("time_limit", time_limit, _LONGEST_TIME_LIMIT)
         options = checked_options(time_limit, threads=threads, iterations=iterations)
+        if isinstance(methods, Mapping):
+            methods = [(name, each) if callable(each) else name for name, each in methods.items()]
         fields = {
             "cases": _named(listed("instances", instances)),
-            "methods": tuple(dict.fromkeys(map(_method_name, listed("methods", methods)))),
+            "methods": checked_methods(listed("methods", methods)),
             "seeds": checked_seeds(seeds),
             "time_limit": None if math.isinf(options.time_limit) else options.time_limit,
             "iterations": options.iterations,
@@ -98,7 +105,7 @@ class Study:
         """Every run. An instance's methods go together, so an unfinished study compares fairly."""
         options = self.options
         return [
-            Task(case, method, seed, options)
+            Task(case, str(method), seed, options)
             for seed in self.seeds
             for case in self.cases
             for method in self.methods
@@ -167,13 +174,6 @@ def _shown(setting: object) -> str:
     if isinstance(setting, tuple):
         return ", ".join(map(str, setting if len(setting) <= 6 else (setting[0], "…", setting[-1])))
     return "none" if setting is None else f"{setting:.15g}"
-
-
-def _method_name(name: object) -> str:
-    """Whether the method exists matters only for running: a saved study may hold any solver's."""
-    if not isinstance(name, str) or not _METHOD_NAME.fullmatch(name):
-        raise InputError(f'methods: {quote(name)} is not a method\'s name, such as "three-stage".')
-    return name
 
 
 def _named(instances: list[Any]) -> tuple[Case, ...]:

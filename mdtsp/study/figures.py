@@ -5,7 +5,8 @@ from typing import NamedTuple
 import plotly.graph_objects as go
 
 from mdtsp.charts import study as charts
-from mdtsp.study.analysis import LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND, Analysis, reference_of
+from mdtsp.study.analysis import Analysis, reference_of
+from mdtsp.study.method_names import LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND
 
 
 class Chart(NamedTuple):

@@ -59,7 +59,7 @@ class Folder:
             self._check_settings(saved.study, study)
             if whole_lines:
                 self._journal.truncate(len(whole_lines))
-                return _with_routers(saved, study)
+                return _as_given(saved, study)
         self._journal.truncate(0)
         self._append(first_line)
         return Results(study)
@@ -115,15 +115,16 @@ class Folder:
             ) from None
 
 
-def _with_routers(saved: Results, study: Study) -> Results:
-    """No file holds a router, so the runs still to do take theirs from the study as given."""
+def _as_given(saved: Results, study: Study) -> Results:
+    """No file holds a router or a function, so those come from the study as given."""
+    given = {method: method for method in study.methods}
     profiles = {case.name: case.instance.profiles for case in study.cases}
     old = saved.study
     cases = [
         case._replace(instance=replace(case.instance, profiles=profiles[case.name]))
         for case in old.cases
     ]
-    results = Results(Study(cases, old.methods, old.seeds, **old.options))
+    results = Results(Study(cases, [given[name] for name in old.methods], old.seeds, **old.options))
     for record in saved.records():
         results.add(record)
     return results

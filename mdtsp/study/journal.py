@@ -17,12 +17,14 @@ from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import quote
 from mdtsp.problem.instance import VERSION
 from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, check_header, validate
-from mdtsp.study.design import Case, RunKey, Study
+from mdtsp.study.design import Case, RunKey, Study, listed
+from mdtsp.study.method_names import OwnMethod, saved_method
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
 FILE_NAME = "study.jsonl"
 FORMAT = "mdtsp-study"
+_VERSION_WITH_FUNCTIONS = 2
 
 
 @with_config(NO_UNKNOWN_FIELDS)
@@ -37,6 +39,7 @@ class _StudyFields(TypedDict):
     format: str
     version: int
     methods: Any
+    functions: NotRequired[Annotated[list[str], Field(fail_fast=True)]]
     seeds: Any
     time_limit: Any
     iterations: Any
@@ -60,6 +63,8 @@ def study_line(study: Study) -> bytes:
     instances = [{**case._asdict(), "instance": case.instance.to_dict()} for case in study.cases]
     settings = {"methods": study.methods, "seeds": study.seeds, **study.options}
     version = max(case.instance.version for case in study.cases)  # so older releases read it
+    if functions := [method for method in study.methods if isinstance(method, OwnMethod)]:
+        settings["functions"], version = functions, max(version, _VERSION_WITH_FUNCTIONS)
     return _line({"format": FORMAT, "version": version, **settings, "instances": instances})
 
 
@@ -124,12 +129,13 @@ def _parsed(line: bytes) -> Any:
 def _study(document: Any) -> Study:
     check_header(document, FORMAT, VERSION)
     fields = validate(_STUDY, document)
+    functions = set(fields.get("functions", ()))
     return Study(
         [
             Case(case["name"], case["group"], Instance.from_dict(case["instance"]))
             for case in fields["instances"]
         ],
-        fields["methods"],
+        [saved_method(name, functions) for name in listed("methods", fields["methods"])],
         fields["seeds"],
         time_limit=fields["time_limit"],
         iterations=fields["iterations"],

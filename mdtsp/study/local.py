@@ -8,10 +8,11 @@ from queue import SimpleQueue
 from mdtsp.problem import InputError
 from mdtsp.processes import Child, ChildError, ChildStalledError
 from mdtsp.study.design import Task
+from mdtsp.study.function_runner import FunctionRunner, thread_limits
 from mdtsp.study.record import Record
 
 _ATTEMPTS = 2  # one death may have come from outside; two are the run's own doing
-ONE_THREAD_EACH = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+ONE_THREAD_EACH = thread_limits(1)
 
 
 class Worker:
@@ -19,11 +20,14 @@ class Worker:
 
     def __init__(self) -> None:
         self._child: Child | None = None
+        self._functions = FunctionRunner()
         self._is_closed = False
         self._lock = threading.Lock()
 
     def perform(self, task: Task) -> Record:
         """Raise `InputError` if no process gets ready, which is no fault of the run's."""
+        if task.function:
+            return self._functions.perform(task)
         for _ in range(_ATTEMPTS):
             child = None
             try:
@@ -46,6 +50,7 @@ class Worker:
         )
 
     def close(self) -> None:
+        self._functions.close()
         with self._lock:
             self._is_closed = True
             if self._child:

@@ -7,14 +7,8 @@ from typing import Any
 import pandas as pd
 
 from mdtsp.study import published
-from mdtsp.study.analysis import (
-    BEST_FOUND,
-    LOAD_BALANCING,
-    LOCAL_SEARCH,
-    LP_BOUND,
-    OPTIMUM,
-    Analysis,
-)
+from mdtsp.study.analysis import BEST_FOUND, OPTIMUM, Analysis
+from mdtsp.study.method_names import LOAD_BALANCING, LOCAL_SEARCH, LP_BOUND
 from mdtsp.study.table import Table
 
 _DEVIATIONS = {
@@ -51,7 +45,7 @@ def beside_paper(analysis: Analysis) -> list[Table]:
     }
     if not summaries:
         return []
-    methods = analysis.study.methods
+    methods = analysis.methods
     heuristics = [method for method in methods if method not in (*_PROVERS, "lp-rounding")]
     return [
         *([_heuristics(summaries, heuristics)] if heuristics else []),
@@ -79,20 +73,20 @@ def _heuristics(summaries: Summaries, methods: Collection[str]) -> Table:
 
 
 def _deviations(summaries: Summaries, others: Collection[str]) -> Table:
-    columns, rows = _DEVIATIONS | _headed(others), []
+    columns, rows = _headed(others), []
     for cell, summary in summaries.items():
         near, total = (summary[column].get("three-stage") for column in ("near", "instances"))
         rows += [
             {"Group": cell.group, "Source": "paper"}
-            | dict.fromkeys(columns, math.nan)
             | _published(cell)
             | {
                 "Worst": cell.worst,
                 "Within 2%": f"{cell.within_2_percent} of {published.INSTANCES}",
+                **dict.fromkeys(columns, math.nan),
                 "Deviation from": OPTIMUM,
             },
             {"Group": cell.group, "Source": "mdtsp"}
-            | _figures(summary["mean"], columns)
+            | _figures(summary["mean"], _DEVIATIONS | columns)
             | {
                 "Worst": summary["worst"].get("three-stage", math.nan),
                 "Within 2%": f"{near} of {total}" if total else "",

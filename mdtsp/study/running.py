@@ -1,6 +1,7 @@
 """Running, resuming and reopening a study."""
 
 import os
+import warnings
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, nullcontext
 from functools import partial
@@ -8,14 +9,16 @@ from pathlib import Path
 
 from mdtsp.problem import InputError
 from mdtsp.problem.arguments import whole_number
-from mdtsp.problem.errors import quote
-from mdtsp.solvers.methods import find_method
+from mdtsp.problem.errors import counted, quote
 from mdtsp.solvers.options import available_cores
 from mdtsp.study import journal
 from mdtsp.study.cluster import run_on_cluster
 from mdtsp.study.design import Study, Task
 from mdtsp.study.folder import Folder
+from mdtsp.study.function_packing import PackedFunction
+from mdtsp.study.function_runner import packed_functions
 from mdtsp.study.local import run_locally
+from mdtsp.study.method_names import OwnMethod, check_known
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
@@ -41,8 +44,7 @@ def run(
     """
     if not isinstance(study, Study):
         raise InputError(f"study: must be a Study, not {quote(study)}.")
-    for method in study.methods:
-        find_method(method)
+    check_known(study.methods)
     execute: Executor
     if scheduler is None:
         if workers is None:
@@ -52,7 +54,28 @@ def run(
         execute = partial(run_on_cluster, address=scheduler)
     else:
         raise InputError("workers: a scheduler has its own. Give workers or scheduler, not both.")
+    functions = packed_functions(study.methods, for_cluster=scheduler is not None)
+    execute = partial(_execute_with_functions, execute, study, functions)
     return complete(study, out, execute, retry_failed, on_progress)
+
+
+def _execute_with_functions(
+    execute: Executor, study: Study, functions: dict[str, PackedFunction], tasks: Sequence[Task]
+) -> Generator[Record, None, None]:
+    """Give each task its function. Leave out those whose function is only a name from a file."""
+    absent = {each for each in study.methods if isinstance(each, OwnMethod)} - functions.keys()
+    if left_out := [task for task in tasks if task.method in absent]:
+        warnings.warn(
+            f"Left out {counted(len(left_out), 'run')} of "
+            f"{', '.join(dict.fromkeys(quote(task.method) for task in left_out))}, because a saved "
+            "study never runs the functions that it names. If you trust them, give the study's "
+            "methods again: with --methods, or as functions to Study.",
+            stacklevel=4,
+        )
+    if runnable := [task for task in tasks if task.method not in absent]:
+        yield from execute(
+            [task._replace(function=functions.get(task.method)) for task in runnable]
+        )
 
 
 def complete(

@@ -14,7 +14,7 @@ def all_tables(analysis: Analysis) -> list[Table]:
 
 def by_method(analysis: Analysis) -> Table:
     measures, rows = analysis.measures, []
-    for method in analysis.study.methods:
+    for method in analysis.methods:
         runs = [record.result for record in analysis.records if record.key[1] == method]
         results = [result for result in runs if result]
         deviations = measures.loc[measures["series"] == method, "deviation"].astype(float)

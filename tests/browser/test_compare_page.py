@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mdtsp.study import Study, grid, load
+from mdtsp.study.folder import Folder
 from tests.browser.driving import (
     COMPILING_MS,
     Server,
@@ -143,6 +144,17 @@ def test_an_uploaded_study_reopens_and_continues_with_its_names_as_typed(visit, 
     expect(page.get_by_text("3 of 3 runs finished")).to_be_visible(timeout=COMPILING_MS)
     expect(page.get_by_text("Plans against the best plan found")).to_be_visible()
     expect(page.locator(".st-key-compare_chart_final .xtick").first).to_have_text(NAME)
+
+
+def test_an_uploaded_study_continues_without_the_function_that_it_names(visit, tmp_path):
+    Folder(tmp_path, Study(grid(5, seeds=[0]), ["three-stage", "mine:nearest"])).close()
+    page = visit("Compare")
+    upload(page, tmp_path / "study.jsonl")
+    expect(page.get_by_text("lacks 1 run of its own functions")).to_be_visible()
+    page.keyboard.press("Escape")
+    click(page, "Continue")
+    expect(page.get_by_text("1 of 2 runs finished")).to_be_visible(timeout=COMPILING_MS)
+    expect(page.get_by_role("button", name="Continue")).to_have_count(0)
 
 
 def test_the_host_offers_its_studies_and_sets_the_limits(visit, study_folder):

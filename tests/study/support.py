@@ -16,6 +16,22 @@ PAPER_METHODS = ("three-stage", "lp-rounding")
 # The same study as `small_study()`.
 FLAGS = ["--targets", "9", "--pinned", "0,0.3", "--instances", "5", "--seeds", "2"]
 FLAGS += ["--methods", "three-stage", "--time-limit", "60"]
+NEAREST = '''\
+from math import hypot
+
+def nearest(instance):
+    """The vehicles take turns to go to the nearest target that they may visit."""
+    routes = {vehicle.id: [] for vehicle in instance.vehicles}
+    at, left = {vehicle.id: vehicle.depot for vehicle in instance.vehicles}, list(instance.targets)
+    while left:
+        for name, here in at.items():
+            if own := [t for t in left if t.vehicles is None or name in t.vehicles]:
+                best = min(own, key=lambda t: hypot(t.position.x - here.x, t.position.y - here.y))
+                left.remove(best)
+                routes[name].append(best.id)
+                at[name] = best.position
+    return routes
+'''
 
 
 def small_study():

@@ -1,5 +1,6 @@
 """A real Dask scheduler and worker processes, on loopback and with no dashboards."""
 
+import os
 import socket
 from contextlib import ExitStack
 
@@ -7,8 +8,9 @@ import psutil
 import pytest
 
 from mdtsp import InputError
-from mdtsp.study import cluster, load, run
-from tests.study.support import plans, python_process, saved_runs, small_study, wait_until
+from mdtsp.study import Study, cluster, grid, load, run
+from tests.oracle import assert_valid
+from tests.study.support import NEAREST, plans, python_process, saved_runs, small_study, wait_until
 
 distributed = pytest.importorskip("distributed")
 
@@ -91,6 +93,30 @@ def test_losing_the_scheduler_is_an_error_and_no_run_is_blamed(
     with pytest.raises(InputError, match="finished runs are saved"):
         run(small_study(), out, scheduler=address, on_progress=kill_scheduler)
     assert set(load(out).runs["status"]) == {"feasible"}
+
+
+def test_functions_reach_a_worker_that_lacks_their_files_and_cannot_harm_it(
+    stack, scheduler, tmp_path, monkeypatch
+):
+    _, client = scheduler
+    worker = start_worker(stack, client, tmp_path)
+    folder = tmp_path / "only here"
+    folder.mkdir()
+    (folder / "helper.py").write_text(NEAREST)
+    (folder / "mine.py").write_text(
+        "import helper\ndef plan(instance): return helper.nearest(instance)"
+    )
+    monkeypatch.chdir(folder)
+
+    def hide_the_files(results):
+        for file in folder.glob("*.py"):
+            file.unlink()
+
+    study = Study(grid(6, seeds=range(2)), ["mine:plan", lambda instance: os._exit(7)])
+    results = run(study, scheduler=client.scheduler.address, on_progress=hide_the_files)
+    assert results.runs["status"].tolist() == ["feasible", "failed"] * 2
+    assert "exit status 7" in results.runs["reason"][1] and worker.poll() is None
+    assert_valid(results.records()[0].result)
 
 
 def test_an_address_where_nothing_listens_is_an_input_error(monkeypatch):

@@ -11,10 +11,10 @@ from mdtsp.dashboard.jobs.pool import CANNOT_START
 from mdtsp.dashboard.limits import Limits
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import InputError
-from mdtsp.solvers.methods import find_method
-from mdtsp.study import Results, Study
+from mdtsp.study import Results, Study, design
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import Chart, group_charts, overall_charts
+from mdtsp.study.method_names import OwnMethod, check_known
 from mdtsp.study.record import Record
 
 _MOST_VISITS = 1_000_000  # targets × runs: the server keeps every run's routes
@@ -81,13 +81,17 @@ class Comparison:
             self._view = View(self.results)
         return self._view
 
+    def pending(self) -> list[design.Task]:
+        """The runs that the page can still do. It never runs a user's function."""
+        functions = {each for each in self.results.study.methods if isinstance(each, OwnMethod)}
+        return [task for task in self.results.pending() if task.method not in functions]
+
     def start(self, visitor: Visitor) -> None:
         """Queue the runs that are not done, unless they are queued already."""
         if self.is_running:
             return
-        study, tasks = self.results.study, self.results.pending()
-        for method in study.methods:
-            find_method(method)
+        study, tasks = self.results.study, self.pending()
+        check_known(study.methods)
         if study.time_limit is None or study.threads > 1:
             raise InputError(
                 "Here each run has a time limit and one thread, which this study's do not. "

@@ -10,6 +10,7 @@ from mdtsp.dashboard.shared.frame import PREPARING, show_if_preparing
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.messages import from_solver
 from mdtsp.dashboard.wording.text import plain
+from mdtsp.problem.errors import counted
 from mdtsp.study import tables
 from mdtsp.study.paper_tables import beside_paper
 from mdtsp.study.table import Table
@@ -59,12 +60,18 @@ def _show_progress(comparison: Comparison, visitor: Visitor) -> None:
 
 
 def _show_status(comparison: Comparison) -> None:
+    pending = len(comparison.pending())
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{plain(tables.conditions(comparison.view()))}**")
-        if not comparison.is_complete:
+        if pending:
             carry_on = performing(lambda visitor, _: comparison.start(visitor))
             st.button("Continue", icon=":material/fast_forward:", on_click=carry_on)
         show_downloads(comparison)
+    if others := comparison.results.study.run_count - len(comparison.results) - pending:
+        st.info(
+            f"The study lacks {counted(others, 'run')} of its own functions, which this page never "
+            "runs. To finish it, name them again to `mdtsp study` or in Python."
+        )
 
 
 def _show_results(comparison: Comparison, view: View) -> None:
@@ -110,7 +117,11 @@ def _show_table(table: Table) -> None:
         st.caption(plain(table.note))
     frame = table.frame
     if "Reason" in frame:
-        frame = frame.assign(Reason=frame["Reason"].fillna("").map(from_solver))
+        # A failure may quote a user's code, which must not be put in the page's words.
+        reasons = frame["Reason"].fillna("")
+        frame = frame.assign(
+            Reason=reasons.map(from_solver).mask(frame["Status"] == "failed", reasons)
+        )
     cells = frame.style.format(precision=table.digits, na_rep="")
     if "Source" in frame:
         cells.apply(lambda row: [_OUR_ROW * (row["Source"] == "mdtsp")] * len(row), axis=1)
