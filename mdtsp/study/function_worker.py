@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import mdtsp
+from mdtsp.plans import evaluate
 from mdtsp.problem import InputError, Instance
 from mdtsp.processes import Parent
 from mdtsp.study.function_packing import PackedFunction, is_users_path, with_its_modules
@@ -79,9 +79,7 @@ def _call(request: Call, function: Callable[..., Any]) -> Iterator[object]:
     yield "started"
     try:
         began = time.perf_counter()
-        plan = call()
-        if isinstance(plan, Iterator):  # a generator does its work only now, and may never end
-            plan = list(islice(plan, len(instance.vehicles) + len(instance.targets) + 1))
+        plan = _computed(call(), most=3 * (len(instance.vehicles) + len(instance.targets)))
         seconds = time.perf_counter() - began
     except BaseException as error:
         yield _fault(f"raised {_described(error)}")
@@ -91,13 +89,26 @@ def _call(request: Call, function: Callable[..., Any]) -> Iterator[object]:
         yield _fault("returned None. Return a route for each vehicle")
         return
     try:
-        result = mdtsp.evaluate(instance, plan)
+        result = evaluate(instance, plan)
     except InputError as error:
         yield _fault(f"returned an invalid plan. {error}")
     except BaseException as error:
         yield _fault(f"returned a plan that cannot be read: {_described(error)}")
     else:
         yield result.routes, result.warnings
+
+
+def _computed(plan: Any, most: int, depth: int = 3) -> Any:
+    """With lists for the generators of routes, sorties and stops, whose work must be timed too.
+
+    One may never end, so it is cut at `most` items, which is more than a valid plan has.
+    """
+    if depth and isinstance(plan, dict):
+        return {key: _computed(part, most, depth - 1) for key, part in plan.items()}
+    if depth and (type(plan) in (list, tuple) or isinstance(plan, Iterator)):
+        parts = islice(plan, most) if isinstance(plan, Iterator) else plan
+        return [_computed(part, most, depth - 1) for part in parts]
+    return plan
 
 
 def _bound(

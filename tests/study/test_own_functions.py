@@ -90,6 +90,7 @@ def test_a_function_that_misbehaves_costs_only_its_own_run(tmp_path, monkeypatch
         lambda instance: None: "returned None",
         lambda instance: [["t1", "t2", "t3"], [], []]: "invalid plan.*t4",
         lambda instance: iter(list, None): "invalid plan",
+        lambda instance: {"v1": iter(lambda: "t1", None)}: "invalid plan.*t1",
         moves_a_target: "changed its instance",
         lambda instance: os._exit(7): "exit status 7",
         hangs: "stopped after .* time limit of 0.5 s",
