@@ -1,4 +1,4 @@
-"""The flags that say how to read a file, which `solve` and `convert` share."""
+"""The flags that say how to read a file, which several commands share."""
 
 import inspect
 import sys

@@ -6,10 +6,10 @@ from typer import Option
 
 from mdtsp.cli import inputs
 from mdtsp.cli.reporting import emit, reporting_errors, say
-from mdtsp.formats import INSTANCE_EXPORTS, write_atomically
-from mdtsp.formats.exports import export_to
+from mdtsp.formats import INSTANCE_EXPORTS
 from mdtsp.formats.options import speed_list
 from mdtsp.problem import Instance, generate
+from mdtsp.saving.outputs import write_instance
 
 Output = Annotated[
     str | None,
@@ -58,5 +58,5 @@ def _write(instance: Instance, output: str | None) -> None:
     if output is None or output == "-":
         emit(INSTANCE_EXPORTS[".json"].write(instance))
     else:
-        write_atomically(output, export_to(output, INSTANCE_EXPORTS, instance).write(instance))
+        write_instance(instance, output)
         say(f"Wrote {output}.")

@@ -1,5 +1,8 @@
 """The commands that deal in results: solve, export and check."""
 
+import os
+import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -12,11 +15,19 @@ from mdtsp.cli.progress import cancelling_on_interrupt, showing_progress
 from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
 from mdtsp.cli.summary import headline, summary
 from mdtsp.formats import EXPORTS, read_result
+from mdtsp.formats.files import load, read_stream
+from mdtsp.formats.limits import is_own_json
+from mdtsp.formats.options import flag_of
+from mdtsp.formats.plans.reading import read_plan, read_plan_bytes
+from mdtsp.plans import read_start
 from mdtsp.problem import InputError, Result
+from mdtsp.problem.given_plan import InvalidPlan
 from mdtsp.solvers import solve
+from mdtsp.solvers.evaluation import evaluated
 from mdtsp.solvers.methods import METHODS
 
 SavedResult = Annotated[str, typer.Argument(metavar="RESULT", help="A result saved as JSON.")]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 
 
 def _stop(metavar: str, text: str) -> Any:
@@ -33,9 +44,10 @@ def solve_command(
         str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
     ] = "total_time",
     start: Annotated[
-        str | None, Option(metavar="RESULT", help="A saved result to go on from.")
+        str | None,
+        Option(metavar="PLAN", help="Go on from a result, or any plan that check takes."),
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
+    as_json: Json = False,
     paths: Annotated[list[str] | None, OUTPUT_FLAG] = None,
     altitude: Altitude = None,
     time_limit: Annotated[
@@ -49,7 +61,7 @@ def solve_command(
     """Plan routes. Ctrl-C stops early and keeps the best plan."""
     with reporting_errors():
         reading = inputs.read_input(file, read_options)
-        earlier = None if start is None else read_result(start)
+        earlier = None if start is None else read_start(reading.instance, start)
         source = None if reading.result else file
         outputs = Outputs(paths or (), altitude, reading.instance, source)
         with cancelling_on_interrupt() as cancel, showing_progress(method) as on_progress:
@@ -90,12 +102,70 @@ def export_command(
     _exit_unless_planned(result, file)
 
 
-def check_command(file: SavedResult) -> None:
-    """Recompute a saved result from its instance, and say whether its plan is valid."""
+@inputs.with_reading_flags
+def check_command(
+    plan: Annotated[
+        str,
+        typer.Argument(
+            metavar="PLAN",
+            help="A saved result. With --instance, also a table of vehicle and stop, a VRPLIB "
+            "solution, or - for standard input.",
+        ),
+    ],
+    file: Annotated[
+        str | None,
+        Option("--instance", metavar="FILE", help="What the plan is for: any readable file."),
+    ] = None,
+    as_json: Json = False,
+    paths: Annotated[list[str] | None, OUTPUT_FLAG] = None,
+    altitude: Altitude = None,
+    **read_options: Any,
+) -> None:
+    """Give a plan's times, or every rule that it breaks."""
     with reporting_errors():
-        result = read_result(file)
-    _exit_unless_planned(result, file)
-    print(f"The plan is valid: its makespan is {result.makespan:.10g}, and every time is right.")
+        if file is None:
+            result = _saved_result(plan, read_options)
+            _exit_unless_planned(result, plan)
+            verdict = f"its makespan is {result.makespan:.10g}, and every time is right.\n"
+        else:
+            result = _evaluated(plan, file, read_options)
+            verdict = f"its makespan is {result.makespan:.10g}.\n{summary(result)}"
+        try:
+            Outputs(paths or (), altitude, result.instance, plan, file).save(result)
+        finally:
+            words = printable(f"The plan is valid: {verdict}").encode()
+            emit(EXPORTS[".json"].write(result) if as_json else words)
+
+
+def _saved_result(path: str, flags: Mapping[str, Any]) -> Result:
+    if given := [flag_of(name) for name, value in flags.items() if value not in (None, [])]:
+        raise InputError(f"{given[0]} is for the instance's file. Name that with --instance.")
+    try:
+        return read_result(path)
+    except InputError as error:
+        if not os.path.isfile(path) or is_own_json(load(path)):
+            raise
+        raise InputError(
+            f"{error}\nTo check a plan that is not a saved result, add --instance FILE."
+        ) from None
+
+
+def _evaluated(plan: str, file: str, flags: Mapping[str, Any]) -> Result:
+    if plan == file == "-":
+        raise InputError("Only one of the plan and the instance can come from standard input.")
+    reading = inputs.read_input(file, flags)
+    if plan == "-":
+        given = read_plan_bytes(reading.instance, read_stream(sys.stdin.buffer), "stdin")
+    else:
+        given = read_plan(reading.instance, plan)
+    say(f"Read {plan}: {'; '.join(given.understood)}.")
+    try:
+        result = evaluated(reading.instance, given, reading.result)
+    except InvalidPlan as error:
+        raise InputError(error.text(len(error.faults))) from None
+    for warning in result.warnings:
+        warn(warning)
+    return replace(result, warnings=(*result.warnings, *reading.warnings))
 
 
 def _save(result: Result, outputs: Outputs, is_printed: bool) -> None:

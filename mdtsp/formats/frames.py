@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 else:
     Frame = Any
 
+FRAME_NAME = "DataFrame"  # in messages, where a file has its name
+
 
 def is_frame(value: object) -> TypeIs[Frame]:
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)

@@ -20,6 +20,7 @@ from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet.assembly import assemble
 from mdtsp.formats.fleet.fleet_file import with_fleet_file
 from mdtsp.formats.fleet.named_files import naming, with_files
+from mdtsp.formats.frames import FRAME_NAME, Frame, is_frame
 from mdtsp.formats.options import ReadOptions, checked_read_options
 from mdtsp.formats.projection import in_degrees
 from mdtsp.problem import InputError, Instance, Result
@@ -79,8 +80,8 @@ class Draft(NamedTuple):
         return Instance.from_dict(self.document | {"vehicles": vehicles, "profiles": ready})
 
 
-def read(path: PathLike, **options: Any) -> Instance:
-    """Read an instance from a file in any supported format, or raise `InputError`.
+def read(path: PathLike | Frame, **options: Any) -> Instance:
+    """Read an instance from a file in any supported format or a DataFrame, or raise `InputError`.
 
     The options are the command line's flags. `vehicles`, `speeds`, `depot`, `depot_at` and `fleet`
     give a fleet. `roads`, `travel`, `zones`, `clearance` and `wind` say how it travels.
@@ -91,9 +92,14 @@ def read(path: PathLike, **options: Any) -> Instance:
     takes polygons as places, and `skip_bad_rows` leaves bad rows out.
     Whatever was assumed or left out is reported as a `UserWarning`.
     """
-    reading = read_file(path, **options)
+    if is_frame(path):
+        chosen, name = checked_read_options(options), FRAME_NAME
+        parsed = replace(parse(path, name, chosen, Notes()), folder=Path())
+        reading = with_fleet(parsed, chosen)
+    else:
+        reading, name = read_file(path, **options), str(path)
     for warning in reading.warnings:
-        warnings.warn(f"{path}: {warning}", stacklevel=2)
+        warnings.warn(f"{name}: {warning}", stacklevel=2)
     return reading.instance
 
 
@@ -117,7 +123,7 @@ def read_bytes(
     return with_fleet(parse(data, file_name, chosen, Notes()), chosen, progress)
 
 
-def parse(data: bytes, file_name: str, options: ReadOptions, notes: Notes) -> Parsed:
+def parse(data: bytes | Frame, file_name: str, options: ReadOptions, notes: Notes) -> Parsed:
     """The slow half of reading. `notes` is filled in as it goes, even if it ends in an error."""
     with naming(file_name):
         found = recognition.parse(data, options, notes)

@@ -12,6 +12,7 @@ from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.documents.replies.reply import Reply
 from mdtsp.formats.files import load
+from mdtsp.formats.frames import Frame, is_frame
 from mdtsp.formats.limits import is_own_json
 from mdtsp.formats.lines import lines_of
 from mdtsp.formats.options import ReadOptions
@@ -47,8 +48,10 @@ _MULTI_DEPOT = re.compile(r"[^\s\d,;+.-][^\s,;]*\s+\d+\s+\d+(\s+[\d.,]+)?")
 _CORDEAU = re.compile(r"\d(\s+\d+){3}")
 
 
-def parse(data: bytes, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
-    found = read_content(data, options, notes)
+def parse(data: bytes | Frame, options: ReadOptions, notes: Notes) -> Contents | Instance | Result:
+    found = (
+        _read_frame(data, options, notes) if is_frame(data) else read_content(data, options, notes)
+    )
     if isinstance(found, Reply):
         found = found.contents(options, _gives_speeds(options, found), notes)
     if options.zero_is_no_way and "zero_is_no_way" not in notes.guesses:
@@ -82,12 +85,17 @@ def read_content(
     return found
 
 
-def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
+def parse_fleet(data: bytes | Frame, places: Contents, notes: Notes) -> list[Fields]:
     """The vehicles in a fleet file: a table, or JSON as in an instance file."""
     from mdtsp.formats.documents.dispatch import read_json_fleet
     from mdtsp.formats.tables.dispatch import read_fleet
 
     own_notes = Notes(warnings=notes.warnings)
+    if is_frame(data):
+        from mdtsp.formats.tables.kinds.vehicles import read_vehicles
+        from mdtsp.formats.tables.sources.frame import frame_table
+
+        return read_vehicles(frame_table(data), places, own_notes)
     data = unpacked(data, own_notes)
     if is_workbook(data):
         return read_fleet(data, places, own_notes)
@@ -97,14 +105,26 @@ def parse_fleet(data: bytes, places: Contents, notes: Notes) -> list[Fields]:
     return read_fleet(text, places, own_notes)
 
 
+def _read_frame(frame: Frame, options: ReadOptions, notes: Notes) -> Contents:
+    from mdtsp.formats.tables.dispatch import read_table
+    from mdtsp.formats.tables.sources.frame import frame_table
+
+    unused = [name for name in ("encoding", "separator", "sheet") if getattr(options, name)]
+    unused += ["format"] * (options.format not in (None, "table", "matrix"))
+    if unused:
+        notes.warn(f"Not used, since a DataFrame is a table already: {', '.join(unused)}.")
+    return read_table(frame_table(frame), options, notes, is_sheet=True)
+
+
 def _gives_speeds(options: ReadOptions, reply: Reply) -> bool:
     """Whether a vehicle that travels by the reply has a speed."""
     fleet = options.fleet
-    if fleet is None or not (isinstance(fleet, bytes) or os.path.isfile(fleet)):
+    if fleet is None or (isinstance(fleet, str | os.PathLike) and not os.path.isfile(fleet)):
         return bool(options.speeds)  # a pipe can be read only once
     places = Contents([{"id": "1", "node": 0}], distances=reply.measures[0].matrix)
     with suppress(InputError):  # it is reported when the fleet is read in earnest
-        vehicles = parse_fleet(fleet if isinstance(fleet, bytes) else load(fleet), places, Notes())
+        data = load(fleet) if isinstance(fleet, str | os.PathLike) else fleet
+        vehicles = parse_fleet(data, places, Notes())
         return any(
             "speed" in own and not (own.get("profile") or own.get("matrix")) for own in vehicles
         )

@@ -19,10 +19,13 @@ def quote(value: object) -> str:
         return "an object" if isinstance(value, dict) else "a list"
     if isinstance(value, int) and value.bit_length() > 200:
         return "a huge number"
-    text = str(value).encode(errors="replace").decode()
-    if len(text) > _LONGEST_QUOTE:
-        text = text[:_LONGEST_QUOTE] + "…"
+    text = shortened(str(value))
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def shortened(text: str) -> str:
+    text = text.encode(errors="replace").decode()
+    return text[:_LONGEST_QUOTE] + "…" if len(text) > _LONGEST_QUOTE else text
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,5 +1,6 @@
 """A plan that was made elsewhere, with the place of each stop, and the rules that it breaks."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -60,10 +61,8 @@ def broken_rules(travel: Travel, given: GivenPlan) -> list[str]:
     plan = given.plan
     rules = list(given.faults)
     for breach in breaches(travel, plan, route_times(travel, plan)):
-        is_one_leg = breach.legs and len(breach.legs) == 1
-        if not (
-            breach.legs and is_one_leg and (breach.vehicle, breach.legs[0]) in given.false_legs
-        ):
+        legs = [(breach.vehicle, leg) for leg in breach.legs or ()]
+        if not (len(legs) == 1 and breach.excess == math.inf and legs[0] in given.false_legs):
             rules.append(placed(_place_of(breach, given), f"{breach.text}."))
     misassigned = sorted(_misassigned(travel, given), key=lambda each: not each[0])
     return rules + [placed(place, text) for place, text in misassigned]

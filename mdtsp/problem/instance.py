@@ -9,9 +9,11 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mdtsp.problem.arrays import document_of_arrays
 from mdtsp.problem.consistency import check_consistency
-from mdtsp.problem.errors import InputError, counted
+from mdtsp.problem.errors import InputError, counted, shortened
 from mdtsp.problem.immutable import FrozenDict, WithNamedExtras
 from mdtsp.problem.matrices import Matrix, checked_matrix, matrix_rows
 from mdtsp.problem.position import Position
@@ -109,6 +111,24 @@ class Instance:
             units=FrozenDict(fields.get("units", {})),
         )
 
+    @classmethod
+    def from_arrays(
+        cls,
+        targets: ArrayLike,
+        depots: ArrayLike,
+        speeds: ArrayLike | None = None,
+        **fields: Any,
+    ) -> Self:
+        """Build an instance from rows of x and y, or raise `InputError`.
+
+        `depots` and `speeds` have one for each vehicle, or one for all. So may `end`, `max_time`,
+        `endurance`, `turnaround`, `start_time`, `service_factor` and `max_targets`.
+        For targets, there are `names`, `service_time` and `allowed`; for vehicles, `vehicles`:
+        their names or their number. With `coordinates="geographic"`, rows are latitude and
+        longitude. With a matrix of `distances`, targets and depots are indices into it.
+        """
+        return cls.from_dict(document_of_arrays(targets, depots, speeds, fields))
+
     def to_dict(self) -> dict[str, Any]:
         """The instance as a JSON-ready document that `from_dict` reads back the same."""
         return self._document(with_tables=True)
@@ -181,14 +201,14 @@ class Instance:
 
     def __repr__(self) -> str:
         return (
-            f"<Instance {self.name!r}: {counted(len(self.targets), 'target')}, "
+            f"<Instance {shortened(self.name)!r}: {counted(len(self.targets), 'target')}, "
             f"{counted(len(self.vehicles), 'vehicle')}, {self.kind}>"
         )
 
 
 def check_is_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
-        raise InputError("instance: must be an Instance, from read(), generate() or from_dict().")
+        raise InputError("instance: must be an Instance, as read() and generate() return.")
 
 
 def _named(position: Position, name: str | None) -> dict[str, Any]:

@@ -2,19 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from mdtsp.problem.credit import PLAIN, shows_streets
+from mdtsp.problem.errors import counted, shortened
 from mdtsp.problem.evidence import Status, StoppedBy, TracePoint, relative_gap
+from mdtsp.problem.html_tables import routes_html
 from mdtsp.problem.immutable import FrozenDict
 from mdtsp.problem.instance import Instance
 from mdtsp.problem.result_document import FORMAT, checked_fields
 from mdtsp.problem.routes import Route, Stage
+from mdtsp.problem.stop_list import as_table, stops_of
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """What `solve` returns. With no plan, `routes` is empty and `message` says why."""
+    """From `solve` or `evaluate`. With no plan, `routes` is empty and `message` says why."""
 
     instance: Instance
     method: str
@@ -82,7 +88,24 @@ class Result:
             "instance": self.instance.to_dict(),
         }
 
+    def stops(self) -> "pd.DataFrame":
+        """The stop list, with the columns of its CSV file. With no plan, it has no rows."""
+        import pandas as pd  # slow to import
+
+        headings, *rows = as_table(stops_of(self.instance, self.routes), self.instance)
+        texts = ("vehicle", "kind", "name")
+        types = dict.fromkeys(texts, "str") | {"stop": "int64", "sortie": "Int64"}
+        frame = pd.DataFrame(rows, columns=headings)
+        return frame.astype({heading: types.get(heading, "float64") for heading in headings})
+
+    def _repr_html_(self) -> str:
+        return routes_html(repr(self)[1:-1], self.instance, self.routes, self.warnings)
+
     def __repr__(self) -> str:
         makespan = "no plan" if self.makespan is None else f"makespan {self.makespan:.6g}"
+        if self.routes and self.instance.time_unit:
+            makespan += f" {self.instance.time_unit}"
         gap = "" if self.gap is None else f", gap {self.gap:.2%}"
-        return f"<Result of {self.method}: {self.status}, {makespan}{gap}, {self.seconds:.2f} s>"
+        warnings = f", {counted(len(self.warnings), 'warning')}" if self.warnings else ""
+        figures = f"{makespan}{gap}, {self.seconds:.2f} s{warnings}"
+        return f"<Result of {shortened(self.method)}: {self.status}, {figures}>"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from mdtsp.problem.errors import counted
 from mdtsp.problem.immutable import WithNamedExtras
 from mdtsp.problem.instance import Instance
 from mdtsp.problem.plan import Plan
@@ -29,6 +30,11 @@ class Route(WithNamedExtras, _RouteTuple):
         if self.path is not None:
             fields["path"] = [[position.to_dict() for position in leg] for leg in self.path]
         return fields
+
+    def __repr__(self) -> str:
+        if self.path is None:
+            return super().__repr__()
+        return f"{self._replace(path=None)!r}"[:-1] + f", path=<{counted(len(self.path), 'leg')}>)"
 
 
 class Stage(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from mdtsp.problem import Instance, Result, Travel
+from mdtsp.problem import InputError, Instance, Result, Travel
 from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.given_plan import GivenPlan, InvalidPlan, broken_rules
 from mdtsp.problem.immutable import FrozenDict
@@ -20,6 +20,10 @@ _MOST_RETURNS_NAMED = 20
 
 def evaluated(instance: Instance, given: GivenPlan, earlier: Result | None = None) -> Result:
     """Raise `InvalidPlan` if it breaks a rule. An `earlier` result may know its legs' paths."""
+    if given.saved and not given.saved.routes:
+        raise InputError(
+            f"{given.source or 'The result'} holds no plan. {given.saved.message or ''}"
+        )
     travel = Travel(instance)
     if rules := broken_rules(travel, given):
         raise InvalidPlan(rules, given.source, [*_returns_to_add(travel, given), *given.warnings])

@@ -80,7 +80,7 @@ def test_no_plan_is_status_3(run, tmp_path):
         ("solve sites.csv --time-limit 999 -o plan.pdf", "End the name in"),
         ("solve sites.csv --time-limit 999 -o sites.csv", "replace the input"),
         ("solve sites.csv --coordinates planar -o plan.gpx", "needs latitudes"),
-        ("solve sites.csv --start sites.csv", "not a result"),
+        ("solve sites.csv --start sites.csv", "no column of vehicles"),
         ("generate --speeds 1,x", "speeds"),
         ("generate --targets many", "targets"),
     ],

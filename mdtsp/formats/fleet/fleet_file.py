@@ -11,6 +11,7 @@ from mdtsp.formats.files import PathLike
 from mdtsp.formats.fleet.named_files import given_file, naming, with_files
 from mdtsp.formats.fleet.nodes import homes_of
 from mdtsp.formats.fleet.travel import is_open_space
+from mdtsp.formats.frames import Frame, is_frame
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.projection import fleet_in_degrees, profile_in_degrees
 from mdtsp.problem.errors import listed, quote
@@ -20,9 +21,15 @@ _TOLD = ("travel", "endurance", "turnaround", "start_time", "service_factor", "m
 
 
 def with_fleet_file(
-    file: PathLike | bytes, places: Contents, options: ReadOptions, notes: Notes
+    file: PathLike | bytes | Frame, places: Contents, options: ReadOptions, notes: Notes
 ) -> Contents:
-    name, data = given_file(file, "fleet")
+    data: bytes | Frame
+    folder: Path | None
+    if is_frame(file):
+        name, data, folder = "fleet", file, Path()
+    else:
+        name, data = given_file(file, "fleet")
+        folder = None if isinstance(file, bytes) else Path(file).parent
     with naming(name):
         vehicles = recognition.parse_fleet(data, places, notes)
         profiles = _profiles_in(data) if any("profile" in each for each in vehicles) else {}
@@ -30,16 +37,17 @@ def with_fleet_file(
         places = _with_profiles(places, profiles, vehicles, notes)
         _forget_other_nodes(vehicles, places)
         vehicles = fleet_in_degrees(vehicles, places.crs, notes) if places.crs else vehicles
-        folder = None if isinstance(file, bytes) else Path(file).parent
         vehicles = with_files(vehicles, folder, options.uploads)
     if told := [field.replace("_", " ") for field in _TOLD if any(field in v for v in vehicles)]:
         notes.understood.append(f"{listed(told, len(_TOLD))} from the fleet")
     return with_vehicles(places, vehicles, notes)
 
 
-def _profiles_in(data: bytes) -> dict[str, Fields]:
+def _profiles_in(data: bytes | Frame) -> dict[str, Fields]:
     from mdtsp.formats.documents.dispatch import fleet_document
 
+    if is_frame(data):
+        return {}
     text = "" if is_workbook(data := unpacked(data, Notes())) else decode(data, None, Notes())
     return fleet_document(text).get("profiles", {}) if text.lstrip().startswith("{") else {}
 

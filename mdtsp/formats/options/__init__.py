@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, get_args
 
 from mdtsp.formats.files import PathLike
+from mdtsp.formats.frames import Frame, is_frame
 from mdtsp.formats.options.values import (
     Amount,
     amount,
@@ -72,7 +73,7 @@ class ReadOptions:
     speeds: tuple[Amount | None, ...] = ()
     depot: tuple[str, ...] = ()
     depot_at: tuple[str, ...] = ()
-    fleet: PathLike | bytes | None = None
+    fleet: PathLike | bytes | Frame | None = None
     uploads: Mapping[str, bytes] = field(default_factory=dict)  # the files that a table may name
     roads: PathLike | None = None
     travel: tuple[str, ...] = ()  # of `TRAVEL_MODES`, or names of the file's profiles
@@ -179,6 +180,8 @@ def _checked(name: str, value: Any) -> Any:
             return tuple(map(str, several(value)))
         case "depot_at":
             return point_texts(value)
+        case "fleet" if is_frame(value):
+            return value
         case "fleet" | "roads":
             return file_option(name, value)
         case "zones":

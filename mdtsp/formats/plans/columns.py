@@ -49,7 +49,8 @@ def plan_layout(table: Table, builder: PlanBuilder) -> Layout:
     if (vehicle := _vehicle_column(layout, keys, builder)) is not None:
         columns["vehicle"] = vehicle
     name = _name_column(layout, keys, builder)
-    if name is None or (vehicle is None and len(builder.instance.vehicles) > 1):
+    may_be_places = "order" not in columns and columns.keys() & {"x", "lat"}
+    if name is None or (vehicle is None and (len(builder.instance.vehicles) > 1 or may_be_places)):
         found = f" Its columns are {list_of_columns(layout)}." if header else ""
         raise InputError(
             f"found no column of {'stops' if name is None else 'vehicles'}.{found} "

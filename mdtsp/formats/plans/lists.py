@@ -8,7 +8,7 @@ from mdtsp.formats.plans.builder import GivenStop, PlanBuilder
 from mdtsp.problem import InputError, Route, Target, Vehicle
 from mdtsp.problem.errors import counted, listed, quote
 
-FORMS = (
+_FORMS = (
     "a mapping from vehicles to their stops, a list of stops for each vehicle, a DataFrame, "
     "a result, or the path of a file"
 )
@@ -25,6 +25,7 @@ _NEXT_SORTIE = object()
 
 def read_lists(plan: Any, builder: PlanBuilder) -> None:
     routes = list(_routes_in(plan, builder))
+    builder.notes.understood.append(counted(len(routes), "route"))
     labels = [_label(route.vehicle) for route in routes]
     named = {own: r.place for own, r in zip(labels, routes, strict=True) if r.vehicle is not None}
     are_indices = not any(isinstance(route.vehicle, str) for route in routes)
@@ -51,16 +52,19 @@ def _routes_in(plan: Any, builder: PlanBuilder) -> Iterator[_ListedRoute]:
             label = "None" if vehicle is None else vehicle
             yield _route(route, place, builder)._replace(vehicle=label)
         return
-    if not _is_list(plan):
-        raise InputError(f"a plan must be {FORMS}, not {quote(plan)}.")
+    if not is_list(plan):
+        raise InputError(f"a plan must be {_FORMS}, not {quote(plan)}.")
     routes = list(plan)
-    if routes and not any(_is_list(route) or isinstance(route, Mapping | Set) for route in routes):
+    if routes and not any(is_list(route) or isinstance(route, Mapping | Set) for route in routes):
         if len(builder.instance.vehicles) > 1:
             raise InputError("a plan needs a list of stops for each vehicle, not one flat list.")
         yield _route(routes, "plan", builder)
         return
     for number, route in enumerate(routes):
-        yield _route(route, f"plan[{number}]", builder)
+        own = _route(route, f"plan[{number}]", builder)
+        # A result lists even idle vehicles, which another fleet need not have.
+        if own.stops or own.vehicle is None or _label(own.vehicle) in builder.vehicles.exact:
+            yield own
 
 
 def _route(route: Any, place: str, builder: PlanBuilder) -> _ListedRoute:
@@ -72,13 +76,13 @@ def _route(route: Any, place: str, builder: PlanBuilder) -> _ListedRoute:
         if sorties and targets is not None and _flattened(sorties) != targets:
             builder.fault(place, "its sorties are not its targets, in order. Correct one of them.")
         route = sorties or targets
-    if route is not None and not _is_list(route):
+    if route is not None and not is_list(route):
         builder.fault(place, f"a route must be a list of stops, in order, not {quote(route)}.")
         route = None
     stops: list[tuple[Any, str]] = []
     was_sortie = False
     for number, item in enumerate(() if route is None else route):
-        at, is_sortie = f"{place}[{number}]", _is_list(item)
+        at, is_sortie = f"{place}[{number}]", is_list(item)
         if number and (is_sortie or was_sortie):
             stops.append((_NEXT_SORTIE, at))
         stops += [(s, f"{at}[{n}]") for n, s in enumerate(item)] if is_sortie else [(item, at)]
@@ -125,7 +129,7 @@ def _label(value: Any) -> str:
 
 
 def _flattened(sorties: Any) -> list[Any] | None:
-    if not _is_list(sorties) or not all(map(_is_list, sorties)):
+    if not is_list(sorties) or not all(map(is_list, sorties)):
         return None
     return [stop for sortie in sorties for stop in sortie]
 
@@ -136,7 +140,7 @@ def _is_whole(value: Any) -> bool:
     return bool(-1e30 < value < 1e30 and value % 1 == 0)  # type: ignore[operator]
 
 
-def _is_list(value: Any) -> bool:
+def is_list(value: Any) -> bool:
     """A set has no order, and an array of no dimensions has no items."""
     is_other = isinstance(value, str | bytes | Mapping | set | frozenset | Target)
     return isinstance(value, Iterable) and not is_other and getattr(value, "ndim", 1) > 0

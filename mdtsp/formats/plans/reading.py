@@ -10,12 +10,12 @@ from mdtsp.formats.decoding.archives import is_workbook, unpacked
 from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet.named_files import naming
-from mdtsp.formats.frames import Frame, is_frame
+from mdtsp.formats.frames import FRAME_NAME, Frame, is_frame
 from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.plans import vrplib
 from mdtsp.formats.plans.builder import PlanBuilder
 from mdtsp.formats.plans.columns import known_names, plan_layout
-from mdtsp.formats.plans.lists import read_lists
+from mdtsp.formats.plans.lists import is_list, read_lists
 from mdtsp.formats.plans.table import read_plan_table
 from mdtsp.formats.recognition import markup_of
 from mdtsp.formats.tables.sources.delimited import delimited_table
@@ -32,6 +32,7 @@ _CODE_PAGES = (
     *(f"cp{number}" for number in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)),
     *("mac-roman", "cp850"),
 )
+_SHEET_RANKS = {"plan": 2, "stops": 1}
 _NAMES_TRIED, _BYTES_TRIED = 200, 200_000
 
 
@@ -41,13 +42,13 @@ def read_plan(instance: Instance, plan: PlanLike) -> GivenPlan:
         return read_plan_bytes(instance, load(plan), str(plan))
     if isinstance(plan, bytes):
         return read_plan_bytes(instance, plan, "")
-    builder = PlanBuilder(instance)
+    builder, plan = PlanBuilder(instance), _without_series(plan)
     if isinstance(plan, Result):
         _read_result(plan, builder)
     elif is_frame(plan):
         from mdtsp.formats.tables.sources.frame import frame_table
 
-        with naming("DataFrame"):
+        with naming(FRAME_NAME):
             read_plan_table(frame_table(plan), builder)
     else:
         _read_document(plan, builder)
@@ -63,6 +64,15 @@ def read_plan_bytes(instance: Instance, data: bytes, file_name: str) -> GivenPla
         else:
             _read_text(_decoded(data, builder), builder)
     return builder.finish(file_name)
+
+
+def _without_series(plan: Any) -> Any:
+    """The labels of a pandas Series are vehicles: of a route each, or of a stop each."""
+    if not hasattr(plan, "to_frame") or is_frame(plan) or not hasattr(plan, "items"):
+        return plan
+    if plan.index.name is None and plan.index.dtype.kind == "i":
+        return plan.tolist()
+    return plan.to_dict() if any(map(is_list, plan)) else plan.to_frame()
 
 
 def _read_text(text: str, builder: PlanBuilder) -> None:
@@ -116,10 +126,8 @@ def _is_list_of_stops(document: Any) -> bool:
 
 
 def _read_result(saved: Result, builder: PlanBuilder) -> None:
-    if not saved.routes:
-        raise InputError(f"the result holds no plan. {saved.message or ''}".rstrip())
     builder.given.saved = saved
-    builder.notes.understood.append("the routes of a result")
+    builder.notes.understood.append("a result")
     read_lists(saved.routes, builder)
 
 
@@ -129,18 +137,20 @@ def _read_workbook(data: bytes, builder: PlanBuilder) -> None:
     if not (sheets := sheets_of(data, builder.notes)):
         raise InputError("it is empty.")
     scores = {name: _plan_score(sheet, builder) for name, sheet in sheets.items()}
-    best = max(scores, key=scores.__getitem__)
+    best = max(sheets, key=lambda name: (scores[name], _SHEET_RANKS.get(name.casefold(), 0)))
     builder.notes.understood.append(f"sheet {quote(best)}")
     with sheets[best].being_read(builder.notes):
         read_plan_table(sheets[best], builder)
     if others := [quote(name) for name in sheets if name != best and scores[name]]:
         builder.notes.warn(
-            f"Read the sheet {quote(best)}, and not {listed(others)}. Put your plan's sheet first."
+            f'Read the sheet {quote(best)}, and not {listed(others)}. To choose, name one "Plan".'
         )
 
 
 def _plan_score(sheet: Table, builder: PlanBuilder) -> int:
     """0 if it is no plan, 1 if it may be, and 2 if it names vehicles too."""
+    if sheet.head[0].cells[:2] == ["vehicle", "targets"] and "time" in sheet.head[0].at(2):
+        return 0  # our own sheet of routes, whose counts could pass for numbered targets
     with suppress(InputError):
         layout = plan_layout(sheet, builder)
         if any(builder.targets.find(n) is not None for n in layout.values(layout.columns["name"])):

@@ -5,6 +5,7 @@ table to look something up. A stop list shows which happened: its times still gi
 which it was written, so whichever has moved further from them is the edit.
 """
 
+import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -41,21 +42,29 @@ class RowOrder:
 
     def __init__(self, entries: list[Entry], other_columns: Iterable[Sequence[Any]]) -> None:
         self._entries, self._other_columns = entries, other_columns
+        routes: dict[Hashable, list[Entry]] = {}
+        for entry in entries:
+            routes.setdefault(entry.vehicle, []).append(entry)
+        self.routes = list(routes.values())  # the rows of each vehicle
+        for route in self.routes:
+            _mark_terminals(route)
         self._spans = _spans(entries)
 
     def arranged(self, route: list[Entry]) -> tuple[list[Entry], Verdict | None]:
         """The stops between the route's start and end. No verdict is needed if both agree."""
         stops = [entry for entry in route if not entry.is_terminal]
-        if _rises(_numbers(stops)):
+        if all(a < b for a, b in pairwise(_numbers(stops))):
             return stops, None
         verdict = self._verdict(route, _numbers(stops))
         return (stops if verdict.follows == "rows" else self._by_number(stops)), verdict
 
     @cached_property
     def strays(self) -> set[Entry]:
-        """Rows that stand among another vehicle's."""
-        if self.is_shuffled:
-            return set()
+        """Rows that stand among another vehicle's, in a table that is otherwise in shape."""
+        return set() if self.is_shuffled else self._among_others
+
+    @cached_property
+    def _among_others(self) -> set[Entry]:
         spans = sorted(self._spans.items(), key=lambda item: item[1])
         starts = [first for _, (first, _) in spans]
         strays = set()
@@ -73,12 +82,14 @@ class RowOrder:
         if self._spans:
             if any(a[1] > b[0] for a, b in pairwise(sorted(self._spans.values()))):
                 return True
+            if 4 * len(self._among_others) >= max(5, len(stops)) and self._are_routes_as_written():
+                return True
             spans = ((entry.row, self._spans.get(entry.vehicle)) for entry in stops)
             if 2 * sum(not span[0] < row < span[1] for row, span in spans if span) > len(stops):
                 return True
         else:
             changes = sum(a.vehicle != b.vehicle for a, b in pairwise(stops))
-            if changes > max(3 * len({entry.vehicle for entry in stops}), 0.4 * len(stops)):
+            if changes > max(3 * len(self.routes), 0.4 * len(stops)):
                 return True
         return any(map(self._is_sorted_by, self._other_columns))
 
@@ -93,10 +104,11 @@ class RowOrder:
             if has_repeats:
                 return Verdict("rows", "some numbers repeat")
             return Verdict("numbers", "nothing shows that the rows were moved")
-        if self._are_numbers_as_written and not _is_a_run(_numbers(route)):
-            return Verdict("rows", "rows seem to have kept the numbers of other routes")
         by_rows = _displaced([entry.arrival for entry in timed])
-        by_numbers = _displaced([e.arrival for e in sorted(timed, key=lambda e: e.number or 0)])
+        by_numbers = _displaced([e.arrival for e in sorted(timed, key=_number_of)])
+        is_renumbered = _is_a_run(numbers if self.strays & {*route} else _numbers(route))
+        if self._have_rows_changed_route and (by_rows or not is_renumbered):
+            return Verdict("rows", "rows seem to have kept the numbers of other routes")
         if by_rows > by_numbers or (by_rows == by_numbers > 0 and has_repeats):
             return Verdict("rows", "the times show that rows were moved")
         return Verdict("numbers", "the times show that the numbers were edited")
@@ -107,7 +119,7 @@ class RowOrder:
         Of two rows with one number, the lower goes first: whichever was edited then has that place.
         """
         keys: dict[Entry, tuple[float, bool, int, int]] = {}
-        last = (float("-inf"), False, 0)
+        last = (-math.inf, False, 0)
         for entry in stops:
             if entry.number is not None:
                 row = entry.row if self.is_shuffled else -entry.row
@@ -116,30 +128,38 @@ class RowOrder:
         return sorted(stops, key=keys.__getitem__)
 
     @cached_property
-    def _are_numbers_as_written(self) -> bool:
-        """Whether, taken all together, they could still count each route's stops from 1."""
+    def _have_rows_changed_route(self) -> bool:
+        """Whether some route's numbers are out of step, though the table's are all still there."""
         counts = Counter(number for number in _numbers(self._entries) if number)
-        fleet = len({entry.vehicle for entry in self._entries})
-        uses = [fleet, *(counts[number] for number in range(1, len(counts) + 1))]
-        return _rises(uses[::-1]) and uses[-1] > 0
+        uses = [len(self.routes), *(counts[number] for number in range(1, len(counts) + 1))]
+        are_as_written = _rises(uses[::-1]) and uses[-1] > 0
+        return are_as_written and not all(_is_a_run(_numbers(route)) for route in self.routes)
+
+    def _are_routes_as_written(self) -> bool:
+        in_order = (sorted(route, key=_number_of) for route in self.routes)
+        return all(
+            _is_a_run(_numbers(route)) and _rises([entry.arrival or 0 for entry in route])
+            for route in in_order
+        )
 
     def _is_sorted_by(self, column: Sequence[Any]) -> bool:
         """Within each vehicle, and in a way that the order of the numbers does not explain."""
-        routes: dict[Hashable, list[tuple[Entry, Any]]] = {}
-        for entry, value in zip(self._entries, column, strict=True):
-            if value is not None:
-                routes.setdefault(entry.vehicle, []).append((entry, value))
-        by_rows = [[value for _, value in route] for route in routes.values()]
-        by_numbers = [
-            [value for _, value in sorted(route, key=lambda pair: pair[0].number or 0)]
-            for route in routes.values()
-        ]
-        steps = sum(
-            len({value for entry, value in route if not entry.is_terminal}) - 1
-            for route in routes.values()
-            if not all(entry.is_terminal for entry, _ in route)
-        )
+        cells = dict(zip(self._entries, column, strict=True))
+        routes = [[entry for entry in route if cells[entry] is not None] for route in self.routes]
+        by_rows = [[cells[entry] for entry in route] for route in routes]
+        by_numbers = [[cells[e] for e in sorted(route, key=_number_of)] for route in routes]
+        distinct = ({cells[entry] for entry in route if not entry.is_terminal} for route in routes)
+        steps = sum(len(values) - 1 for values in distinct if values)
         return steps >= _STEPS_OF_A_SORT and _all_sorted(by_rows) and not _all_sorted(by_numbers)
+
+
+def _mark_terminals(route: list[Entry]) -> None:
+    """A depot's row in the middle of a route is a return, unless its number puts it first."""
+    lowest = min((entry.number for entry in route if entry.number is not None), default=math.nan)
+    starts = [e for e in route if e.stop.kind == "depot" and (e is route[0] or e.number == lowest)]
+    ends = [entry for entry in route if entry.stop.kind == "end"]
+    for entry in (*starts[:1], *ends[-1:]):
+        entry.is_terminal = True
 
 
 def _spans(entries: list[Entry]) -> dict[Hashable, tuple[int, int]]:
@@ -151,8 +171,24 @@ def _spans(entries: list[Entry]) -> dict[Hashable, tuple[int, int]]:
         if entry.vehicle in spans:
             spans[entry.vehicle] = (spans[entry.vehicle][0], entry.row)
         elif counts[entry.vehicle] > 1 or entry.stop.kind == "depot":
-            spans[entry.vehicle] = (entry.row, following.row if following else entries[-1].row + 1)
+            spans[entry.vehicle] = (
+                entry.row,
+                following.row if following else _bottom(entries, entry),
+            )
     return spans
+
+
+def _bottom(entries: list[Entry], start: Entry) -> int:
+    """Below the table's last route, but above any rows that were put there from another."""
+    last = max(n for n, entry in enumerate(entries) if entry.vehicle == start.vehicle)
+    for above, entry in pairwise(entries[last:]):
+        if (entry.arrival or 0) <= (above.arrival or 0):
+            return entry.row
+    return entries[-1].row + 1
+
+
+def _number_of(entry: Entry) -> float:
+    return entry.number or 0.0
 
 
 def _numbers(entries: Iterable[Entry]) -> list[float]:

@@ -42,20 +42,15 @@ class _PlanTable:
             for field in fields
         ]
         entries = list(map(self._entry, self._rows, self._vehicles()))
-        routes: dict[Hashable, list[Entry]] = {}
-        for entry in entries:
-            routes.setdefault(entry.vehicle, []).append(entry)
-        for route in routes.values():
-            _mark_terminals(route)
         order = RowOrder(entries, self._other_columns())
-        for vehicle, route in routes.items():
-            known = vehicle if isinstance(vehicle, int) else None
+        for route in order.routes:
+            known = route[0].vehicle if isinstance(route[0].vehicle, int) else None
             self._builder.add_route(known, self._stops(route, order), route[0].stop.place)
         self._tell_of_order(order)
         self._check_positions(entries)
 
     def _is_a_stop(self, row: Row) -> bool:
-        """Not a note, a total, a repeated header, or a row that only lists an idle vehicle."""
+        """Not a note, a repeated header, or a row that only lists an idle vehicle."""
         name = self._text(row, "name")
         if name and self._builder.targets.find(name) is not None:
             return True
@@ -229,15 +224,6 @@ class _PlanTable:
 
     def _label(self, field: str) -> str:
         return self._layout.label(self._columns[field])
-
-
-def _mark_terminals(route: list[Entry]) -> None:
-    """A depot's row in the middle of a route is a return, unless its number puts it first."""
-    lowest = min((entry.number for entry in route if entry.number is not None), default=math.nan)
-    starts = [e for e in route if e.stop.kind == "depot" and (e is route[0] or e.number == lowest)]
-    ends = [entry for entry in route if entry.stop.kind == "end"]
-    for entry in (*starts[:1], *ends[-1:]):
-        entry.is_terminal = True
 
 
 def _sortie_of(entry: Entry) -> float:

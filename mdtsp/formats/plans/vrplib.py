@@ -34,7 +34,7 @@ def read_solution(text: str, builder: PlanBuilder) -> None:
         elif _STARTS_AS_ROUTE.match(line):
             expected = f'expected "Route #1: 3 1 2", not {quote(line.strip())}.'
             builder.fault(f"line {number}", expected)
-    used = {n for _, _, words in routes for n in map(whole_number, words) if n is not None}
+    used = {whole_number(word) for _, _, words in routes for word in _inside(words)}
     numbering = max(_numberings(builder.instance), key=lambda own: len(used & own.names.keys()))
     lowest = min(numbering.names, default=1)
     builder.notes.understood.append(f"a VRPLIB solution of {counted(len(routes), 'route')}")
@@ -51,6 +51,11 @@ def read_solution(text: str, builder: PlanBuilder) -> None:
         builder.add_route(builder.nth_vehicle(label - first, place, bool(words)), stops, place)
     if len({vehicle._replace(id="") for vehicle in builder.instance.vehicles}) > 1:
         builder.notes.understood.append("the routes go to the vehicles in turn")
+
+
+def _inside(words: list[str]) -> list[str]:
+    """Without a depot that is written at both ends."""
+    return words[1:-1] if len(words) > 1 and words[0] == words[-1] else words
 
 
 def _numberings(instance: Instance) -> list[_Numbering]:

@@ -22,10 +22,13 @@ def frame_table(frame: pd.DataFrame) -> Table:
     if frame.size > MAX_CELLS:
         raise InputError(f"more cells than the limit of {MAX_CELLS:,}. Remove columns.")
     labels = _index_columns(frame)
-    columns = [*(values for _, values in labels), *(values for _, values in frame.items())]
+    columns: list[Any] = [
+        *(values for _, values in labels),
+        *(values for _, values in frame.items()),
+    ]
     cells = zip(*map(_cells, columns), strict=True)
     rows = (Row(number, list(row)) for number, row in enumerate(cells, 1))
-    if _only_counts(frame.columns) and not labels:
+    if _only_counts(frame.columns):
         return Table(rows)
     headings = [*(heading for heading, _ in labels), *map(_heading, frame.columns)]
     return Table(chain([Row(0, headings)], rows))

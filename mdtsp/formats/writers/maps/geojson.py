@@ -7,9 +7,9 @@ from typing import Any
 from mdtsp.formats.colours import ZONE_COLOUR, ZONE_OPACITY, vehicle_colour
 from mdtsp.formats.documents.json_text import json_bytes
 from mdtsp.formats.writers.maps.shapes import Line, NamedZone, lines_of, places_of, zones_of
-from mdtsp.formats.writers.stop_list import stop_records
 from mdtsp.problem import Result, credit
 from mdtsp.problem.itinerary import Itinerary, has_sorties, itineraries
+from mdtsp.problem.stop_list import stop_records
 
 Feature = dict[str, Any]
 

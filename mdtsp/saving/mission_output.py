@@ -1,4 +1,4 @@
-"""An `-o` that asks for missions: a file for each sortie beside NAME, or a zip of them."""
+"""A path that asks for missions: a file for each sortie beside NAME, or a zip of them."""
 
 from collections.abc import Sequence
 from contextlib import suppress
