@@ -72,8 +72,8 @@ def known_names(table: Table, builder: PlanBuilder) -> int:
 
 
 def _header(table: Table, builder: PlanBuilder) -> Row | None:
-    """The row above the first that names something, or else one that looks like a header."""
-    header = None
+    """The row that looks most like one, of those above the first that names something."""
+    scores: list[tuple[int, int]] = []
     for row in table.head:
         cells = set(row.cells[:_MOST_COLUMNS])
         names = _matches(cells, builder.targets) + _matches(cells, builder.vehicles)
@@ -82,10 +82,10 @@ def _header(table: Table, builder: PlanBuilder) -> Row | None:
             return row
         if names:
             break
-        header = row if header is None or row.filled >= header.filled else header
-    else:
-        return table.head[0] if any(map(_is_heading, table.head[0].cells)) else None
-    return header
+        scores.append((row.filled, headings))
+    if not scores or (len(scores) == len(table.head) and not max(scores)[1]):
+        return None
+    return table.head[scores.index(max(scores))]
 
 
 def _is_heading(cell: str) -> bool:
