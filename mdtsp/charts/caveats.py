@@ -25,19 +25,37 @@ class Caveats(NamedTuple):
     notes: Sequence[str]  # how to read the plan
 
 
-def caveats_of(result: Result, heuristic: Result | None = None, is_saved: bool = False) -> Caveats:
+def caveats_of(
+    result: Result,
+    heuristic: Result | None = None,
+    own: Result | None = None,
+    is_saved: bool = False,
+) -> Caveats:
     """They rest on the results alone, so that a saved one has them too."""
     warnings = list(result.warnings[1 if result.message else 0 :])
     notes = []
     if result.routes:
-        notes += [*_cut_short(result), *_straight_distances(result), *_idle(result)]
+        notes += [
+            *_cut_short(result),
+            *_reading(result),
+            *_straight_distances(result),
+            *_idle(result),
+        ]
     if heuristic:
         title = words.method_title(heuristic.method)
         warnings += [f"{title}: {each}" for each in heuristic.warnings if each not in warnings]
+    if own and result.routes:
+        warnings += [f"{words.OWN_PLAN}: {warning}" for warning in own.warnings]
+        notes += _reading(own)
     if is_saved and result.routes:
         bound = "; its bound is as saved" if result.lower_bound else ""
         notes.append(f"Opened from a file. Its routes and times were checked again{bound}.")
     return Caveats(list(dict.fromkeys(warnings)), notes)
+
+
+def _reading(result: Result) -> Iterator[str]:
+    if reading := result.options.get("read_as"):
+        yield f"{words.OWN_PLAN} was read as: {reading}."
 
 
 def _cut_short(result: Result) -> Iterator[str]:

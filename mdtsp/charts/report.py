@@ -1,5 +1,6 @@
 """A result as one HTML file that needs no network."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import jinja2
@@ -14,7 +15,7 @@ from mdtsp.charts.progress import progress_figure
 from mdtsp.charts.routes import routes_figure, symbol_key
 from mdtsp.charts.stages import stage_rows
 from mdtsp.charts.style import INK
-from mdtsp.charts.tables import sortie_rows, stop_rows, vehicle_rows
+from mdtsp.charts.tables import own_plan_rows, sortie_rows, stop_rows, vehicle_rows
 from mdtsp.charts.timeline import timeline_figure
 from mdtsp.problem import Result
 
@@ -26,9 +27,10 @@ def html_report(
     heuristic: Result | None = None,
     what_if: go.Figure | None = None,
     *,
+    own: Result | None = None,
     caveats: Caveats | None = None,
 ) -> bytes:
-    """Report a result that has a plan, with the paper's heuristic beside it if given.
+    """Report a result that has a plan, with the user's `own` and the heuristic's if given.
 
     `caveats` replace those of the results, for a caller that knows of more.
     """
@@ -40,11 +42,11 @@ def html_report(
         words=words,
         result=result,
         instance=instance,
-        caveats=caveats or caveats_of(result, heuristic),
-        heuristic=heuristic,
+        caveats=caveats or caveats_of(result, heuristic, own),
+        others=list(_others(result, heuristic, own)),
+        own_vehicles=own and own_plan_rows(own, result),
         symbols=symbol_key(instance, routes=result.routes),
-        routes=_embedded(routes_figure(instance, result.routes)),
-        heuristic_routes=heuristic and _embedded(routes_figure(instance, heuristic.routes)),
+        routes=_routes(result),
         stages={each.method: stage_rows(each, result) for each in staged},
         timeline=_embedded(timeline_figure(result)),
         playback=_embedded(playback_figure(result)),
@@ -55,6 +57,22 @@ def html_report(
         stops=stop_rows(result),
     )
     return page.encode(errors="replace")
+
+
+def _others(
+    result: Result, heuristic: Result | None, own: Result | None
+) -> Iterator[tuple[str, str, Markup]]:
+    """The title, the remark and the picture of each plan that stands beside the result's."""
+    if own:
+        makespan = words.duration(own.instance, own.makespan or 0.0)
+        yield words.OWN_PLAN, f"{makespan}. {words.time_saved(own, result)}", _routes(own)
+    if heuristic:
+        title = words.method_title(heuristic.method)
+        yield title, words.heuristic_remark(heuristic, result), _routes(heuristic)
+
+
+def _routes(result: Result) -> Markup:
+    return _embedded(routes_figure(result.instance, result.routes))
 
 
 def _embedded(figure: go.Figure) -> Markup:

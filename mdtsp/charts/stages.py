@@ -33,6 +33,10 @@ _STAGES = {
         "The integer program looks for a better plan, or a proof that there is none.",
     ),
 }
+_PLUS = (
+    "Unlike three-stage, this method ends each round with a local search at the true depots, and "
+    "moves a fast vehicle's depot as far as a slow one's."
+)
 
 
 def stage_title(name: str) -> str:
@@ -43,6 +47,8 @@ def stage_story(result: Result, index: int) -> str:
     """What the stage does, and what it achieved here."""
     instance, stage = result.instance, result.stages[index]
     purpose = _STAGES[stage.name][1] if stage.name in _STAGES else ""
+    if (result.method, stage.name) == ("three-stage-plus", "perturbation"):
+        purpose += f" {_PLUS}"
     makespan = words.duration(instance, stage.makespan)
     if index == 0:
         return f"{purpose} The first plan has a makespan of {makespan}.".strip()

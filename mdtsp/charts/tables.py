@@ -50,6 +50,21 @@ def vehicle_rows(result: Result) -> list[Row]:
     )
 
 
+def own_plan_rows(own: Result, best: Result) -> list[Row]:
+    """Each vehicle's part in the best plan and in the user's own."""
+    time = shown_time(best.instance)
+    return [
+        {
+            "Vehicle": route.vehicle,
+            "Targets": len(route.targets),
+            **_cell(time, "Route time", route.time),
+            "Targets in your plan": len(own_route.targets),
+            **_cell(time, "Route time in your plan", own_route.time),
+        }
+        for route, own_route in zip(best.routes, own.routes, strict=True)
+    ]
+
+
 def sortie_rows(result: Result) -> list[Row]:
     """Those of the vehicles that have an endurance."""
     instance = result.instance

@@ -8,8 +8,10 @@ from mdtsp.problem import Instance, Result
 from mdtsp.problem.errors import counted
 from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.problem.itinerary import Sortie
+from mdtsp.solvers.evaluation import METHOD as GIVEN
 
 _DIGITS = 4  # significant, but whole units are never dropped
+OWN_PLAN = "Your plan"
 THICKEST = "The thickest route finishes last."
 ENDINGS = {
     "proof": "Ended with a proof",
@@ -124,7 +126,7 @@ def evidence(result: Result) -> list[str]:
 
 
 def method_title(method: str) -> str:
-    return HEURISTICS.get(method, f"Plan by {method}")
+    return "Given plan" if method == GIVEN else HEURISTICS.get(method, f"Plan by {method}")
 
 
 def plan_title(result: Result) -> str:
@@ -137,12 +139,35 @@ def heuristic_remark(heuristic: Result, best: Result) -> str:
 
 
 def deviation(makespan: float, best: Result) -> str:
-    """How another plan compares with a result's. Only a proved plan is called the optimum."""
-    reference = "the optimum" if best.status == "optimal" else f"the plan by {best.method}"
+    """How another plan compares with a result's."""
+    reference = _reference(best)
     if best.makespan is None or math.isclose(makespan, best.makespan, rel_tol=OPTIMALITY_TOLERANCE):
         return f"Equal to {reference}"
     if best.makespan == 0:
         return f"Above {reference}"
-    excess = 100 * (makespan / best.makespan - 1)
-    amount = f"{abs(excess):,.1f}" if abs(excess) >= 0.1 else f"{abs(excess):.1g}"
-    return f"{amount}% {'above' if excess > 0 else 'below'} {reference}"
+    side = "above" if makespan > best.makespan else "below"
+    return f"{_percent(makespan / best.makespan - 1)} {side} {reference}"
+
+
+def time_saved(own: Result, best: Result) -> str:
+    """By a result's plan, in place of the user's own."""
+    own_time, time, reference = own.makespan or 0.0, best.makespan or 0.0, _reference(best)
+    if math.isclose(own_time, time, rel_tol=OPTIMALITY_TOLERANCE):
+        return f"Equal to {reference}"
+    difference = duration(best.instance, abs(own_time - time))
+    if own_time < time:
+        return f"{difference} faster than {reference}"
+    subject = reference[0].upper() + reference[1:]
+    return f"{subject} saves {difference} ({_percent(1 - time / own_time)})"
+
+
+def _reference(best: Result) -> str:
+    """Only a proved plan is called the optimum."""
+    if best.status == "optimal":
+        return "the optimum"
+    return "the given plan" if best.method == GIVEN else f"the plan by {best.method}"
+
+
+def _percent(share: float) -> str:
+    size = abs(100 * share)
+    return f"{size:,.1f}%" if size >= 0.1 else f"{size:.1g}%"

@@ -11,11 +11,12 @@ from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
 from mdtsp.problem.plan import breaches
 from mdtsp.problem.routes import plan_of
 from mdtsp.problem.travel import RETURN
+from mdtsp.solvers.evaluation import METHOD as GIVEN
 from mdtsp.solvers.reach import Trips
 
 EVEN_ROUTES = "--tie-break balance"
 _TIE_BREAKING_METHODS = ("auto", "search", "exact")
-# These keep it to a fraction of a second. Beyond them, the reason given is a vaguer one.
+# These keep it to about a second. Beyond them, the reason given is a vaguer one.
 _MOST_PAIRS = 2_000_000  # of a target and a kind of idle vehicle
 _MOST_SEARCHED = 20_000  # such pairs, where tables have to be searched for detours
 _MOST_KINDS_TRIED = 20  # of idle vehicles, for a handover
@@ -50,6 +51,8 @@ def _not_needed(result: Result, handover: _Handover | None) -> str:
     """For vehicles that nothing is known to keep from working."""
     if handover and handover.shortens_makespan:
         return "this plan is not the fastest, and a target handed to {them} would shorten it."
+    if result.method == GIVEN:
+        return "the plan was given so."
     if all(len(route.targets) <= 1 for route in result.routes):
         reason = "every target has a vehicle to itself"
     elif result.status == "optimal":

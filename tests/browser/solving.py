@@ -46,6 +46,15 @@ def upload_result(page, document):
     expect(page.get_by_test_id("stFileUploader")).to_be_hidden()
 
 
+def upload_plan(page, name, data):
+    press(page, "Your plan")
+    settle(page)
+    page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    )
+    expect(page.get_by_test_id("stFileUploader")).to_be_hidden()
+
+
 def load_instance(page, instance):
     """Make it the current instance, by way of a saved result that has no plan."""
     empty = Result(instance, "auto", 0, "unknown", "cancelled", (), None, 0, warnings=("Unsolved",))

@@ -30,7 +30,7 @@ def test_a_plan_outlasts_a_change_of_page_and_goes_stale_with_its_instance(visit
     go_to(page, "Home")
     go_to(page, "Solve")
     expect(headline(page)).to_contain_text("Proved optimal")
-    expect(headline(page)).to_contain_text("three-stage heuristic")
+    expect(headline(page)).to_contain_text("Three-stage heuristic")
 
     page.goto(page.url.replace("Solve", "Instance?seed=8"))
     expect_in(page, "current", "seed-8")

@@ -110,7 +110,7 @@ def test_what_if_copies_the_best_of_each_kind_and_keeps_the_profiles():
         assert mdtsp.Instance.from_dict(fleet.instance.to_dict()) == fleet.instance
 
 
-@pytest.mark.parametrize("field", ["profile", "endurance", "start_time", "max_targets"])
+@pytest.mark.parametrize("field", ["profile", "endurance", "start_time", "max_targets", "max_time"])
 def test_the_heuristic_is_left_out_only_where_it_would_refuse(field):
     document = on_a_line().to_dict() | {"version": 2, "profiles": {"5": {}}}
     document["vehicles"][0] |= {"service_factor": 2, "turnaround": 1}

@@ -14,8 +14,9 @@ from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Pool, Task
 from mdtsp.dashboard.jobs.road_times import RoadTimes
 from mdtsp.dashboard.limits import Limits
+from mdtsp.dashboard.state.own_plan import OwnPlan
 from mdtsp.dashboard.state.visitor import Visitors
-from mdtsp.formats import read_bytes
+from mdtsp.formats import EXPORTS, read_bytes
 from mdtsp.problem import InputError
 from mdtsp.roads import with_roads
 from tests.dashboard.editing import Page
@@ -111,6 +112,16 @@ def test_a_moved_place_and_another_road_user_are_fetched_again(visitor, page, ex
     page.editor.undo()
     page.editor.undo()
     assert page.instance is before
+
+
+def test_an_own_plan_is_drawn_along_the_streets(visitor, page, extract):
+    page.type("targets", "Mill", "vehicles", "v1")
+    visitor.roads.use_extract("town.osm", extract.read_bytes())
+    fetch(visitor)
+    best = solved(visitor)
+    visitor.own_plan = OwnPlan("stops.csv", EXPORTS[".csv"].write(best), page.instance)
+    own = visitor.own_result(page.instance)
+    assert own.routes == best.routes and own.routes[0].path
 
 
 def test_saved_road_times_need_a_map_once_a_place_moves(visitor, page, extract):

@@ -75,13 +75,30 @@ def test_a_plan_is_marked_stale_while_the_instance_differs(page, visitor):
 
 
 def test_auto_carries_on_alone_where_the_heuristic_refuses(page, visitor):
-    visitor.use_instance(samples.load("inspection-shifts"))
-    show(page).selectbox(key="solve_heuristic").set_value("three-stage")
-    press(page, visitor, "Solve")
+    visitor.use_instance(mdtsp.generate(targets=101, speeds=[1] * 200))
+    press(show(page), visitor, "Solve")
     assert "auto ran alone" in said(page.caption)
-    assert "has a longest shift" in said(page.caption)
-    assert "max_time" not in said(page.caption)
+    assert "takes at most 100 with a fleet of 200" in said(page.caption)
     assert visitor.attempt.result.routes
+
+
+def test_a_refusal_names_the_pages_columns(page, visitor):
+    visitor.use_instance(samples.load("inspection-shifts"))
+    show(page).selectbox(key="solve_method").set_value("three-stage")
+    press(page, visitor, "Solve")
+    assert "has a longest shift" in said(page.error)
+    assert "max_time" not in said(page.error)
+
+
+@pytest.mark.parametrize("choice", ["solve_method", "solve_heuristic"])
+def test_three_stage_plus_shows_its_own_stages(page, visitor, choice):
+    visitor.use_instance(mdtsp.generate(targets=8))
+    show(page).selectbox(key=choice).set_value("three-stage-plus")
+    press(page, visitor, "Solve")
+    assert len(page.get("plotly_chart")) == 2
+    assert any(box.value == "Three-stage-plus" for box in page.selectbox)
+    show(page, "Stages").segmented_control[0].set_value(2)
+    assert "a local search at the true depots" in said(show(page, "Stages").markdown)
 
 
 def test_an_impossible_instance_is_explained(page, visitor):

@@ -62,6 +62,11 @@ def test_only_a_proved_plan_claims_that_no_plan_is_faster():
     assert why_idle(unproved) == ['"C" has no targets: no faster plan that uses it was found.']
 
 
+def test_a_given_plan_claims_no_search():
+    given = mdtsp.evaluate(with_spare().instance, {"A": ["far"], "B": ["west", "further west"]})
+    assert why_idle(given) == ['"C" has no targets: the plan was given so.']
+
+
 def test_a_large_fleet_gets_one_sentence_and_no_targets_get_none():
     instance = mdtsp.generate(targets=1, speeds=[1] * 200, shared_depot=200)
     (sentence,) = why_idle(result_of(instance, [(0,)] + [()] * 199))

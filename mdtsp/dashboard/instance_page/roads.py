@@ -5,8 +5,8 @@ import streamlit as st
 from mdtsp.dashboard.editing import edits, nodes
 from mdtsp.dashboard.editing.document import road_profiles_in_use
 from mdtsp.dashboard.editing.editor import Editor
-from mdtsp.dashboard.instance_page import uploaders
 from mdtsp.dashboard.limits import host_roads
+from mdtsp.dashboard.shared import uploaders
 from mdtsp.dashboard.shared.outbox import up_to_date_visitor
 from mdtsp.dashboard.shared.refusals import acting, show_refusal
 from mdtsp.dashboard.state.visitor import Visitor

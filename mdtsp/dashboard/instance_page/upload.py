@@ -5,7 +5,7 @@ import streamlit as st
 from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.instance_page.corrections import chosen_options, show_corrections
 from mdtsp.dashboard.instance_page.upload_fleet import ask_for_fleet
-from mdtsp.dashboard.instance_page.uploaders import arrived, empty, key_of, renew
+from mdtsp.dashboard.shared.uploaders import arrived, empty, key_of, renew
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats.tables.kinds.saved_instance import TEMPLATE

@@ -8,7 +8,7 @@ from mdtsp.dashboard.editing.profiles import ROAD_USERS
 from mdtsp.dashboard.editing.source import Preview, Source
 from mdtsp.dashboard.instance_page.choices import choice, control_key, suggesting_key
 from mdtsp.dashboard.instance_page.roads import ask_for_street_map
-from mdtsp.dashboard.instance_page.uploaders import arrived, empty, key_of
+from mdtsp.dashboard.shared.uploaders import arrived, empty, key_of
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.labels import OPTIONS
 from mdtsp.dashboard.wording.text import plain

@@ -4,7 +4,7 @@ import streamlit as st
 
 from mdtsp.dashboard.editing import airspace
 from mdtsp.dashboard.editing.rows import Tables
-from mdtsp.dashboard.instance_page import uploaders
+from mdtsp.dashboard.shared import uploaders
 from mdtsp.dashboard.shared.outbox import up_to_date_visitor
 from mdtsp.dashboard.shared.refusals import acting, show_refusal
 from mdtsp.dashboard.state.visitor import Visitor

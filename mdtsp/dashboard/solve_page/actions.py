@@ -8,7 +8,8 @@ from mdtsp.dashboard.jobs import Task
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic, is_the_papers_kind
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
-from mdtsp.problem import InputError, Instance
+from mdtsp.problem import InputError, Instance, Result
+from mdtsp.problem.given_plan import GivenPlan
 from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
 
 WHERE_APT, NEVER = "where apt", "never"  # beside a plan, in place of a heuristic's name
@@ -24,6 +25,7 @@ class Settings:
     good_enough_percent: float = 0.0
     tie_break: str = "total_time"
     seed: int = 0
+    from_own_plan: bool = True
 
     @property
     def heuristic_method(self) -> str:
@@ -56,7 +58,8 @@ def start(visitor: Visitor) -> None:
     if visitor.editor.step.faults:
         raise InputError("Nothing was solved, since the instance has unfinished edits.")
     settings, instance = settings_of(visitor), visitor.instance
-    tasks = [Task(instance, settings.method, settings.options())]
+    own = None if settings.method in _IGNORING_STARTS else _own_start(visitor)
+    tasks = [Task(instance, settings.method, {**settings.options(), "start": own})]
     if settings.wants_heuristic(instance):
         tasks.append(_heuristic_task(visitor))
     job = visitor.submit(tasks)
@@ -74,7 +77,7 @@ def can_continue(visitor: Visitor) -> bool:
 
 
 def carry_on(visitor: Visitor) -> None:
-    """Go on from the best plan, for another time limit."""
+    """For another time limit, go on from the best plan, or the visitor's own if it is faster."""
     attempt, settings = visitor.attempt, settings_of(visitor)
     if attempt is None or (earlier := attempt.result) is None or not can_continue(visitor):
         return
@@ -82,7 +85,10 @@ def carry_on(visitor: Visitor) -> None:
     heuristic = attempt.main if attempt.method in HEURISTICS else attempt.heuristic
     if attempt.is_restored:
         earlier = replace(earlier, lower_bound=None, bound_basis=None, trace=(), seconds=0.0)
-    job = visitor.submit([Task(attempt.instance, method, {**settings.options(), "start": earlier})])
+    own, faster = _own_start(visitor), earlier
+    if isinstance(own, Result):
+        faster = min(earlier, own, key=lambda result: result.makespan or 0.0)
+    job = visitor.submit([Task(attempt.instance, method, {**settings.options(), "start": faster})])
     again = Attempt(attempt.instance, method, job.outcomes[0], heuristic, job, earlier=earlier)
     again.input_warnings = attempt.input_warnings
     visitor.begin(again)
@@ -106,6 +112,14 @@ def add_heuristic(visitor: Visitor) -> None:
 def stop(visitor: Visitor) -> None:
     if visitor.attempt:
         visitor.attempt.stop()
+
+
+def _own_start(visitor: Visitor) -> Result | GivenPlan | None:
+    """A plan that breaks rules may still be a good start. The solve then warns of it."""
+    if visitor.own_plan is None or not settings_of(visitor).from_own_plan:
+        return None
+    score = visitor.own_plan.score(visitor.instance)
+    return score.result or score.given
 
 
 def _heuristic_task(visitor: Visitor) -> Task:

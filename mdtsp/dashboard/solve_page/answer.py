@@ -10,6 +10,7 @@ from mdtsp.dashboard.solve_page import details, downloads, plans, stages, what_i
 from mdtsp.dashboard.solve_page.headline import show_headline
 from mdtsp.dashboard.solve_page.live import show_live
 from mdtsp.dashboard.solve_page.notices import caveats_shown, show_notices
+from mdtsp.dashboard.solve_page.own_plan import show_own_plan_alone
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.problem import Result
@@ -24,7 +25,7 @@ def show_answer(visitor: Visitor, is_running: bool) -> None:
     elif is_running:
         if not visitor.has_instance(attempt.instance):
             st.warning("**This solve is stale:** the instance has changed since it began.")
-        show_live(attempt, visitor.pool)
+        show_live(attempt, visitor.own_result(attempt.instance), visitor.pool)
     elif visitor.has_instance(attempt.instance):
         _show_finished(visitor, attempt)
     else:
@@ -40,6 +41,9 @@ def _show_instance(visitor: Visitor) -> None:
     if visitor.editor.step.faults:
         return  # the picture would be from before the edits
     show_if_preparing(visitor)
+    if own := visitor.own_result(visitor.instance):
+        show_own_plan_alone(own)
+        return
     picture, text = st.columns([3, 2], gap="large")
     with picture:
         show_routes(visitor.instance, key="unsolved", height=560)
@@ -53,11 +57,14 @@ def _show_instance(visitor: Visitor) -> None:
 
 
 def _show_finished(visitor: Visitor, attempt: Attempt) -> None:
-    caveats = caveats_shown(attempt)
-    show_headline(attempt, len(caveats.warnings))
+    own = visitor.own_result(attempt.instance)
+    caveats = caveats_shown(attempt, own)
+    show_headline(attempt, own, len(caveats.warnings))
     show_notices(attempt, caveats)
     if (best := attempt.result) and best.routes:
         _show_tabs(visitor, attempt, best)
+    elif own:
+        show_own_plan_alone(own)
     else:
         show_routes(
             attempt.instance,
@@ -84,7 +91,7 @@ def _show_tabs(visitor: Visitor, attempt: Attempt, best: Result) -> None:
         "Stages": lambda: stages.show_stages_tab(visitor, attempt, best),
         "Timeline": lambda: details.show_timeline_tab(best),
         "Playback": lambda: details.show_playback_tab(best),
-        "Stops": lambda: details.show_stops_tab(best),
+        "Stops": lambda: details.show_stops_tab(best, visitor.own_result(best.instance)),
         "What if": lambda: what_if.show_what_if_tab(visitor, attempt, best),
         "Evidence": lambda: details.show_evidence_tab(best),
         "Download": lambda: downloads.show_download_tab(visitor, attempt, best),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 
 import streamlit as st
 
@@ -9,8 +10,10 @@ from mdtsp.charts import words
 from mdtsp.dashboard.shared.frame import link_to
 from mdtsp.dashboard.shared.refusals import acting, show_refusal
 from mdtsp.dashboard.shared.unfinished import show_not_in_use
+from mdtsp.dashboard.shared.uploaders import arrived, empty, key_of
 from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
+from mdtsp.dashboard.solve_page.own_plan import ask_for_own_plan, show_own_plan_refusal
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.wording.messages import TIE_BREAKS
 from mdtsp.dashboard.wording.text import plain
@@ -27,7 +30,8 @@ _BESIDE = {
 
 
 def show_controls(visitor: Visitor, is_running: bool) -> None:
-    heading, buttons = st.container(key="controls").columns(2, vertical_alignment="center")
+    settings, dropped_plan = _keep_options(visitor), visitor.drop_foreign_plan()
+    heading, buttons = st.container(key="controls").columns([2, 3], vertical_alignment="center")
     with heading.container(gap=None):
         st.header(plain(visitor.instance.name), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -45,11 +49,12 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
             if actions.can_continue(visitor):
                 action_button("Continue", actions.carry_on, ":material/fast_forward:")
         with st.popover("Options"):
-            _show_options(visitor)
+            _show_options(visitor, settings)
+        ask_for_own_plan(visitor, _kept(settings, "from_own_plan"))
         with st.popover("Open a result", key="opening", on_change="rerun"):
             st.file_uploader(
                 "A result that you downloaded here (JSON)",
-                key=_upload_key(),
+                key=key_of("saved_result"),
                 on_change=perform,
                 args=(_open_saved_result,),
             )
@@ -57,6 +62,7 @@ def show_controls(visitor: Visitor, is_running: bool) -> None:
         show_refusal(visitor, "solve")
         advice = "Finish or undo them on the Instance page, to solve it."
         show_not_in_use(visitor, advice, with_warnings=visitor.current_attempt is None)
+        show_own_plan_refusal(visitor, dropped_plan)
 
 
 def action_button(
@@ -87,18 +93,12 @@ def perform(action: Callable[[Visitor], None]) -> None:
         job.wait(_PATIENCE_SECONDS)
 
 
-def _upload_key() -> str:
-    return f"saved_result_{st.session_state.get('uploads', 0)}"
-
-
 def _open_saved_result(visitor: Visitor) -> None:
-    if upload := st.session_state.get(_upload_key()):
-        # A new key empties the uploader, and the menu closes to show the result or the error.
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
-        st.session_state["opening"] = False
-        result = read_bytes(upload.getvalue(), upload.name).result
-        if result is None:
-            raise InputError(f"{upload.name} holds no result. Upload it on the Instance page.")
+    for name, data in arrived("saved_result"):
+        empty("saved_result")
+        st.session_state["opening"] = False  # the menu closes, to show the result or the error
+        if (result := read_bytes(data, name).result) is None:
+            raise InputError(f"{name} holds no result. Upload it on the Instance page.")
         visitor.restore(result)
 
 
@@ -110,15 +110,15 @@ def _keep_options(visitor: Visitor) -> actions.Settings:
     return settings
 
 
-def _show_options(visitor: Visitor) -> None:
-    settings = _keep_options(visitor)
+def _kept(settings: actions.Settings, name: str) -> dict:
+    """Widget arguments that show a setting which is kept with the visitor."""
+    key = f"solve_{name}"
+    st.session_state[key] = getattr(settings, name)
+    return {"key": key}
 
-    def kept(name: str) -> dict:
-        """Widget arguments that show a setting which is kept with the visitor."""
-        key = f"solve_{name}"
-        st.session_state[key] = getattr(settings, name)
-        return {"key": key}
 
+def _show_options(visitor: Visitor, settings: actions.Settings) -> None:
+    kept = partial(_kept, settings)
     st.number_input(
         "Time limit (s)",
         min_value=0.1,

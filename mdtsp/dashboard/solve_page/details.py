@@ -29,10 +29,18 @@ def show_playback_tab(best: Result) -> None:
         st.caption(plain(note))
 
 
-def show_stops_tab(best: Result) -> None:
-    names = [route.vehicle for route in best.routes]
+def show_stops_tab(best: Result, own: Result | None) -> None:
+    plans = {words.plan_title(best): best} | ({words.OWN_PLAN: own} if own else {})
+    title = next(iter(plans))
+    if own:
+        title = st.radio("Stops of", list(plans), format_func=plain, horizontal=True)
+    show_stops(plans[title])
+
+
+def show_stops(result: Result) -> None:
+    names = [route.vehicle for route in result.routes]
     chosen = st.selectbox("Vehicle", names, None, placeholder="All vehicles", width=320)
-    show_table([row for row in stop_rows(best) if chosen in (None, row["Vehicle"])])
+    show_table([row for row in stop_rows(result) if chosen in (None, row["Vehicle"])])
 
 
 def show_evidence_tab(best: Result) -> None:

@@ -27,13 +27,14 @@ _PURPOSES = {
 
 def show_download_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     heuristic, stem = attempt.heuristic_result, file_stem(best.instance)
-    caveats = caveats_shown(attempt)
+    own = visitor.own_result(best.instance)
+    caveats = caveats_shown(attempt, own)
     if not visitor.has_instance(best.instance):
         caveats = caveats._replace(warnings=[_STALE, *caveats.warnings])
 
     def report() -> bytes:
         what_if = attempt.what_if and what_if_figure(best, attempt.what_if.answers())
-        return html_report(best, heuristic, what_if, caveats=caveats)
+        return html_report(best, heuristic, what_if, own=own, caveats=caveats)
 
     show_missions(best)
     purpose = "One page with the charts and the stops, to send or print. It needs no network."

@@ -10,7 +10,7 @@ from mdtsp.problem import Instance, Result
 from mdtsp.problem.errors import counted
 
 
-def show_headline(attempt: Attempt, warning_count: int = 0) -> None:
+def show_headline(attempt: Attempt, own: Result | None, warning_count: int = 0) -> None:
     result, heuristic = attempt.result, attempt.heuristic_result
     if result is None or result.makespan is None:
         return
@@ -23,6 +23,9 @@ def show_headline(attempt: Attempt, warning_count: int = 0) -> None:
             tone="proved" if result.status == "optimal" else "open",
         )
     ]
+    if own and own.makespan is not None:
+        saving = words.time_saved(own, result)
+        cards.append(_card(words.OWN_PLAN, _amount(instance, own.makespan), saving, "rival"))
     if heuristic and heuristic.makespan is not None:
         remark = words.heuristic_remark(heuristic, result)
         if attempt.heuristic and not attempt.heuristic.is_over:
@@ -32,6 +35,16 @@ def show_headline(attempt: Attempt, warning_count: int = 0) -> None:
     cards.append(_clock_card(attempt, result))
     if warning_count:  # on a phone, style.css moves the warnings down and shows this instead
         cards.append(f'<div class="pointer">{counted(warning_count, "warning")} below</div>')
+    _show_cards(cards)
+
+
+def show_own_headline(own: Result) -> None:
+    title = f"{words.OWN_PLAN}: when its last vehicle is done"
+    remark = "It keeps every rule. Press Solve to see how much time a better plan saves."
+    _show_cards([_card(title, _amount(own.instance, own.makespan or 0.0), remark, "open")])
+
+
+def _show_cards(cards: list[str]) -> None:
     st.html(f'<div class="headline">{"".join(cards)}</div>')
 
 

@@ -8,24 +8,25 @@ from mdtsp.dashboard.shared.frame import PREPARING
 from mdtsp.dashboard.shared.plots import show_chart, show_routes
 from mdtsp.dashboard.solve_page.headline import show_headline
 from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.problem import Result
 
 _POLL_SECONDS = 0.3
 _REDRAW_SECONDS = 1.0
 _TARGETS_A_SECOND = 4_000  # larger instances are redrawn less often, to leave time for Stop
 
 
-def show_live(attempt: Attempt, pool: Pool) -> None:
+def show_live(attempt: Attempt, own: Result | None, pool: Pool) -> None:
     pause = max(_REDRAW_SECONDS, len(attempt.instance.targets) / _TARGETS_A_SECOND)
-    st.fragment(_show_status, run_every=_POLL_SECONDS)(attempt, pool)
+    st.fragment(_show_status, run_every=_POLL_SECONDS)(attempt, own, pool)
     st.fragment(_show_charts, run_every=pause)(attempt)
 
 
-def _show_status(attempt: Attempt, pool: Pool) -> None:
+def _show_status(attempt: Attempt, own: Result | None, pool: Pool) -> None:
     job = attempt.job
     if job is None or job.is_over:
         st.rerun()
     st.progress(*_progress(job, pool))
-    show_headline(attempt)
+    show_headline(attempt, own)
 
 
 def _progress(job: Job, pool: Pool) -> tuple[float, str]:

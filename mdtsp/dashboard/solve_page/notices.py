@@ -7,28 +7,38 @@ from mdtsp.charts.caveats import Caveats, caveats_of
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.wording.messages import from_solver
 from mdtsp.dashboard.wording.text import plain
+from mdtsp.problem import Result
 
 
-def caveats_shown(attempt: Attempt) -> Caveats:
+def caveats_shown(attempt: Attempt, own: Result | None) -> Caveats:
     """The result's own and those that only the dashboard knows, naming the page's controls."""
     if (result := attempt.result) is None:
         return Caveats((), ())
     beside = attempt.heuristic
-    caveats = caveats_of(result, beside.result if beside else None, attempt.is_restored)
-    notes = list(map(from_solver, caveats.notes))
+    caveats = caveats_of(result, beside.result if beside else None, own, attempt.is_restored)
+    caveats = reworded(caveats)
+    notes = list(caveats.notes)
     if beside and beside.error and beside.error != attempt.main.error:
         fate = f"is left out, so {attempt.method} ran alone"
         if attempt.heuristic_result:
             fate = "was interrupted"
         notes.append(f"The paper's heuristic {fate}. {from_solver(beside.error)}")
-    return Caveats(list(map(from_solver, caveats.warnings)), notes)
+    return caveats._replace(notes=notes)
+
+
+def reworded(caveats: Caveats) -> Caveats:
+    return Caveats(*(list(map(from_solver, texts)) for texts in caveats))
 
 
 def show_notices(attempt: Attempt, caveats: Caveats) -> None:
     if not (attempt.result and attempt.result.routes):
         _show_why_no_plan(attempt)
+    show_caveats(caveats)
+
+
+def show_caveats(caveats: Caveats, key: str = "caveats") -> None:
     if caveats.warnings or caveats.notes:
-        with st.container(key="caveats", gap="xsmall"):
+        with st.container(key=key, gap="xsmall"):
             for warning in caveats.warnings:
                 st.warning(plain(warning))
             if caveats.notes:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from mdtsp.charts import words
 from mdtsp.charts.stages import changed_hands, stage_title
-from mdtsp.charts.tables import vehicle_rows
+from mdtsp.charts.tables import own_plan_rows, vehicle_rows
 from mdtsp.dashboard.shared.plots import show_key, show_routes, show_table
 from mdtsp.dashboard.shared.street_map import can_map
 from mdtsp.dashboard.solve_page import actions
@@ -41,6 +41,8 @@ def show_routes_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
         if can_map(instance):
             st.toggle("Street map", True, key="street_map", persist_state="session")
         offer_heuristic(visitor, attempt)
+    if own := visitor.own_result(instance):
+        show_table(own_plan_rows(own, best))
     if instance.profiles or has_sorties(instance):
         show_table(vehicle_rows(replace(best, routes=first)))
 
@@ -85,6 +87,8 @@ def _plans(visitor: Visitor, attempt: Attempt, best: Result) -> dict[str, Shown]
     def add(name: str, routes: tuple[Route, ...], is_wanted: bool = False) -> None:
         plans.setdefault(name, Shown(routes, compared(routes, best), is_wanted))
 
+    if own := visitor.own_result(best.instance):
+        add(words.OWN_PLAN, own.routes, is_wanted=True)
     if heuristic := attempt.heuristic_result:
         add(words.method_title(heuristic.method), heuristic.routes, is_wanted=True)
     for result in filter(None, (heuristic, best)):

@@ -13,6 +13,7 @@ from mdtsp.dashboard.editing.source import Source
 from mdtsp.dashboard.jobs import Job, Outcome, Pool, Task
 from mdtsp.dashboard.jobs.job import Listener
 from mdtsp.dashboard.state.attempt import Attempt
+from mdtsp.dashboard.state.own_plan import OwnPlan
 from mdtsp.dashboard.state.road_fetcher import RoadFetcher
 from mdtsp.dashboard.wording.messages import from_reader
 from mdtsp.problem import Instance, Result
@@ -31,6 +32,7 @@ class Visitor:
         self.roads = RoadFetcher(self.editor, pool, self.token)
         self.upload: Source | None = None  # in preview, and not yet in use
         self.attempt: Attempt | None = None
+        self.own_plan: OwnPlan | None = None
         self.past_results: list[Result] = []  # of earlier attempts, the newest first
         self.refusals: dict[str, str] = {}  # by section of a page, until they are shown
         self.sessions: set[str] = set()
@@ -51,6 +53,25 @@ class Visitor:
     def current_attempt(self) -> Attempt | None:
         """The last attempt, unless it is stale."""
         return self.attempt if self.attempt and self.has_instance(self.attempt.instance) else None
+
+    def own_result(self, instance: Instance) -> Result | None:
+        """The visitor's own plan with its times, if it is valid and this instance is current."""
+        own = self.own_plan
+        return own.score(instance).result if own and self.has_instance(instance) else None
+
+    def drop_foreign_plan(self) -> str | None:
+        """Drop an own plan that does not fit a newly opened instance, and return its name.
+
+        One that an edit has broken stays, since the visitor will want to know how.
+        """
+        own, step = self.own_plan, self.editor.step
+        if own is None or step.faults or own.opened is step.tables.original:
+            return None
+        if self.own_result(step.instance):
+            own.opened = step.tables.original
+            return None
+        self.own_plan = None
+        return own.name
 
     def road_warnings(self) -> list[str]:
         tables = self.editor.tables
