@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from mdtsp import solvers
-from mdtsp.formats.plans.reading import PlanLike, read_plan, read_plan_bytes
+from mdtsp.formats.plans.reading import PlanLike, read_plan
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.given_plan import GivenPlan
 from mdtsp.problem.instance import check_is_instance
@@ -21,11 +21,6 @@ def evaluate(instance: Instance, plan: PlanLike) -> Result:
     """
     check_is_instance(instance)
     return evaluated(instance, read_plan(instance, plan))
-
-
-def evaluate_bytes(instance: Instance, data: bytes, file_name: str = "") -> Result:
-    """As `evaluate`, for an upload."""
-    return evaluated(instance, read_plan_bytes(instance, data, file_name))
 
 
 def solve(

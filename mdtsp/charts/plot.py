@@ -8,7 +8,7 @@ from mdtsp.charts.style import INK, label, plain
 from mdtsp.problem import InputError, Instance, Result
 from mdtsp.problem.errors import quote
 
-_HEIGHT, _ROOM_FOR_TITLE = 600, 64
+_HEIGHT, _ROOM_FOR_TITLE = 600, 76
 
 
 def plot(subject: Result | Instance, *, tiles: str | None = None) -> go.Figure:

@@ -7,7 +7,6 @@ import pytest
 
 import mdtsp
 from mdtsp.formats import EXPORTS
-from mdtsp.plans import evaluate_bytes
 
 
 def on_a_line(names=("a", "b", "c", "d"), **fleet):
@@ -47,4 +46,4 @@ def as_csv(rows, separator=","):
 
 
 def scored(instance, rows):
-    return evaluate_bytes(instance, as_csv(rows).encode(), "plan.csv")
+    return mdtsp.evaluate(instance, as_csv(rows).encode())

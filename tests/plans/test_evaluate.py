@@ -10,7 +10,6 @@ import pytest
 
 import mdtsp
 from mdtsp.formats import EXPORTS
-from mdtsp.plans import evaluate_bytes
 from tests import oracle
 from tests.plans.support import faults_of, on_a_line, orders
 
@@ -205,7 +204,7 @@ def test_a_result_is_timed_afresh_for_another_fleet_or_after_an_edit():
     saved = mdtsp.evaluate(on_a_line(), {"Van": list("abcd")}).to_dict()
     assert mdtsp.evaluate(on_a_line(Van={"speed": 2}, Bike={}), saved).makespan == 4
     saved["routes"][0]["targets"] = list("cadb")
-    edited = evaluate_bytes(on_a_line(), json.dumps(saved).encode())
+    edited = mdtsp.evaluate(on_a_line(), json.dumps(saved).encode())
     assert edited.makespan == 3 + 2 + 3 + 2 + 2
     assert "Only the routes" in edited.warnings[0]
 

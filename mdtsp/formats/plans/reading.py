@@ -1,8 +1,10 @@
-"""Telling the forms of a plan apart: by type in Python, and by content in a file."""
+"""Telling the forms of a plan apart: by type in Python, and by content in a file.
+
+The readers of tables are imported only when a plan needs them.
+"""
 
 import os
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from typing import Any, TypeAlias
 
 from mdtsp.formats.contents import Notes
@@ -11,28 +13,20 @@ from mdtsp.formats.decoding.text import decode
 from mdtsp.formats.files import PathLike, load
 from mdtsp.formats.fleet.named_files import naming
 from mdtsp.formats.frames import FRAME_NAME, Frame, is_frame
-from mdtsp.formats.options import ReadOptions
 from mdtsp.formats.plans import vrplib
 from mdtsp.formats.plans.builder import PlanBuilder
-from mdtsp.formats.plans.columns import known_names, plan_layout
 from mdtsp.formats.plans.lists import is_list, read_lists
-from mdtsp.formats.plans.table import read_plan_table
 from mdtsp.formats.recognition import markup_of
-from mdtsp.formats.tables.sources.delimited import delimited_table
-from mdtsp.formats.tables.table import Table
 from mdtsp.problem import InputError, Instance, Result, result
-from mdtsp.problem.errors import listed, quote
 from mdtsp.problem.given_plan import GivenPlan
 
 PlanLike: TypeAlias = Mapping[Any, Any] | Iterable[Any] | Frame | Result | PathLike
 
 _FILES = "Give a table of vehicle and stop, a VRPLIB solution, or a saved result."
-_SEPARATORS = (",", ";", "\t", "|")
 _CODE_PAGES = (
     *(f"cp{number}" for number in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)),
     *("mac-roman", "cp850"),
 )
-_SHEET_RANKS = {"plan": 2, "stops": 1}
 _NAMES_TRIED, _BYTES_TRIED = 200, 200_000
 
 
@@ -46,6 +40,7 @@ def read_plan(instance: Instance, plan: PlanLike) -> GivenPlan:
     if isinstance(plan, Result):
         _read_result(plan, builder)
     elif is_frame(plan):
+        from mdtsp.formats.plans.table import read_plan_table
         from mdtsp.formats.tables.sources.frame import frame_table
 
         with naming(FRAME_NAME):
@@ -60,7 +55,9 @@ def read_plan_bytes(instance: Instance, data: bytes, file_name: str) -> GivenPla
     with naming(file_name):
         data = unpacked(data, builder.notes)
         if is_workbook(data):
-            _read_workbook(data, builder)
+            from mdtsp.formats.plans.table_files import read_workbook
+
+            read_workbook(data, builder)
         else:
             _read_text(_decoded(data, builder), builder)
     return builder.finish(file_name)
@@ -87,7 +84,9 @@ def _read_text(text: str, builder: PlanBuilder) -> None:
     elif vrplib.is_solution(text):
         vrplib.read_solution(text, builder)
     else:
-        read_plan_table(_table_in(text, builder), builder)
+        from mdtsp.formats.plans.table_files import read_delimited
+
+        read_delimited(text, builder)
 
 
 def _read_document(document: Any, builder: PlanBuilder) -> None:
@@ -107,6 +106,7 @@ def _read_document(document: Any, builder: PlanBuilder) -> None:
         elif document.keys() & {"features", "fileType"}:
             raise InputError(f"no plan is read from a map or a mission. {_FILES}")
     if _is_list_of_stops(document):
+        from mdtsp.formats.plans.table import read_plan_table
         from mdtsp.formats.tables.records import table_of
 
         return read_plan_table(table_of(document), builder)
@@ -129,47 +129,6 @@ def _read_result(saved: Result, builder: PlanBuilder) -> None:
     builder.given.saved = saved
     builder.notes.understood.append("a result")
     read_lists(saved.routes, builder)
-
-
-def _read_workbook(data: bytes, builder: PlanBuilder) -> None:
-    from mdtsp.formats.tables.sources.workbook import sheets_of
-
-    if not (sheets := sheets_of(data, builder.notes)):
-        raise InputError("it is empty.")
-    scores = {name: _plan_score(sheet, builder) for name, sheet in sheets.items()}
-    best = max(sheets, key=lambda name: (scores[name], _SHEET_RANKS.get(name.casefold(), 0)))
-    builder.notes.understood.append(f"sheet {quote(best)}")
-    with sheets[best].being_read(builder.notes):
-        read_plan_table(sheets[best], builder)
-    if others := [quote(name) for name in sheets if name != best and scores[name]]:
-        builder.notes.warn(
-            f'Read the sheet {quote(best)}, and not {listed(others)}. To choose, name one "Plan".'
-        )
-
-
-def _plan_score(sheet: Table, builder: PlanBuilder) -> int:
-    """0 if it is no plan, 1 if it may be, and 2 if it names vehicles too."""
-    if sheet.head[0].cells[:2] == ["vehicle", "targets"] and "time" in sheet.head[0].at(2):
-        return 0  # our own sheet of routes, whose counts could pass for numbered targets
-    with suppress(InputError):
-        layout = plan_layout(sheet, builder)
-        if any(builder.targets.find(n) is not None for n in layout.values(layout.columns["name"])):
-            return 1 + ("vehicle" in layout.columns)
-    return 0
-
-
-def _table_in(text: str, builder: PlanBuilder) -> Table:
-    """With no numbers to go by, the right separator is the one that leaves the names whole."""
-    tables = []
-    for separator in _SEPARATORS:
-        with suppress(InputError):
-            tables.append(delimited_table(text, ReadOptions(separator=separator), Notes()))
-    try:
-        tables.insert(0, delimited_table(text, ReadOptions(), Notes()))
-    except InputError:
-        if not any(known_names(table, builder) for table in tables):
-            raise
-    return max(tables, key=lambda table: known_names(table, builder))
 
 
 def _decoded(data: bytes, builder: PlanBuilder) -> str:

@@ -89,7 +89,7 @@ class _PlanTable:
                     f"Took {quote(name)} for the depot or end of "
                     f"{quote(self._builder.vehicles.names[own])}, which keeps its own."
                 )
-        stop = GivenStop(name, self._place(row), kind)
+        stop = GivenStop(name, self._place(row), kind, "" if name else "it names no target.")
         is_ours = "order" in self._columns and key_of(self._label("order")) == "stop"
         arrival = self._figure(row, "arrival") if is_ours else None
         number, sortie = (self._count(row, field) for field in ("order", "sortie"))
