@@ -160,6 +160,17 @@ def test_a_row_under_another_vehicle_goes_where_its_cell_says_with_a_warning():
     assert "Among the rows of another vehicle: row 8" in result.warnings[-1]
 
 
+def test_a_table_turned_upside_down_is_the_same_plan():
+    instance, rows = stop_list(Van={})
+    assert orders(scored(instance, rows[::-1]))["Van"] == list("abcd")
+
+
+def test_a_route_handed_to_another_vehicle_follows_its_own():
+    rows = rows_of(mdtsp.evaluate(on_a_line("abcde"), [["a", "b"], ["c", "d", "e"]]))
+    rows = [row | {"vehicle": "Van"} if row["kind"] == "target" else row for row in rows]
+    assert orders(scored(on_a_line("abcde"), rows))["Van"] == list("abcde")
+
+
 def test_a_typed_row_needs_no_number_and_no_kind():
     instance, rows = stop_list()
     rows[4:5] = []

@@ -79,19 +79,25 @@ class RowOrder:
     def is_shuffled(self) -> bool:
         """Whether the rows have lost the shape of routes, which dragging a few would keep."""
         stops = [entry for entry in self._entries if not entry.is_terminal]
-        if self._spans:
-            if any(a[1] > b[0] for a, b in pairwise(sorted(self._spans.values()))):
-                return True
-            if 4 * len(self._among_others) >= max(5, len(stops)) and self._are_routes_as_written():
-                return True
-            spans = ((entry.row, self._spans.get(entry.vehicle)) for entry in stops)
-            if 2 * sum(not span[0] < row < span[1] for row, span in spans if span) > len(stops):
-                return True
-        else:
-            changes = sum(a.vehicle != b.vehicle for a, b in pairwise(stops))
-            if changes > max(3 * len(self.routes), 0.4 * len(stops)):
-                return True
-        return any(map(self._is_sorted_by, self._other_columns))
+        is_out_of_shape = self._are_spans_broken if self._spans else self._are_interleaved
+        return is_out_of_shape(stops) or any(map(self._is_sorted_by, self._other_columns))
+
+    def _are_spans_broken(self, stops: list[Entry]) -> bool:
+        """Whether routes overlap, all run backwards, or have lost many of their stops."""
+        if any(a[1] > b[0] for a, b in pairwise(sorted(self._spans.values()))):
+            return True
+        kinds = ([e.stop.kind for e in route if e.is_terminal] for route in self.routes)
+        if {tuple(pair) for pair in kinds if len(pair) == 2} == {("end", "depot")}:
+            return True
+        if 4 * len(self._among_others) >= max(5, len(stops)) and self._are_routes_as_written():
+            return True
+        reassigned = self._among_others if self._have_rows_changed_route else set()
+        spans = ((e.row, self._spans.get(e.vehicle)) for e in stops if e not in reassigned)
+        return 2 * sum(not span[0] < row < span[1] for row, span in spans if span) > len(stops)
+
+    def _are_interleaved(self, stops: list[Entry]) -> bool:
+        changes = sum(a.vehicle != b.vehicle for a, b in pairwise(stops))
+        return changes > max(3 * len(self.routes), 0.4 * len(stops))
 
     def _verdict(self, route: list[Entry], numbers: list[float]) -> Verdict:
         if self.is_shuffled:
