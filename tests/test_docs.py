@@ -1,4 +1,4 @@
-"""The Python examples in the README and the docs run, each page as one script."""
+"""The Python examples in the README and the docs run, each page as one script, and links hold."""
 
 import re
 import subprocess
@@ -9,8 +9,11 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))  # test_guides.py runs their examples
 EXAMPLE = re.compile(r"^( *)```python\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
-LINK = re.compile(r"\]\((?!\w+:|#)([^)#\s]+)")
+CODE = re.compile(r"^ *```.*?^ *```", re.MULTILINE | re.DOTALL)
+LINK = re.compile(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)")
+HEADING = re.compile(r"^#+ (.*)", re.MULTILINE)
 
 
 def script_of(text):
@@ -42,7 +45,17 @@ def test_examples_run_in_an_empty_folder(page, tmp_path):
     assert ended.returncode == 0, ended.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=name_of)
-def test_links_lead_to_files(page):
-    links = LINK.findall(EXAMPLE.sub("", text_of(page)))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def anchors_of(page):
+    """As GitHub makes them from the headings."""
+    headings = HEADING.findall(CODE.sub("", text_of(page)))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES + GUIDES, ids=name_of)
+def test_links_lead_to_files_and_headings(page):
+    broken = []
+    for path, anchor in LINK.findall(CODE.sub("", text_of(page))):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
