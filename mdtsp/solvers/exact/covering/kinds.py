@@ -7,6 +7,7 @@ import numpy as np
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Flags, Floats
 from mdtsp.solvers.exact.bounds.shortest_paths import Shortest
+from mdtsp.solvers.exact.cases.legs import leg_times
 from mdtsp.solvers.tolerances import ROUNDING, allowances, loosened
 
 
@@ -45,15 +46,13 @@ class Kinds:
 def _legs_of(travel: Travel, shortest: Shortest, vehicle: int) -> Legs:
     assert shortest.direct is not None and shortest.tables is not None
     count, network, pace = travel.target_count, travel.network_of[vehicle], travel.pace[vehicle]
-    depot, end, every = travel.start(vehicle), travel.end(vehicle), np.arange(count)
+    depot, end = travel.start(vehicle), travel.end(vehicle)
     direct, least = shortest.direct[network], shortest.tables[network]
     is_allowed = travel.permits[travel.group, vehicle] & (travel.max_targets[vehicle] > 0)
     service = travel.service[:count] * travel.service_factor[vehicle]
     stays = np.where(is_allowed, service / 2, np.inf)
     halves = np.append(stays, 0.0)
-    times = direct[np.ix_(np.append(every, depot), np.append(every, end))] * pace
-    times += halves[:, None] + halves
-    times[every, every] = np.inf
+    times = leg_times(travel, shortest.direct, vehicle) + (halves[:, None] + halves)
     home, ends = np.full(count, np.inf), [end]
     if np.isfinite(travel.endurance[vehicle]):
         home, ends = direct[:count, depot] * pace + stays, [end, depot]

@@ -10,8 +10,8 @@ from mdtsp.solvers import bound_basis
 from mdtsp.solvers.exact.bounds.capacity import new_capacity, refuted_makespan
 from mdtsp.solvers.exact.cases.case import Case, Flows, Solving, flows_of
 from mdtsp.solvers.exact.cases.conditions import count_limits
-from mdtsp.solvers.exact.cutting.fleet import Fleet
 from mdtsp.solvers.exact.cutting.programme import Programme, first_start
+from mdtsp.solvers.exact.cutting.scaled_instance import ScaledInstance
 
 _STRIDE = 0.006  # between thresholds, as a share; timed cuts are stronger under a low one
 _ROOT_ROUNDS, _ROUNDS, _TRIAL_ROUNDS = 200, 40, 2
@@ -27,17 +27,17 @@ _STEADY, _LAG = 0.12, 0.3  # as shares of the slack: the estimate's last move, a
 class LegRelaxation:
     basis = bound_basis.FRACTIONAL_LEGS
 
-    def __init__(self, travel: Travel, fleet: Fleet, is_proving: bool) -> None:
-        self._travel, self._fleet, self._is_proving = travel, fleet, is_proving
-        self.kind_of, self.stride = fleet.kind_of, 1.0 if is_proving else _STRIDE
-        self._programme = Programme(fleet.times)
+    def __init__(self, travel: Travel, scaled: ScaledInstance, is_proving: bool) -> None:
+        self._travel, self._scaled, self._is_proving = travel, scaled, is_proving
+        self.kind_of, self.stride = scaled.kind_of, 1.0 if is_proving else _STRIDE
+        self._programme = Programme(scaled.times)
         self._capacity = new_capacity(travel, np.arange(travel.vehicle_count), 0.0)
 
     def root(self) -> Case:
-        travel, fleet = self._travel, self._fleet
-        most = travel.max_targets[fleet.firsts] * fleet.times.sizes
-        limits, twins = count_limits(most, travel.target_count), travel.kinds()[fleet.firsts]
-        return Case(fleet.allowed, limits, twins, first_start(fleet.times, fleet.allowed))
+        travel, scaled = self._travel, self._scaled
+        most = travel.max_targets[scaled.firsts] * scaled.times.sizes
+        limits, twins = count_limits(most, travel.target_count), travel.kinds()[scaled.firsts]
+        return Case(scaled.allowed, limits, twins, first_start(scaled.times, scaled.allowed))
 
     def solve_root(self, case: Case, threshold: float, report: Callable[[float], None]) -> Solving:
         return self._solve(case._replace(slack=1.0), threshold, _ROOT_ROUNDS, report)
@@ -46,7 +46,7 @@ class LegRelaxation:
         return self._solve(case, threshold, _TRIAL_ROUNDS if is_trial else _ROUNDS)
 
     def flows(self, case: Case) -> Flows:
-        edges, shares, service = case.start.edges, case.start.shares, self._fleet.times.service
+        edges, shares, service = case.start.edges, case.start.shares, self._scaled.times.service
         visits = shares[: service.size].reshape(service.shape)
         ends = np.array([edges["kind"], edges["tail"], edges["head"]], np.int64)
         return flows_of(visits, case.start.prices, ends, shares[service.size :])
@@ -61,7 +61,7 @@ class LegRelaxation:
         if case.is_empty(threshold):
             return case._replace(bound=max(case.bound, threshold))
         programme, is_root, care = self._programme, report is not None, 3**case.stalls
-        programme.load(case, self._fleet.allowances(threshold))
+        programme.load(case, self._scaled.allowances(threshold))
         weight = _WEIGHT * care * math.sqrt(_SMALL_SLACK / np.clip(case.slack, 1e-4, _SMALL_SLACK))
         window = 1 + 3 * (is_root + case.stalls)
         bound, proved, estimates = case.bound, 1.0, [math.inf] * window
@@ -90,5 +90,5 @@ class LegRelaxation:
         return programme.saved(case)._replace(bound=bound, slack=slack)
 
     def _bound(self, work: float, threshold: float) -> float:
-        self._capacity["rate"] = self._programme.prices[self.kind_of] / self._fleet.unit
+        self._capacity["rate"] = self._programme.prices[self.kind_of] / self._scaled.unit
         return refuted_makespan(self._capacity, work, threshold)

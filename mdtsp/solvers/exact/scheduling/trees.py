@@ -17,8 +17,8 @@ from mdtsp.solvers.exact.cases.splitting import Splitter
 from mdtsp.solvers.exact.cases.tree import CaseTree
 from mdtsp.solvers.exact.covering.kinds import Kinds
 from mdtsp.solvers.exact.covering.relaxation import FIRST_NEIGHBOURS, SortieRelaxation
-from mdtsp.solvers.exact.cutting.fleet import Fleet
 from mdtsp.solvers.exact.cutting.relaxation import LegRelaxation
+from mdtsp.solvers.exact.cutting.scaled_instance import ScaledInstance
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tolerances import top_threshold
 
@@ -54,11 +54,11 @@ class Tree(Protocol):
 
 def branch_and_cut(run: Run, model: Model, kind_of: Numbers, is_proving: bool) -> CaseTree:
     travel = run.travel
-    fleet = cache(lambda: Fleet(travel, model, kind_of, run.makespan))
-    chooser = cache(lambda: Chooser(travel, model, fleet().firsts, bool(travel.service.any())))
+    scaled = cache(lambda: ScaledInstance(travel, model, kind_of, run.makespan))
+    chooser = cache(lambda: Chooser(travel, model, scaled().firsts, bool(travel.service.any())))
 
     def new_splitter() -> Splitter:
-        relaxation = LegRelaxation(travel, fleet(), is_proving)
+        relaxation = LegRelaxation(travel, scaled(), is_proving)
         return Splitter(relaxation, Completion(run, model), chooser())
 
     root_steps = _CUTTING_ROOT * (kind_of.max() + 1) * travel.target_count

@@ -5,6 +5,7 @@ import numpy as np
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Flags, Floats, Numbers
 from mdtsp.solvers.exact.assignment.state import Model
+from mdtsp.solvers.exact.cases.legs import leg_times
 from mdtsp.solvers.exact.cutting.state import Times
 from mdtsp.solvers.tolerances import ROUNDING, flying_allowances
 
@@ -12,7 +13,7 @@ _NEAR = 8  # legs from each target, whose mean sets the unit
 _UNIT = 0.7  # of that mean; it weighs the duals against the shares
 
 
-class Fleet:
+class ScaledInstance:
     """The vehicles of a kind must be the same in every respect. They share their variables."""
 
     def __init__(self, travel: Travel, model: Model, kind_of: Numbers, threshold: float) -> None:
@@ -20,10 +21,8 @@ class Fleet:
         _, self.firsts, sizes = np.unique(kind_of, return_index=True, return_counts=True)
         count, limits = travel.target_count, self.allowances(threshold)
         service = travel.service[:count] * travel.service_factor[self.firsts, None]
-        legs, reach = (
-            np.empty((len(sizes), count + 1, count + 1)),
-            np.empty((len(sizes), 2, count + 1)),
-        )
+        legs = np.empty((len(sizes), count + 1, count + 1))
+        reach = np.empty((len(sizes), 2, count + 1))
         for kind, vehicle in enumerate(self.firsts.tolist()):
             legs[kind], reach[kind] = _useful_legs(
                 travel, model, vehicle, service[kind], limits[kind]
@@ -53,8 +52,7 @@ def _useful_legs(
     """The times of the legs that some route within the limit might use; and the vehicle's reach."""
     network, pace, every = travel.network_of[vehicle], travel.pace[vehicle], np.arange(len(service))
     depot, end, shortest = travel.start(vehicle), travel.end(vehicle), model.shortest[network]
-    legs = model.direct[network][np.ix_(np.append(every, depot), np.append(every, end))] * pace
-    legs[every, every] = np.inf
+    legs = leg_times(travel, model.direct, vehicle)
     out, back = (
         np.append(way * pace + service, 0.0)
         for way in (shortest[depot, every], shortest[every, end])
