@@ -12,6 +12,7 @@ from mdtsp.solvers.milp import branch_and_cut
 from mdtsp.solvers.milp.highs import Highs
 from mdtsp.solvers.milp.model import Model
 from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.reach import surveyed
 from mdtsp.solvers.run import Run
 from tests.oracle import assert_valid, brute_force, data_folder, distance, random_document
 
@@ -185,7 +186,7 @@ def test_iterations_limit_the_nodes(solver):
 def test_highs_is_given_just_the_time_that_remains(monkeypatch, is_integer, limit):
     """Its earlier runs, here of 100 s, count towards an LP's limit and not towards a MIP's."""
     run = Run(mdtsp.generate(3), "milp", checked_options())
-    highs = Highs(Model(run.travel), run)
+    highs = Highs(Model(run.travel, surveyed(run.travel)[1]), run)
     if is_integer:
         highs.require_integers()
     monkeypatch.setattr(run, "remaining", lambda: 40.0)

@@ -25,13 +25,14 @@ def solve(run: Run) -> StoppedBy:
     refuse_fields(run.travel, "milp", BEYOND_THE_PAPER)
     refuse_large(run.travel, "milp")
     refuse_no_way(run.travel, "milp")
-    if explanation := surveyed(run.travel)[0].infeasibility:
-        run.prove_infeasible(explanation)
+    trips, trip_bound = surveyed(run.travel)
+    if trips.infeasibility:
+        run.prove_infeasible(trips.infeasibility)
         return "proof"
     with TourSolver(run) as tours:
         _start_from_heuristic(run, tours)
         began = run.elapsed()
-        stopped_by = run.stop_reason() or _cut_and_branch(run, tours)
+        stopped_by = run.stop_reason() or _cut_and_branch(run, tours, trip_bound)
     if run.plan:
         run.record_stage("branch_and_cut", run.plan, run.elapsed() - began)
     return stopped_by
@@ -47,8 +48,8 @@ def _start_from_heuristic(run: Run, tours: TourSolver) -> None:
         run.record_stage("heuristic_start", run.plan, run.elapsed())
 
 
-def _cut_and_branch(run: Run, tours: TourSolver) -> StoppedBy:
-    model = Model(run.travel)
+def _cut_and_branch(run: Run, tours: TourSolver, trip_bound: float) -> StoppedBy:
+    model = Model(run.travel, trip_bound)
     relaxation = solve_relaxation(model, run)
     return run.stop_reason() or _branch(SolutionChecker(model, run, tours), relaxation.cuts)
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from mdtsp.problem import InputError, Plan, Travel
-from mdtsp.solvers.reach import surveyed
 
 Values = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -107,7 +106,8 @@ class Graph:
 
 
 class Model:
-    def __init__(self, travel: Travel) -> None:
+    def __init__(self, travel: Travel, trip_bound: float) -> None:
+        """`trip_bound` is the lower bound from single trips, which sets the scale."""
         self.travel = travel
         self.graphs: list[Graph] = []
         self.column_count = 1
@@ -115,7 +115,7 @@ class Model:
             graph = Graph(travel, vehicle, self.column_count)
             self.graphs.append(graph)
             self.column_count += len(graph.edges) + len(graph.visits)
-        self.scale = _SCALED_BOUND / (surveyed(travel)[1] or self._shortest_time())
+        self.scale = _SCALED_BOUND / (trip_bound or self._shortest_time())
         self.upper = np.ones(self.column_count)
         self.upper[MAKESPAN] = np.inf
         for graph in self.graphs:

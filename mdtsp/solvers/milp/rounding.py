@@ -3,6 +3,7 @@
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.milp.model import Model, refuse_large
 from mdtsp.solvers.milp.relaxation import solve_relaxation
+from mdtsp.solvers.reach import surveyed
 from mdtsp.solvers.refusals import BEYOND_THE_PAPER, refuse_fields, refuse_no_way
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.tours import TourSolver
@@ -18,7 +19,7 @@ def solve(run: Run) -> StoppedBy:
     refuse_no_way(run.travel, "lp-rounding")
     if run.start is not None:
         run.warn("lp-rounding builds its own plan; a warm start is returned only if better.")
-    model = Model(run.travel)
+    model = Model(run.travel, surveyed(run.travel)[1])
     relaxation = solve_relaxation(model, run)
     stopped_early = None if relaxation.is_complete else run.stop_reason()
     if relaxation.values is not None:

@@ -4,7 +4,7 @@ import gurobipy
 import numpy as np
 from gurobipy import GRB
 
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.milp.cuts import subtour_cuts
 from mdtsp.solvers.milp.model import MAKESPAN, Row, stacked
 from mdtsp.solvers.milp.solutions import SOLVER_GAP, SolutionChecker

@@ -3,7 +3,7 @@
 import highspy
 import numpy as np
 
-from mdtsp.problem.result import StoppedBy
+from mdtsp.problem.evidence import StoppedBy
 from mdtsp.solvers.milp.highs import NO_SOLUTION, Highs, Status
 from mdtsp.solvers.milp.model import Row
 from mdtsp.solvers.milp.solutions import SOLVER_GAP, SolutionChecker
