@@ -17,7 +17,7 @@ from mdtsp.solvers.run import Run
 from mdtsp.solvers.three_stage.depots import with_moved_depots
 from mdtsp.solvers.three_stage.load_balancing import balance_load
 from mdtsp.solvers.three_stage.local_search import IMPROVED, local_search
-from mdtsp.solvers.three_stage.perturbation import MOST_FAILURES, TURN, radii
+from mdtsp.solvers.three_stage.perturbation import AS_PUBLISHED, MOST_FAILURES, PLUS, TURN, radii
 from mdtsp.solvers.tours import TourSolver
 from mdtsp.study.published import CELLS
 
@@ -38,9 +38,8 @@ def makespan(travel, plan):
 def perturb(travel, best, tours, draw, redraw=0, undivided=0, wander=0, search_again=0):
     plan, failures = best, 0
     angles = [math.tau * draw.random() for _ in plan]
-    stretch = travel.pace.max() / travel.pace if undivided else [1] * len(plan)
     while failures < MOST_FAILURES:
-        lengths = [each * by for each, by in zip(radii(travel, plan), stretch, strict=True)]
+        lengths = radii(travel, plan, PLUS if undivided else AS_PUBLISHED)
         moved = with_moved_depots(travel, lengths, angles)
         candidate = tours.plan(travel, local_search(moved, tours.plan(moved, plan), tours))
         if search_again:

@@ -102,7 +102,7 @@ class Parent:
             time.sleep(_HEARTBEAT_SECONDS)
 
 
-def _die_with_parent() -> None:
+def die_with_parent() -> None:
     """Covers the time in which a library holds the GIL, and the end of input goes unseen."""
     if sys.platform == "linux":
         with suppress(ImportError, OSError, AttributeError):
@@ -113,7 +113,7 @@ def _die_with_parent() -> None:
 
 def _main(program: str, *arguments: str) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
-    _die_with_parent()
+    die_with_parent()
     parent, status = Parent(), 1
     try:
         names = run_path(program) if program.endswith(".py") else vars(import_module(program))

@@ -6,7 +6,7 @@ Start it by its path, which is quicker than importing mdtsp.
 
 import subprocess
 
-from mdtsp.processes.child_side import Parent, _die_with_parent
+from mdtsp.processes.child_side import Parent, die_with_parent
 
 
 def serve(parent: Parent, *command: str) -> None:
@@ -18,7 +18,7 @@ def serve(parent: Parent, *command: str) -> None:
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         errors="replace",
-        preexec_fn=_die_with_parent,
+        preexec_fn=die_with_parent,
     )
     assert process.stdout
     for line in process.stdout:

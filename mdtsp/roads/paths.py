@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from mdtsp.problem.position import Path, Position
+from mdtsp.problem.road_paths import Leg
 from mdtsp.roads.engine import (
     Engine,
     Source,
@@ -15,8 +16,6 @@ from mdtsp.roads.engine import (
     unreported,
     within_limit,
 )
-
-Leg = tuple[Position, Position]
 
 
 @dataclass(frozen=True, eq=False)

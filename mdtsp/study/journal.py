@@ -18,7 +18,7 @@ from mdtsp.problem.errors import quote
 from mdtsp.problem.instance import VERSION
 from mdtsp.problem.schema import NO_UNKNOWN_FIELDS, check_header, validate
 from mdtsp.study.design import Case, RunKey, Study, listed
-from mdtsp.study.method_names import OwnMethod, saved_method
+from mdtsp.study.method_names import own_methods, saved_method
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
@@ -63,7 +63,7 @@ def study_line(study: Study) -> bytes:
     instances = [{**case._asdict(), "instance": case.instance.to_dict()} for case in study.cases]
     settings = {"methods": study.methods, "seeds": study.seeds, **study.options}
     version = max(case.instance.version for case in study.cases)  # so older releases read it
-    if functions := [method for method in study.methods if isinstance(method, OwnMethod)]:
+    if functions := own_methods(study.methods):
         settings["functions"], version = functions, max(version, _VERSION_WITH_FUNCTIONS)
     return _line({"format": FORMAT, "version": version, **settings, "instances": instances})
 

@@ -63,6 +63,11 @@ def check_known(methods: Iterable[str]) -> None:
             find_method(method)
 
 
+def own_methods(methods: Iterable[str]) -> list[str]:
+    """Those that name a user's function, whether or not it is at hand."""
+    return [method for method in methods if isinstance(method, OwnMethod)]
+
+
 def source_of(method: str) -> Source | None:
     return method.source if isinstance(method, OwnMethod) else None
 

@@ -18,7 +18,7 @@ from mdtsp.study.folder import Folder
 from mdtsp.study.function_packing import PackedFunction
 from mdtsp.study.function_runner import packed_functions
 from mdtsp.study.local import run_locally
-from mdtsp.study.method_names import OwnMethod, check_known
+from mdtsp.study.method_names import check_known, own_methods
 from mdtsp.study.record import Record
 from mdtsp.study.results import Results
 
@@ -63,7 +63,7 @@ def _execute_with_functions(
     execute: Executor, study: Study, functions: dict[str, PackedFunction], tasks: Sequence[Task]
 ) -> Generator[Record, None, None]:
     """Give each task its function. Leave out those whose function is only a name from a file."""
-    absent = {each for each in study.methods if isinstance(each, OwnMethod)} - functions.keys()
+    absent = set(own_methods(study.methods)) - functions.keys()
     if left_out := [task for task in tasks if task.method in absent]:
         warnings.warn(
             f"Left out {counted(len(left_out), 'run')} of "

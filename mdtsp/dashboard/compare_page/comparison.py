@@ -14,7 +14,7 @@ from mdtsp.problem import InputError
 from mdtsp.study import Results, Study, design
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import Chart, group_charts, overall_charts
-from mdtsp.study.method_names import OwnMethod, check_known
+from mdtsp.study.method_names import check_known, own_methods
 from mdtsp.study.record import Record
 
 _MOST_VISITS = 1_000_000  # targets × runs: the server keeps every run's routes
@@ -83,7 +83,7 @@ class Comparison:
 
     def pending(self) -> list[design.Task]:
         """The runs that the page can still do. It never runs a user's function."""
-        functions = {each for each in self.results.study.methods if isinstance(each, OwnMethod)}
+        functions = set(own_methods(self.results.study.methods))
         return [task for task in self.results.pending() if task.method not in functions]
 
     def start(self, visitor: Visitor) -> None:

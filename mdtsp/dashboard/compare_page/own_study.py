@@ -18,7 +18,8 @@ from mdtsp.solvers.options import DEFAULT_TIME_LIMIT
 from mdtsp.study import Study, grid
 from mdtsp.study.design import DEFAULT_METHODS, UNGROUPED, Case, split_list
 
-_GENERATED, _FILES, _CURRENT = _SOURCES = ("Generated", "Files", "The current instance")
+_GENERATED, _FILES = "Generated", "Files"
+_SOURCES = (_GENERATED, _FILES, "The current instance")
 _MOST_SEEDS = 1_000
 
 

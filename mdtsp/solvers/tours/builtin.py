@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-Matrix = NDArray[np.float64]
+from mdtsp.problem.matrices import Matrix
+
 Tour = NDArray[np.int64]
 
 _LONGEST_SEGMENT = 3
