@@ -11,7 +11,7 @@ from mdtsp.problem.errors import quote
 from mdtsp.problem.generator import LARGEST_SEED
 from mdtsp.solvers.options import checked_options
 from mdtsp.study.function_packing import PackedFunction
-from mdtsp.study.method_names import Source, checked_methods
+from mdtsp.study.method_names import Source, checked_methods, is_source
 
 MAX_RUNS = 1_000_000
 DEFAULT_METHODS = ("auto", "three-stage", "lp-rounding")
@@ -77,7 +77,7 @@ class Study:
             positive_number("time_limit", time_limit, _LONGEST_TIME_LIMIT)
         options = checked_options(time_limit, threads=threads, iterations=iterations)
         if isinstance(methods, Mapping):
-            methods = [(name, each) if callable(each) else name for name, each in methods.items()]
+            methods = [(name, each) if is_source(each) else name for name, each in methods.items()]
         fields = {
             "cases": _named(listed("instances", instances)),
             "methods": checked_methods(listed("methods", methods)),

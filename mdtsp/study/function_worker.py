@@ -122,11 +122,12 @@ def _bound(
     fixed = function.keywords if isinstance(function, partial) else {}
     arguments, keywords = [instance], {}
     for name, parameter in list(signature.parameters.items())[1:]:
-        if name in offered and name not in fixed:
-            if parameter.kind is parameter.POSITIONAL_ONLY:
-                arguments.append(offered[name])
-            else:
-                keywords[name] = offered[name]
+        if parameter.kind is parameter.POSITIONAL_ONLY:
+            if (value := offered.get(name, parameter.default)) is parameter.empty:
+                break  # `bind` names it
+            arguments.append(value)
+        elif name in offered and name not in fixed:
+            keywords[name] = offered[name]
     signature.bind(*arguments, **keywords)
     return partial(function, *arguments, **keywords)
 

@@ -68,6 +68,10 @@ def own_methods(methods: Iterable[str]) -> list[str]:
     return [method for method in methods if isinstance(method, OwnMethod)]
 
 
+def is_source(value: object) -> bool:
+    return callable(value) or (isinstance(value, str) and ":" in value)
+
+
 def source_of(method: str) -> Source | None:
     return method.source if isinstance(method, OwnMethod) else None
 
@@ -83,6 +87,8 @@ def _named(entry: object) -> str:
             return entry
         case str() if ":" in entry or "." in entry:
             return OwnMethod(entry, _reference(entry))
+        case (str(name), OwnMethod() as method):
+            return OwnMethod(name, method.source)
         case (str(name), function) if callable(function):
             return OwnMethod(name, function)
         case (str(name), str(reference)):

@@ -7,6 +7,8 @@ from mdtsp.study.analysis import BEST_FOUND, Analysis, reference_of
 from mdtsp.study.paper_tables import beside_paper
 from mdtsp.study.table import Table
 
+NO_PLAN = "no_plan"  # the name of the table of runs without one
+
 
 def all_tables(analysis: Analysis) -> list[Table]:
     return [by_method(analysis), *beside_paper(analysis), by_group(analysis)]
@@ -68,7 +70,7 @@ def runs_without_plan(analysis: Analysis) -> Table:
         if not (record.result and record.result.routes)
     ]
     frame = pd.DataFrame(rows, columns=["Instance", "Method", "Repeat", "Status", "Reason"])
-    return Table("no_plan", "Runs without a plan", "These count in no deviation.", frame)
+    return Table(NO_PLAN, "Runs without a plan", "These count in no deviation.", frame)
 
 
 def conditions(analysis: Analysis) -> str:

@@ -17,7 +17,7 @@ from typer.testing import CliRunner
 import mdtsp
 from mdtsp import InputError
 from mdtsp.cli import main
-from mdtsp.study import Study, function_runner, grid, load, paper, run
+from mdtsp.study import Study, function_runner, function_worker, grid, load, paper, run
 from mdtsp.study.analysis import Analysis
 from mdtsp.study.figures import group_charts, overall_charts
 from mdtsp.study.report import summary_files
@@ -57,6 +57,9 @@ def test_nearest_neighbour_goes_through_the_command_and_is_never_run_unless_name
     saved = load("out").study
     with pytest.warns(UserWarning, match="never runs"):
         assert len(run(Study(saved.cases, saved.methods))) == 0
+    for renamed in ([("new", saved.methods[0])], {"new": saved.methods[0]}):
+        with pytest.warns(UserWarning, match="never runs"):
+            assert len(run(Study(saved.cases, renamed))) == 0
     (tmp_path / "forged.jsonl").write_text(header.replace(',"functions":["mine:nearest"]', ""))
     with pytest.raises(InputError, match="line 1: methods"):
         load("forged.jsonl")
@@ -178,7 +181,18 @@ def test_functions_get_names_of_their_own():
     methods = [search, "search", lambda _: 1, lambda _: 2, search, "a.b:c"]
     study = Study(grid(2), methods)
     assert study.methods == ("search (own)", "search", "lambda", "lambda (2)", "a.b:c")
-    assert Study(grid(2), {"mine": search}).methods == ("mine",)
+    named = Study(grid(2), {"mine": search, "typed": "a.b:c"}).methods
+    assert named == ("mine", "typed") and [each.source for each in named] == [search, "a.b:c"]
+
+
+def test_positional_only_arguments_keep_their_places():
+    def deep(instance, depth=3, seed=0, /, time_limit=None):
+        return instance, depth, seed, time_limit
+
+    offered = {"seed": 7, "time_limit": 2.0}
+    assert function_worker._bound(deep, "instance", offered)() == ("instance", 3, 7, 2.0)
+    with pytest.raises(TypeError, match="depth"):
+        function_worker._bound(lambda instance, depth, seed, /: None, "instance", offered)
 
 
 @pytest.mark.parametrize(

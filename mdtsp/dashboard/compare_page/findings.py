@@ -116,7 +116,7 @@ def _show_table(table: Table) -> None:
         st.subheader(table.title, anchor=False)
         st.caption(plain(table.note))
     frame = table.frame
-    if "Reason" in frame:
+    if table.name == tables.NO_PLAN:
         # A failure may quote a user's code, which must not be put in the page's words.
         reasons = frame["Reason"].fillna("")
         frame = frame.assign(
