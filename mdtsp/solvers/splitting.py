@@ -1,6 +1,6 @@
 """The best cuts of a route into sorties, for a fixed order of its targets: a shortest path."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -8,7 +8,12 @@ from mdtsp.problem import Travel
 from mdtsp.problem.travel import RETURN, joined
 
 
-def split(travel: Travel, vehicle: int, route: Sequence[int]) -> list[int]:
+def split(
+    travel: Travel,
+    vehicle: int,
+    route: Sequence[int],
+    checkpoint: Callable[[], object] = lambda: None,
+) -> list[int]:
     """The route with its returns chosen afresh; with none if no cuts keep within endurance."""
     order = np.array([stop for stop in route if stop != RETURN], dtype=np.int64)
     endurance, count = travel.endurance[vehicle], len(order)
@@ -33,6 +38,7 @@ def split(travel: Travel, vehicle: int, route: Sequence[int]) -> list[int]:
         return float(totals.min()), earliest + int(totals.argmin())
 
     for last in range(count):
+        checkpoint()
         time, began[last + 1] = best_sortie(last, home[last])
         ready[last + 1] = time + travel.turnaround[vehicle]
     time, first = best_sortie(count - 1, onward[-1])

@@ -15,6 +15,7 @@ from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from mdtsp.solvers.search.coarsening import start_from_coarse_plan
 from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
+from mdtsp.solvers.search.first_sorties import MOST_INSERTED, routes_cut_into_sorties
 from mdtsp.solvers.search.grace import Grace
 from mdtsp.solvers.search.long_anneal import anneal_long
 from mdtsp.solvers.search.population import Population
@@ -79,6 +80,11 @@ class Search:
         self._population = Population(pool)
         self._is_unsearched = not (run.plan or run.start)
         draft = numbering.inward(run.plan or run.start or [()] * run.travel.vehicle_count)
+        if (
+            run.travel.has_sorties
+            and run.travel.target_count - sum(map(len, draft)) > MOST_INSERTED
+        ):
+            draft = routes_cut_into_sorties(data, draft, pool.rng, checkpoint)
         pool.report(pool.annealer(draft, checkpoint=checkpoint).best())
 
     def trips(self) -> Trips:

@@ -14,6 +14,7 @@ from mdtsp.solvers.search.kernels.anneal import CoolingPoint
 from mdtsp.solvers.search.preprocessing import SearchData
 from mdtsp.solvers.search.renumbering import Renumbering
 from mdtsp.solvers.search.sortie_slots import Draft
+from mdtsp.solvers.search.tactics import by_route_length
 
 Outcome = TypeVar("Outcome")
 
@@ -21,14 +22,15 @@ Outcome = TypeVar("Outcome")
 FULL_HEAT = 2.4  # hot enough to forget the first split of the territory
 FULL_SOFTNESS = 0.36  # of the makespan
 _LAST_HEAT = 0.045  # any colder, and hardly a move is accepted
-# In times per target. Stiffer balances better, but freezes the borders between routes. The
-# longest of many routes strays further from their goal, so a large fleet ends stiffer.
-_LAST_SOFTNESS, _FLEET_THAT_HALVES_IT = 0.22, 40
+# In times per target, for short routes and for long ones. Stiffer balances better, but freezes
+# the borders between routes, and a short route has few targets to even itself out with.
+_LAST_SOFTNESS = (0.22, 0.06)
+_FLEET_THAT_HALVES_IT = 40  # the longest of many routes strays further from their goal
 _SOFTNESS_DELAY = 3.0  # routes stay soft until late, since stiff ones cannot trade long pieces
 # Where one trip takes this share of the makespan, routes are mostly the way out and back. Soft
 # prices would then rather save a whole trip than keep routes even, so they are stiffer throughout.
 _REMOTE = (0.72, 0.85)
-_FIRST_STIFFENING, _LAST_STIFFENING = 25.0, 5.0
+_FIRST_STIFFENING, _LAST_STIFFENING = 40.0, 5.0
 _EFFORT_PER_HEAT = 45  # iterations a target that it takes to restore what a unit of heat undoes
 
 
@@ -72,7 +74,7 @@ class AnnealerPool:
         stiffening = (1 + fleet / _FLEET_THAT_HALVES_IT) * _LAST_STIFFENING**remote
         last = CoolingPoint(
             min(_LAST_HEAT, heat / 4) * scales.leg,
-            _LAST_SOFTNESS * scales.target / stiffening,
+            by_route_length(self.data.travel, *_LAST_SOFTNESS) * scales.target / stiffening,
         )
         first = CoolingPoint(heat * scales.leg, max(softness * makespan, last.softness))
         # Limits harden with the routes, so nothing is delayed while no plan has kept them.

@@ -54,7 +54,8 @@ def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
 
 def _report(pool: AnnealerPool, annealers: list[Annealer]) -> None:
     leader = min(annealers, key=Annealer.best_score)
-    if pool.best is None or leader.best_score() < pool.best.score:
+    assert pool.best is not None
+    if leader.best_score() < pool.best.score:
         pool.report(leader.best())
 
 

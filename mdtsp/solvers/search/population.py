@@ -5,6 +5,8 @@ tries many splits, and crossover joins the regions that different anneals got ri
 """
 
 import math
+import threading
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +18,7 @@ from mdtsp.solvers.search.crossover import cross_routes
 from mdtsp.solvers.search.effort import Effort, Meter
 
 _ANNEALS = 26  # that the effort is cut into: more try more splits, and finish each less well
-_FOUNDING = 0.3  # of the effort, spent on anneals from nothing
+_FOUNDING = 0.4  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
 _NO_CROSSOVER = 0.3  # the chance that a child is only its parent, annealed again
 _CHILD_LENGTH = 0.35  # of a founder's anneal
@@ -37,8 +39,10 @@ class Breadth(NamedTuple):
 
 
 # With little effort, it goes to the best few. With ample, they would all end as the same plan.
-_NARROW, _WIDE = Breadth(0.35, 400, 1.4, 0.0), Breadth(1.0, 100, 2.5, 1.0)
+_NARROW, _WIDE = Breadth(0.35, 400, 1.9, 0.0), Breadth(1.0, 100, 2.5, 1.0)
 _NARROW_EFFORT, _WIDE_EFFORT = 8_000, 30_000  # iterations a target
+
+Birth = tuple[Candidate, Candidate | None]  # a new plan, and its parent
 
 
 class Population:
@@ -47,6 +51,7 @@ class Population:
         self._kinds = pool.data.travel.kinds()
         self._members: list[Candidate] = []
         self._breadth = _NARROW
+        self._lock = threading.Lock()
 
     def evolve(self, effort: Effort) -> None:
         pool, targets = self._pool, self._pool.data.travel.target_count
@@ -56,33 +61,43 @@ class Population:
             *(float(np.interp(each, efforts, ends)) for ends in pairs)
         )
         length = min(max(each / _ANNEALS, _SHORTEST_ANNEAL), breadth.longest_anneal) * targets
-        length = max(length, _FEWEST_ITERATIONS)
+        next_anneal = partial(self._next_anneal, Meter(effort), max(length, _FEWEST_ITERATIONS))
         if pool.best:
             self._admit(pool.best, None)
-        meter = Meter(effort)
-        while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
-            if progress < _FOUNDING:
-                for founder in pool.each_thread(partial(self._found, meter.take(length))):
-                    self._admit(founder, None)
-            else:
-                # Parents come from ever fewer of the best, so the end is spent on the winners.
-                remaining = (1 - progress) / (1 - _FOUNDING)
-                parents = self._members[: 2 + int(remaining * breadth.parents * len(self._members))]
-                breed = partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
-                for child, parent in pool.each_thread(breed):
-                    self._admit(child, parent)
 
-    def _found(self, effort: Effort, rng: np.random.Generator) -> Candidate:
+        def work_alone(rng: np.random.Generator) -> None:
+            while anneal := next_anneal():
+                self._admit(*anneal(rng))
+
+        if effort.by_clock:
+            pool.each_thread(work_alone)
+            return
+        while anneal := next_anneal():  # threads wait for one another, so that runs repeat
+            for birth in pool.each_thread(anneal):
+                self._admit(*birth)
+
+    def _next_anneal(
+        self, meter: Meter, length: float
+    ) -> Callable[[np.random.Generator], Birth] | None:
+        progress, members = meter.progress(), self._members
+        if progress >= 1 or self._pool.run.stop_reason():
+            return None
+        if progress < _FOUNDING or not members:
+            return partial(self._found, meter.take(length))
+        # Parents come from ever fewer of the best, so the end is spent on the winners.
+        remaining = (1 - progress) / (1 - _FOUNDING)
+        parents = members[: 2 + int(remaining * self._breadth.parents * len(members))]
+        return partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
+
+    def _found(self, effort: Effort, rng: np.random.Generator) -> Birth:
         pool = self._pool
         annealer = pool.annealer([[]] * len(self._kinds), rng)
         cooling = pool.cooling(
             FULL_HEAT, self._stiffened(FULL_SOFTNESS, rng), annealer.best_score().makespan
         )
-        return pool.cool(annealer, cooling, effort).best()
+        return pool.cool(annealer, cooling, effort).best(), None
 
-    def _breed(
-        self, parents: list[Candidate], effort: Effort, rng: np.random.Generator
-    ) -> tuple[Candidate, Candidate]:
+    def _breed(self, parents: list[Candidate], effort: Effort, rng: np.random.Generator) -> Birth:
         pool = self._pool
         chosen = rng.permutation(len(parents))
         parent, donor = parents[chosen[0]], parents[chosen[-1]]
@@ -102,13 +117,14 @@ class Population:
 
     def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:
         """A child competes only with its parent, which keeps the population varied."""
-        self._pool.report(newcomer)
-        if parent is not None and newcomer.score >= parent.score:
-            return
-        if any(_is_twin(newcomer, member) for member in self._members):
-            return
-        others = [member for member in self._members if member is not parent]
-        self._members = sorted([*others, newcomer], key=lambda each: each.score)[:_MOST_MEMBERS]
+        with self._lock:
+            self._pool.report(newcomer)
+            if parent is not None and newcomer.score >= parent.score:
+                return
+            if any(_is_twin(newcomer, member) for member in self._members):
+                return
+            members = [*(member for member in self._members if member is not parent), newcomer]
+            self._members = sorted(members, key=lambda each: each.score)[:_MOST_MEMBERS]
 
 
 def _is_twin(one: Candidate, other: Candidate) -> bool:

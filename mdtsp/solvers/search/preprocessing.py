@@ -69,13 +69,8 @@ def preprocess(
     )
     scales = scales_of(travel, vehicles, length)
     vehicles["share"] = scales.shares
-    tactics = tactics_for(
-        travel,
-        scales.target,
-        0.0 if is_geometric else disorder(neighbours, spacing),
-        is_directed,
-        is_erratic=travel.has_rules or not problem.is_metric or scales.packing > scales.leg,
-    )
+    randomness = 0.0 if is_geometric else disorder(neighbours, spacing)
+    tactics = tactics_for(travel, scales.target, randomness, is_directed)
     trip = longest_trip(travel, proximity, vehicles) if problem.is_metric else 0.0
     return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip)
 

@@ -19,7 +19,6 @@ _ORDERLY, _DISORDERLY = 0.7, 0.4
 class Scales(NamedTuple):
     leg: float  # the time of a typical leg, which sets temperatures
     target: float  # the time that a typical target adds to a route, service included
-    packing: float  # how much service times differ, which makes sharing them out a puzzle
     shares: Floats  # by vehicle: how fast it works through targets, relative to the fleet's mean
 
 
@@ -34,12 +33,12 @@ def typical_length(travel: Travel, proximity: Proximity, spacing: Floats) -> flo
 def scales_of(travel: Travel, vehicles: Records, length: float) -> Scales:
     service = _capped(travel.service[: travel.target_count])
     legs = length * vehicles["pace"] / vehicles["scale"]
-    mean, spread = (service.mean(), service.std()) if len(service) else (0.0, 0.0)
+    mean = service.mean() if len(service) else 0.0
     rates = 1 / np.maximum(legs + mean * vehicles["service_factor"], _SHORTEST_TIME)
     shares = rates / rates.mean()
     factor = float(np.mean(shares * vehicles["service_factor"]))
     leg = max(float(np.mean(shares * legs)) or mean * factor or 1.0, _SHORTEST_TIME)
-    return Scales(leg, leg + mean * factor, spread * factor, shares)
+    return Scales(leg, leg + mean * factor, shares)
 
 
 def longest_trip(travel: Travel, proximity: Proximity, vehicles: Records) -> float:

@@ -17,14 +17,14 @@ Draft = Sequence[Sequence[int]]  # a route per vehicle; it may leave targets out
 
 def outings_for(data: SearchData, draft: Draft) -> Numbers:
     """By vehicle: how many sorties before its last to make room for."""
-    travel = data.travel
+    travel, endurance = data.travel, data.vehicles["endurance"]
     if not travel.has_sorties:
         return np.zeros(travel.vehicle_count, dtype=np.int64)
     returns = np.array([route.count(RETURN) for route in draft])
     missing = travel.target_count - (sum(map(len, draft)) - returns.sum())
-    likely = 3 * missing * data.scales.target / travel.vehicle_count / travel.endurance
+    likely = 3 * missing * data.scales.target / travel.vehicle_count / endurance
     wanted = _SPARE_SORTIES + (1 + _SPARE_SHARE) * returns + np.minimum(likely, missing)
-    return np.where(np.isfinite(travel.endurance), wanted, 0).astype(np.int64)
+    return np.where(np.isfinite(endurance), wanted, 0).astype(np.int64)
 
 
 def lay_out(data: SearchData, vehicles: Records, outings: Numbers) -> Records:

@@ -1,5 +1,6 @@
 """The settings of a walk that depend on the shape of the instance."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from mdtsp.solvers.search.kernels.state import LONGEST_CHAIN, MOST_STRINGS
 
 _SHORT_ROUTE, _LONG_ROUTE = 70, 200  # targets
 _LARGE_FLEET = 50  # from here on, a plane's chains find too little to pay
-_PAIRED_ROUTE = 30  # targets, from which chains are tried in pairs where there is no geometry
+_DEEP_ROUTE = 30  # targets
 _MOST_SEED_DRAWS = 24
 _MOST_SETTLING = 4  # times per target
 
@@ -20,7 +21,8 @@ class Tactics(NamedTuple):
     most_strings: int
     long_string_chance: float
     exchange_rate: float
-    exchange_heat: float
+    loop_rate: float
+    exchange_heat: float  # for loops too
     chain_rate: float
     directed_chain_rate: float
     chain_heat: float  # a deep search nearly always finds some chain within its allowance
@@ -31,33 +33,38 @@ class Tactics(NamedTuple):
     random_insertion: float  # the share of iterations that insert some targets anywhere
 
 
+def by_route_length(travel: Travel, short: float, long: float) -> float:
+    targets = travel.target_count / travel.vehicle_count
+    return float(np.interp(targets, (_SHORT_ROUTE, _LONG_ROUTE), (short, long)))
+
+
 def tactics_for(
-    travel: Travel, time_per_target: float, disorder: float, is_directed: bool, is_erratic: bool
+    travel: Travel, time_per_target: float, disorder: float, is_directed: bool
 ) -> Tactics:
     targets, fleet = travel.target_count, travel.vehicle_count
-
-    def by_route(short: float, long: float) -> float:
-        """Long routes gain most by trading long pieces; short ones, by trading few targets."""
-        return float(np.interp(targets / fleet, (_SHORT_ROUTE, _LONG_ROUTE), (short, long)))
+    # Long routes gain most by trading long pieces; short ones, by trading few targets.
+    by_route = partial(by_route_length, travel)
 
     def by_order(in_a_plane: float, at_random: float) -> float:
         """Removing neighbours helps little where they have no neighbours in common."""
         return in_a_plane + disorder * (at_random - in_a_plane)
 
     usual_chains = 0.12 * (fleet < _LARGE_FLEET)
-    depth = LONGEST_CHAIN if targets / fleet > _PAIRED_ROUTE else LONGEST_CHAIN - 2
+    # With no geometry, long routes need deep chains. Short ones come out even only by luck, so
+    # they need many plans tried: shallow chains, often and hot.
+    is_deep = targets / fleet > _DEEP_ROUTE
     return Tactics(
         most_strings=round(by_route(4, MOST_STRINGS)),
         long_string_chance=by_route(0.02, 0.2),
         exchange_rate=by_order(by_route(0.3, 1.5), 0.0 if is_directed else 0.3),
+        loop_rate=by_order(by_route(0.3, 1.0), 0.0),
         exchange_heat=by_order(by_route(1.2, 2.5), 1.0),
         chain_rate=by_order(usual_chains, 0.0 if is_directed else 1.2),
-        directed_chain_rate=by_order(0.2, 1.2) * is_directed,
-        chain_heat=by_order(0.6, 0.1),
-        longest_chain=round(by_order(5, depth)),
-        pairings=round(by_order(0, 4)) * (targets / fleet > _PAIRED_ROUTE),
+        directed_chain_rate=by_order(0.2, 1.2 if is_deep else 2.5) * is_directed,
+        chain_heat=by_order(0.6, 0.1 if is_deep else 0.6),
+        longest_chain=round(by_order(5, LONGEST_CHAIN if is_deep else 7)),
+        pairings=round(by_order(0, 4)) * is_deep,
         seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
         settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
-        # Greedy insertion never takes a dear leg that a target yet to come would mend.
-        random_insertion=4 / (8 + targets) * is_erratic,
+        random_insertion=4 / (8 + targets),
     )

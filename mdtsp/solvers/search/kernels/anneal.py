@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from mdtsp.solvers.compiled.arrays import Record
 from mdtsp.solvers.compiled.jit import entry, inline, kernel
+from mdtsp.solvers.search.kernels.best_plan import save_if_best, save_now_and_then
 from mdtsp.solvers.search.kernels.chains import chain_from
 from mdtsp.solvers.search.kernels.exchanges import exchange_at, swap_sorties
 from mdtsp.solvers.search.kernels.long_legs import anchor_passing_legs, list_long_legs
+from mdtsp.solvers.search.kernels.patching import move_loop_at
 from mdtsp.solvers.search.kernels.pricing import relevel, reprice, temperature_of
 from mdtsp.solvers.search.kernels.recreate import queue_removed, reinsert, undo
 from mdtsp.solvers.search.kernels.ruin import choose_seed, remove_strings
-from mdtsp.solvers.search.kernels.rules import reprice_rules, tally, violation
+from mdtsp.solvers.search.kernels.rules import reprice_rules, tally
 from mdtsp.solvers.search.kernels.splice import refresh
 from mdtsp.solvers.search.kernels.state import (
     Problem,
@@ -26,14 +28,12 @@ from mdtsp.solvers.search.kernels.state import (
     vehicle_at,
 )
 
-_SAME = 1e-12  # relative differences below this are rounding error
 _ROUND = 64  # iterations between updates of the temperature and the prices
 _FASTEST_LEARNING = 0.2  # per round; any faster, and weights only follow the noise
 _SLOWEST_RULE_PRICING = 0.03  # per round
 _VEHICLES_PER_ROUND = 200  # a larger fleet takes longer to price, so its rounds are longer
 _SMALL_FLEET = 32  # up to here, goals follow every accepted change
-_STOPS_COPIED_PER_ITERATION = 50  # bounds the time spent saving plans of large instances
-_STOPS_SPLICED_PER_ITERATION = 100  # likewise for rewriting long routes
+_STOPS_SPLICED_PER_ITERATION = 100  # bounds the time spent rewriting long routes
 _LONGEST_SWEEP = 8_000  # iterations' worth of exchanges, since a sweep cannot be interrupted
 
 
@@ -76,12 +76,14 @@ def anneal(
                 reprice_rules(routes, max(learning_rate, _SLOWEST_RULE_PRICING))
         if walk.iteration % sweep_interval == 0:
             _refresh_all(problem, routes, ruin, splice)
-            _sweep_exchanges(problem, routes, ruin, splice, min(sweep_interval, _LONGEST_SWEEP))
-            _sweep_chains(problem, routes, ruin, splice, min(sweep_interval, _LONGEST_SWEEP))
-            _save_if_best(problem, routes, best)
+            interval = min(sweep_interval, _LONGEST_SWEEP)
+            _sweep_exchanges(problem, routes, ruin, splice, interval)
+            _sweep_sorties(problem, routes, splice)
+            save_if_best(problem, routes, best)
+            _sweep_chains(problem, routes, ruin, splice, best, interval)
         walk.iteration += 1
         _ruin_and_recreate(problem, routes, ruin, best)
-    _save_if_best(problem, routes, best)
+    save_if_best(problem, routes, best)
 
 
 @inline
@@ -99,9 +101,8 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
     anchor_passing_legs(problem, routes, ruin, seed)
     queue_removed(problem, routes, ruin, seed, vehicle)
     cost = reinsert(problem, routes, ruin, allowance)
-    may_save = (walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best)
-    if cost < math.inf and may_save:
-        _save_if_best(problem, routes, best)
+    if cost < math.inf:
+        save_now_and_then(problem, routes, best)
     if not cost <= allowance < math.inf:  # also where a price has overflowed
         undo(problem, routes, ruin)
     elif len(routes.vehicles) <= _SMALL_FLEET:
@@ -123,21 +124,22 @@ def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -
 def _sweep_exchanges(
     problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, interval: int
 ) -> None:
-    walk, sorties = routes.walk, routes.sorties
-    work = 0
-    for _ in range(int(interval * walk.exchange_rate)):
-        target = choose_seed(problem, routes, ruin)
-        forward = random_bits(walk) % 2 == 0
-        work += exchange_at(
-            problem,
-            routes,
-            splice,
-            target,
-            forward,
-            walk.exchange_heat * _allowance(walk, vehicle_at(routes, target)),
-        )
+    walk, work = routes.walk, 0
+    rate = walk.exchange_rate + walk.loop_rate
+    for _ in range(int(interval * rate)):
+        target, forward = choose_seed(problem, routes, ruin), random_bits(walk) % 2 == 0
+        allowance = walk.exchange_heat * _allowance(walk, vehicle_at(routes, target))
+        if random_share(walk) * rate < walk.loop_rate:
+            work += move_loop_at(problem, routes, splice, target, forward, allowance)
+        else:
+            work += exchange_at(problem, routes, splice, target, forward, allowance)
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break
+
+
+@inline
+def _sweep_sorties(problem: Problem, routes: Routes, splice: Splice) -> None:
+    walk, sorties = routes.walk, routes.sorties
     for one in range(len(sorties)):
         other = one if random_bits(walk) % 2 else random_below(walk, len(sorties))
         owner, partner = (
@@ -150,7 +152,7 @@ def _sweep_exchanges(
 
 @inline
 def _sweep_chains(
-    problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, interval: int
+    problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, best: Stops, interval: int
 ) -> None:
     walk = routes.walk
     work = walk.pending_count = 0
@@ -164,35 +166,9 @@ def _sweep_chains(
             onward = routes.links[first].next
             first = onward if is_ahead and onward < len(problem.service) else first
             candidates, is_ahead = problem.directed, False
-        work += chain_from(problem, routes, splice, candidates, first, is_ahead, allowance)
+        handled = chain_from(problem, routes, splice, candidates, first, is_ahead, allowance)
+        if handled and len(routes.vehicles) <= _SMALL_FLEET:
+            save_if_best(problem, routes, best)
+        work += handled
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break
-
-
-@kernel
-def _save_if_best(problem: Problem, routes: Routes, best: Stops) -> None:
-    """Plans rank by how far they are from valid, then by makespan, then by total time."""
-    walk = routes.walk
-    ceiling = walk.best_makespan * (1 + _SAME)
-    last_longest = routes.vehicles[walk.bottleneck]
-    if walk.best_violation == 0 and last_longest.counts and last_longest.time > ceiling:
-        return
-    excess = makespan = total = 0.0
-    for owner, vehicle in enumerate(routes.vehicles):
-        excess += max(0.0, vehicle.time - vehicle.limit)
-        if has_rules(problem):
-            excess += violation(walk, vehicle)
-        total += vehicle.time
-        if vehicle.counts and vehicle.time > makespan:
-            makespan, walk.bottleneck = vehicle.time, owner
-    if excess != walk.best_violation:
-        is_best = excess < walk.best_violation
-    elif makespan < walk.best_makespan * (1 - _SAME):
-        is_best = True
-    else:
-        is_best = makespan <= ceiling and total < walk.best_total * (1 - _SAME)
-    if is_best:
-        walk.best_violation, walk.best_makespan, walk.best_total = excess, makespan, total
-        walk.saved_at = walk.iteration
-        for stop in range(len(best)):
-            best[stop] = routes.links[stop].next

@@ -1,15 +1,14 @@
 """Moves of long pieces, which removing short strings cannot make.
 
 Each function drafts a move, applies it if it costs less than `allowance`, and returns the work
-done: 0 if it changed nothing. A *cut* is the stop after which a route is cut. Here a
-*route* is one sortie, and its *owner* is that sortie's number.
+done: 0 if it changed nothing. Here a *route* is one sortie, and its *owner* is its number.
 """
 
 import math
 
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
-from mdtsp.solvers.search.kernels.splice import add_piece, begin_draft, settle
+from mdtsp.solvers.search.kernels.splice import add_between, begin_draft, end_cuts, settle, side_of
 from mdtsp.solvers.search.kernels.state import (
     Problem,
     Routes,
@@ -22,18 +21,6 @@ from mdtsp.solvers.search.kernels.state import (
 
 _NEIGHBOURS_TRIED = 6
 _LONGEST_CROSSING = 8  # targets searched for a second place where two routes meet
-
-
-@inline
-def _add_between(routes: Routes, splice: Splice, cut: int, next_cut: int, reverse: bool) -> None:
-    add_piece(routes, splice, routes.links[cut].next, next_cut, reverse)
-
-
-@inline
-def _ends(routes: Routes, owner: int) -> tuple[int, int]:
-    """The first and last cuts of a route."""
-    sortie = routes.sorties[owner]
-    return sortie.start, routes.links[sortie.end].previous
 
 
 @kernel
@@ -50,18 +37,18 @@ def three_opt(
     if prefixes[early].rank > prefixes[middle].rank:
         early, middle = middle, early
     owner = sortie_at(routes, early)
-    first, last = _ends(routes, owner)
+    first, last = end_cuts(routes, owner)
     is_two_opt = middle in (early, late)
     for way in range(1 if is_two_opt else 4):
         begin_draft(routes, splice, owner)
-        _add_between(routes, splice, first, early, False)
+        add_between(routes, splice, first, early, False)
         if way == 0:
-            _add_between(routes, splice, early, middle, True)
-            _add_between(routes, splice, middle, late, True)
+            add_between(routes, splice, early, middle, True)
+            add_between(routes, splice, middle, late, True)
         else:
-            _add_between(routes, splice, middle, late, way == 2)
-            _add_between(routes, splice, early, middle, way == 3)
-        _add_between(routes, splice, late, last, False)
+            add_between(routes, splice, middle, late, way == 2)
+            add_between(routes, splice, early, middle, way == 3)
+        add_between(routes, splice, late, last, False)
         work = settle(problem, routes, splice, allowance)
         if work:
             return work
@@ -84,7 +71,7 @@ def cross(
     if splice.prefixes[theirs[0]].rank > splice.prefixes[theirs[1]].rank:
         theirs = theirs[1], theirs[0]
     for owner, given, taken in ((one, own, theirs), (other, theirs, own)):
-        first, last = _ends(routes, owner)
+        first, last = end_cuts(routes, owner)
         resume, entry = routes.links[given[1]].next, routes.links[taken[0]].next
         network, vehicle = problem.network, vehicle_at(routes, given[0])
         straight = length(network, vehicle, given[0], entry) + length(
@@ -94,9 +81,9 @@ def cross(
             network, vehicle, entry, resume
         )
         begin_draft(routes, splice, owner)
-        _add_between(routes, splice, first, given[0], False)
-        _add_between(routes, splice, taken[0], taken[1], turned < straight)
-        _add_between(routes, splice, given[1], last, False)
+        add_between(routes, splice, first, given[0], False)
+        add_between(routes, splice, taken[0], taken[1], turned < straight)
+        add_between(routes, splice, given[1], last, False)
     return settle(problem, routes, splice, allowance)
 
 
@@ -113,7 +100,7 @@ def swap_sorties(
         owner, giver = (other, one) if side else (one, other)
         sortie = routes.sorties[owner]
         vehicle = routes.vehicles[sortie.vehicle]
-        first, last = _ends(routes, giver)
+        first, last = end_cuts(routes, giver)
         best, least, cut = first, math.inf, first
         while cut != last:
             entry = links[cut].next
@@ -126,16 +113,9 @@ def swap_sorties(
                 best, least = cut, cost
             cut = entry
         begin_draft(routes, splice, owner)
-        _add_between(routes, splice, best, last, False)
-        _add_between(routes, splice, first, best, False)
+        add_between(routes, splice, best, last, False)
+        add_between(routes, splice, first, best, False)
     return settle(problem, routes, splice, allowance)
-
-
-@inline
-def _side(routes: Routes, stop: int, forward: bool) -> tuple[int, int]:
-    """The cut beside a stop, and the stop across that cut."""
-    link = routes.links[stop]
-    return (stop, link.next) if forward else (link.previous, link.previous)
 
 
 @kernel
@@ -145,7 +125,7 @@ def exchange_at(
     """Try to replace a leg at a target by a shorter one, as Lin and Kernighan's search does."""
     network, links = problem.network, routes.links
     owner, vehicle = sortie_at(routes, target), vehicle_at(routes, target)
-    cut, loose = _side(routes, target, forward)
+    cut, loose = side_of(routes, target, forward)
     slack = allowance / (vehicle.pace * vehicle.share)
     for rank in range(min(_NEIGHBOURS_TRIED, problem.neighbours.shape[1])):
         near = neighbour_of(problem, target, rank)
@@ -156,7 +136,7 @@ def exchange_at(
         if near == loose or not vehicle_at(routes, near).movable:
             continue
         for side in range(2):
-            near_cut, freed = _side(routes, near, side == 0)
+            near_cut, freed = side_of(routes, near, side == 0)
             if freed == target:
                 continue
             scale = vehicle_at(routes, near).scale / vehicle.scale if has_rules(problem) else 1.0
@@ -198,7 +178,7 @@ def _third_cut(
         if sortie_at(routes, near) != sortie_at(routes, freed):
             continue
         for side in range(2):
-            cut, across = _side(routes, near, side == 0)
+            cut, across = side_of(routes, near, side == 0)
             if cut in cuts or across == freed:
                 continue
             if left + links[cut].leg > length(network, vehicle, across, loose):
@@ -215,7 +195,7 @@ def _second_crossing(
     """Two routes can cross cheaply here. Look for a place where they can cross back."""
     links = routes.links
     partner = sortie_at(routes, their_cut)
-    own_ends, their_ends = _ends(routes, sortie_at(routes, cut)), _ends(routes, partner)
+    own_ends, their_ends = end_cuts(routes, sortie_at(routes, cut)), end_cuts(routes, partner)
     for own_end in own_ends:
         for their_end in their_ends:
             own, theirs = (cut, own_end), (their_cut, their_end)
@@ -231,8 +211,8 @@ def _second_crossing(
             if sortie_at(routes, near) != partner:
                 continue
             for way in range(4):
-                own = cut, _side(routes, stop, way < 2)[0]
-                theirs = their_cut, _side(routes, near, way % 2 == 0)[0]
+                own = cut, side_of(routes, stop, way < 2)[0]
+                theirs = their_cut, side_of(routes, near, way % 2 == 0)[0]
                 work = cross(problem, routes, splice, own, theirs, allowance)
                 if work:
                     return work

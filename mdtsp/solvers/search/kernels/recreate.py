@@ -5,6 +5,7 @@ import math
 from mdtsp.solvers.compiled.arrays import Record, signed, unsigned
 from mdtsp.solvers.compiled.jit import entry, inline
 from mdtsp.solvers.compiled.network import length
+from mdtsp.solvers.search.kernels.best_plan import is_within_best
 from mdtsp.solvers.search.kernels.links import detour, insert, remove
 from mdtsp.solvers.search.kernels.pricing import cost_of_change, reprice
 from mdtsp.solvers.search.kernels.rules import cost_of, effect_on, spare_sortie
@@ -24,9 +25,7 @@ from mdtsp.solvers.search.kernels.state import (
 )
 
 _BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
-_NEIGHBOURS_TRIED = 6  # more finds a better position too rarely to pay
-# A ruined route is short only for the moment; at its true price it would grab every target.
-_RUINED_PRICE = 0.2
+_NEIGHBOURS_TRIED = 7  # more finds a better position too rarely to pay
 _BUILDING_SOFTNESS = 0.22  # of the level; softer builds shorter routes, and less even ones
 
 
@@ -40,14 +39,11 @@ def _insertion_cost(
         routes.walk,
         problem.service[unsigned(target)],
     )
-    floor = max(walk.floor, _RUINED_PRICE * vehicle.weight)
     if has_rules(problem):
         sortie = routes.sorties[beside.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, signed(1))
-        return cost_of(walk, vehicle, effect, floor)
-    return cost_of_change(
-        walk, vehicle, extra * vehicle.pace + service * vehicle.service_factor, floor
-    )
+        return cost_of(walk, vehicle, effect)
+    return cost_of_change(walk, vehicle, extra * vehicle.pace + service * vehicle.service_factor)
 
 
 @inline
@@ -131,7 +127,7 @@ def _at_random(problem: Problem, routes: Routes, target: int, usual: int) -> int
 
 @inline
 def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> float:
-    """Insert the queued targets; return the cost, or infinity on giving up over the allowance."""
+    """Insert the queued targets; return the cost, or infinity on giving up."""
     walk, cost = routes.walk, 0.0
     is_erratic = random_share(walk) < walk.random_insertion
     for index in range(walk.removed_count):
@@ -139,7 +135,8 @@ def reinsert(problem: Problem, routes: Routes, ruin: Ruin, allowance: float) -> 
         after = _cheapest_nearby(problem, routes, ruin, target)
         if is_erratic and (index == 0 or random_bits(walk) % 4 == 0):
             after = _at_random(problem, routes, target, after)
-        if after == NOBODY or (cost > allowance and problem.is_metric):
+        is_refused = cost > allowance and problem.is_metric  # no insertion shortens a route
+        if after == NOBODY or (is_refused and not is_within_best(routes)):
             return math.inf
         cost += insert(problem, routes, target, after)
         if routes.links[target].leg * vehicle_at(routes, target).scale > problem.reach[target]:
@@ -164,7 +161,8 @@ def undo(problem: Problem, routes: Routes, ruin: Ruin) -> None:
 def _cheapest_anywhere(problem: Problem, routes: Routes, target: int) -> int:
     best, least = NOBODY, math.inf
     for owner, vehicle in enumerate(routes.vehicles):
-        if not may_visit(problem, owner, target):
+        is_full = has_rules(problem) and vehicle.targets >= vehicle.max_targets
+        if not may_visit(problem, owner, target) or (is_full and best != NOBODY):
             continue
         spare = spare_sortie(routes, owner)
         for index in range(vehicle.first_sortie, vehicle.last_sortie + 1):

@@ -5,6 +5,7 @@ import math
 from mdtsp.solvers.compiled.arrays import Record
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
+from mdtsp.solvers.search.kernels.best_plan import drafts_beat_best
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
 from mdtsp.solvers.search.kernels.rules import Effect, both, cost_of, effect_on, tally
 from mdtsp.solvers.search.kernels.state import (
@@ -76,15 +77,39 @@ def add_piece(routes: Routes, splice: Splice, first: int, last: int, reverse: bo
 
 
 @inline
+def add_between(routes: Routes, splice: Splice, cut: int, next_cut: int, reverse: bool) -> None:
+    """A *cut* is the stop after which a sortie is cut."""
+    add_piece(routes, splice, routes.links[cut].next, next_cut, reverse)
+
+
+@inline
+def end_cuts(routes: Routes, index: int) -> tuple[int, int]:
+    """The first and last cuts of a sortie."""
+    sortie = routes.sorties[index]
+    return sortie.start, routes.links[sortie.end].previous
+
+
+@inline
+def side_of(routes: Routes, stop: int, forward: bool) -> tuple[int, int]:
+    """The cut beside a stop, and the stop across that cut."""
+    link = routes.links[stop]
+    return (stop, link.next) if forward else (link.previous, link.previous)
+
+
+@inline
 def drop_drafts(routes: Routes) -> None:
     routes.walk.piece_count = routes.walk.draft_count = 0
 
 
 @kernel
 def settle(problem: Problem, routes: Routes, splice: Splice, allowance: float) -> int:
-    """Apply the drafts if they cost less than the allowance. Return the stops handled."""
+    """Apply the drafts if they cost less than the allowance, or give the best plan so far.
+
+    Returns the number of stops handled.
+    """
     cost, work = _drafts_cost(problem, routes, splice), 0
-    if cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature:
+    is_allowed = cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature
+    if is_allowed or (not has_rules(problem) and drafts_beat_best(routes, splice)):
         work = _apply_drafts(problem, routes, splice)
     drop_drafts(routes)
     return work
@@ -156,7 +181,7 @@ def _cost_under_rules(problem: Problem, routes: Routes, splice: Splice, first: i
             targets - sortie.targets,
         )
         effect = both(effect, effect_on(problem.network, vehicle, sortie, total, service, targets))
-    return cost_of(routes.walk, vehicle, effect, routes.walk.floor)
+    return cost_of(routes.walk, vehicle, effect)
 
 
 @inline
@@ -166,10 +191,10 @@ def _drafts_cost(problem: Problem, routes: Routes, splice: Splice) -> float:
         if has_rules(problem):
             cost += _cost_under_rules(problem, routes, splice, number)
             continue
-        vehicle = routes.vehicles[_owner(routes, splice, number)]
-        total, service, _ = _drafted(problem, routes, splice, splice.drafts[number])
-        change = total * vehicle.pace + service * vehicle.service_factor - vehicle.time
-        cost += cost_of_change(walk, vehicle, change, walk.floor)
+        draft, vehicle = splice.drafts[number], routes.vehicles[_owner(routes, splice, number)]
+        total, service, _ = _drafted(problem, routes, splice, draft)
+        draft.time = total * vehicle.pace + service * vehicle.service_factor
+        cost += cost_of_change(walk, vehicle, draft.time - vehicle.time)
     return cost
 
 

@@ -51,8 +51,9 @@ VEHICLE = np.dtype(
         ("last_sortie", "i8"),
         *VEHICLE_FIELDS,
         ("scale", "f8"),  # from its network's lengths to those of `Problem.reach`
+        ("service_factor", "f8"),
         # Only `rules` uses the rest.
-        *((name, "f8") for name in ("endurance", "turnaround", "start_time", "service_factor")),
+        *((name, "f8") for name in ("endurance", "turnaround", "start_time")),
         ("max_targets", "i8"),
         ("has_own_end", "i8"),  # a position, so that its last sortie differs from the others
         ("ends_elsewhere", "i8"),  # so that it sets out even with no targets
@@ -89,7 +90,7 @@ WALK = np.dtype(
         *((name, "i8") for name in ("most_strings", "longest_chain", "pairings", "seed_draws")),
         *((name, "f8") for name in ("long_string_chance", "exchange_rate", "exchange_heat")),
         *((name, "f8") for name in ("chain_rate", "directed_chain_rate", "chain_heat")),
-        *((name, "f8") for name in ("settling_softness", "random_insertion")),
+        *((name, "f8") for name in ("loop_rate", "settling_softness", "random_insertion")),
         ("bottleneck", "i8"),
         ("saved_at", "i8"),
         ("best_violation", "f8"),
@@ -100,7 +101,7 @@ WALK = np.dtype(
 
 REMOVAL = np.dtype([("target", "i8"), ("after", "i8"), ("queued", "i8"), ("priority", "f8")])
 PIECE = np.dtype([("entry", "i8"), ("exit", "i8")])
-DRAFT = np.dtype([("sortie", "i8"), ("first_piece", "i8"), ("last_piece", "i8")])
+DRAFT = np.dtype([("sortie", "i8"), ("first_piece", "i8"), ("last_piece", "i8"), ("time", "f8")])
 CANDIDATE = np.dtype([("stop", "u8"), ("length", "f8")])
 
 # A leg that a chain removes, from `tail` to the next stop. One of its ends is joined to the cut
