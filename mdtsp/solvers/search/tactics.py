@@ -31,6 +31,7 @@ class Tactics(NamedTuple):
     seed_draws: int  # more draws put more of the effort where the prices are high
     settling_softness: float  # below this, weights learn ever more slowly
     random_insertion: float  # the share of iterations that insert some targets anywhere
+    ruined_price: float  # the least share of its weight that a route pays for an insertion
 
 
 def by_route_length(travel: Travel, short: float, long: float) -> float:
@@ -67,4 +68,6 @@ def tactics_for(
         seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
         settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
         random_insertion=4 / (8 + targets),
+        # A ruined route is short only for the moment. In a large fleet, it would grab every target.
+        ruined_price=0.2 * (fleet >= _LARGE_FLEET),
     )

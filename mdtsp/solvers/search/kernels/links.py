@@ -16,11 +16,11 @@ def _lengthen(
     if has_rules(problem):
         sortie = routes.sorties[link.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, targets)
-        cost = cost_of(walk, vehicle, effect)
+        cost = cost_of(walk, vehicle, effect, walk.floor)
         take_effect(vehicle, sortie, effect)
         return cost
     change = extra * vehicle.pace + service * vehicle.service_factor
-    cost = cost_of_change(walk, vehicle, change)
+    cost = cost_of_change(walk, vehicle, change, walk.floor)
     vehicle.time += change
     return cost
 

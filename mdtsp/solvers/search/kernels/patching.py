@@ -73,7 +73,7 @@ def _best_patch(
     saved = inner + links[early].leg + links[late].leg
     saved -= length(network, giver, early, links[late].next)
     saving = saved * giver.pace + service * giver.service_factor
-    relief = cost_of_change(walk, giver, -saving)
+    relief = cost_of_change(walk, giver, -saving, walk.floor)
     best, stop = (NOBODY, NOBODY, False, math.inf), entry
     while stop != late:
         link = links[unsigned(stop)]
@@ -93,9 +93,9 @@ def _best_patch(
                 added = joined + length(network, taker, link.next, across) - links[host].leg
                 time = added * taker.pace + service * taker.service_factor
                 if is_own:
-                    cost = cost_of_change(walk, taker, time - saving)
+                    cost = cost_of_change(walk, taker, time - saving, walk.floor)
                 else:
-                    cost = relief + cost_of_change(walk, taker, time)
+                    cost = relief + cost_of_change(walk, taker, time, walk.floor)
                 if cost < best[3]:
                     best = (stop, host, side == 1, cost)
         stop = link.next

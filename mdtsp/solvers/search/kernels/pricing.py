@@ -21,9 +21,8 @@ def temperature_of(walk: Record, vehicle: Record) -> float:
 
 
 @inline
-def cost_of_change(walk: Record, vehicle: Record, change: float) -> float:
-    """What it costs to lengthen a vehicle's route by `change`."""
-    floor = walk.floor
+def cost_of_change(walk: Record, vehicle: Record, change: float, floor: float) -> float:
+    """What it costs to lengthen a vehicle's route by `change`, at a price of at least `floor`."""
     past_knee = vehicle.time - vehicle.goal + (vehicle.weight - floor) * vehicle.softness
     before, after = max(0.0, past_knee), max(0.0, past_knee + change)
     past_limit = vehicle.time - vehicle.limit

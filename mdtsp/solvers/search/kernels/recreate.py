@@ -34,16 +34,15 @@ def _insertion_cost(
     problem: Problem, routes: Routes, target: int, beside: Record, extra: float
 ) -> float:
     """Of adding a target, and `extra` length, to the sortie of the link `beside`."""
-    vehicle, walk, service = (
-        routes.vehicles[unsigned(beside.vehicle)],
-        routes.walk,
-        problem.service[unsigned(target)],
-    )
+    vehicle, walk = routes.vehicles[unsigned(beside.vehicle)], routes.walk
+    service = problem.service[unsigned(target)]
+    floor = max(walk.floor, walk.ruined_price * vehicle.weight)
     if has_rules(problem):
         sortie = routes.sorties[beside.sortie]
         effect = effect_on(problem.network, vehicle, sortie, extra, service, signed(1))
-        return cost_of(walk, vehicle, effect)
-    return cost_of_change(walk, vehicle, extra * vehicle.pace + service * vehicle.service_factor)
+        return cost_of(walk, vehicle, effect, floor)
+    change = extra * vehicle.pace + service * vehicle.service_factor
+    return cost_of_change(walk, vehicle, change, floor)
 
 
 @inline

@@ -66,7 +66,7 @@ def _waiting(vehicle: Record, outings: int, last_targets: int) -> float:
 
 
 @inline
-def cost_of(walk: Record, vehicle: Record, effect: Effect) -> float:
+def cost_of(walk: Record, vehicle: Record, effect: Effect, floor: float) -> float:
     outings, last_targets = (
         vehicle.outings + effect.outings,
         vehicle.last_targets + effect.last_targets,
@@ -75,7 +75,7 @@ def cost_of(walk: Record, vehicle: Record, effect: Effect) -> float:
     surplus = vehicle.targets - vehicle.max_targets
     fines = walk.overrun_price * effect.overrun + walk.no_way_price * effect.barred
     fines += walk.surplus_price * (max(0, surplus + effect.targets) - max(0, surplus))
-    return cost_of_change(walk, vehicle, change) + fines
+    return cost_of_change(walk, vehicle, change, floor) + fines
 
 
 @inline

@@ -181,7 +181,7 @@ def _cost_under_rules(problem: Problem, routes: Routes, splice: Splice, first: i
             targets - sortie.targets,
         )
         effect = both(effect, effect_on(problem.network, vehicle, sortie, total, service, targets))
-    return cost_of(routes.walk, vehicle, effect)
+    return cost_of(routes.walk, vehicle, effect, routes.walk.floor)
 
 
 @inline
@@ -194,7 +194,7 @@ def _drafts_cost(problem: Problem, routes: Routes, splice: Splice) -> float:
         draft, vehicle = splice.drafts[number], routes.vehicles[_owner(routes, splice, number)]
         total, service, _ = _drafted(problem, routes, splice, draft)
         draft.time = total * vehicle.pace + service * vehicle.service_factor
-        cost += cost_of_change(walk, vehicle, draft.time - vehicle.time)
+        cost += cost_of_change(walk, vehicle, draft.time - vehicle.time, walk.floor)
     return cost
 
 

@@ -91,6 +91,7 @@ WALK = np.dtype(
         *((name, "f8") for name in ("long_string_chance", "exchange_rate", "exchange_heat")),
         *((name, "f8") for name in ("chain_rate", "directed_chain_rate", "chain_heat")),
         *((name, "f8") for name in ("loop_rate", "settling_softness", "random_insertion")),
+        ("ruined_price", "f8"),
         ("bottleneck", "i8"),
         ("saved_at", "i8"),
         ("best_violation", "f8"),
