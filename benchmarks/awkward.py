@@ -5,6 +5,7 @@ Each kind is drawn afresh for each seed. `--files FOLDER` runs the saved instanc
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,6 +66,22 @@ def packing(seed: int, targets: int = 10) -> Instance:
     return Instance.from_dict(document)
 
 
+def with_outliers(seed: int) -> Instance:
+    """Two more vehicles: one for a far-off target with a huge service time, and one that crawls."""
+    document = mdtsp.generate(300, SPEEDS, seed=seed).to_dict()
+    document["targets"].append({"id": "far", "x": HUGE, "y": 0, "service_time": HUGE})
+    document["vehicles"] += [
+        {"id": "far", "depot": {"x": HUGE, "y": 1}, "service_factor": 1 / HUGE},
+        {"id": "slow", "depot": {"x": 0, "y": 0}, "speed": 1 / HUGE},
+    ]
+    return Instance.from_dict(document)
+
+
+def without_outliers(instance: Instance) -> float:
+    plain = replace(instance, vehicles=instance.vehicles[:-2], targets=instance.targets[:-1])
+    return mdtsp.solve(plain, "search", 3, threads=2).makespan
+
+
 def optimum(instance: Instance) -> float:
     result = mdtsp.solve(instance, "exact", time_limit=120)
     return result.lower_bound
@@ -93,6 +110,7 @@ def without_huge_entries(instance: Instance) -> float:
 
 KINDS = {
     "dead_end_300": Kind(dead_end, 10, without_huge_entries, "a plan without the huge entries"),
+    "outliers_300": Kind(with_outliers, 3, without_outliers, "a plan without the outliers"),
     "random_matrix_30": Kind(lambda seed: random_matrix(seed, 30, SPEEDS), 1, optimum, "optimum"),
     "service_dwarfs_travel_10": Kind(packing, 1, optimum, "optimum"),
     "random_matrix_200": Kind(
@@ -105,6 +123,8 @@ KINDS = {
 def main(seeds: list[int], folder: Path | None) -> None:
     print("| kind | seconds | reference | gap for each instance |\n|---|--:|---|---|")
     for name, kind in KINDS.items():
+        if folder and not (folder / f"{name}.json").exists():
+            continue
         gaps = []
         for instance in [mdtsp.read(folder / f"{name}.json")] if folder else map(kind.make, seeds):
             makespan = mdtsp.solve(instance, "search", kind.seconds, threads=2).makespan

@@ -15,7 +15,8 @@ from mdtsp.home import HOME
 from mdtsp.solvers.methods import METHODS
 
 COMMAND = str(Path(sys.executable).with_name("mdtsp"))
-FALLBACKS = {"three-stage": "elkai", "lp-rounding": "elkai", "milp": "HiGHS"}
+FALLBACKS = dict.fromkeys(["three-stage", "three-stage-plus", "lp-rounding"], "elkai")
+FALLBACKS["milp"] = "HiGHS"
 
 
 def check_files():

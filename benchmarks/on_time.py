@@ -66,7 +66,7 @@ if __name__ == "__main__":
     parser.add_argument("--vehicles", type=int, nargs="+", default=[1, 1000])
     parser.add_argument("--method", default="search")
     shapes = ["uniform", "clusters", "line", "duplicates", "table", "batteries"]
-    parser.add_argument("--shapes", nargs="+", choices=shapes, default=shapes[:-1])
+    parser.add_argument("--shapes", nargs="+", choices=shapes, default=shapes)
     arguments = parser.parse_args()
     print("| shape | vehicles | first plan, s | late, s | Stop, s |\n|---|--:|--:|--:|--:|")
     for shape in arguments.shapes:

@@ -25,10 +25,10 @@ def coarsenings(monkeypatch):
     return made
 
 
-def towns(seed):
+def towns(seed, targets=1500):
     """Ten tight clusters, and ten vehicles whose depots lie anywhere."""
     rng = np.random.default_rng(seed)
-    places = rng.uniform(0, 1000, (10, 2))[rng.integers(10, size=1500)]
+    places = rng.uniform(0, 1000, (10, 2))[rng.integers(10, size=targets)]
     places += rng.normal(0, 15, places.shape)
     depots = rng.uniform(0, 1000, (10, 2)).tolist()
     vehicles = [
@@ -80,7 +80,8 @@ def test_a_coarsened_run_repeats_and_a_warm_start_keeps_its_own_territories(coar
 
 def test_clusters_are_shared_out_better_with_a_coarse_instance(monkeypatch):
     def total():
-        return sum(mdtsp.solve(towns(seed), "search", **ENOUGH).makespan for seed in range(4))
+        large = (towns(seed, 7000) for seed in range(4))  # too large for one anneal to share out
+        return sum(mdtsp.solve(each, "search", **ENOUGH).makespan for each in large)
 
     with_coarsening = total()
     monkeypatch.setattr(coarsening, "_SHARE", 0)

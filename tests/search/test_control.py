@@ -1,12 +1,15 @@
 """Starting, watching and stopping a search."""
 
 import _thread
+import itertools
 import math
 import threading
 
+import numpy as np
 import pytest
 
 import mdtsp
+from mdtsp.solvers.search.annealer_pool import AnnealerPool
 from tests.oracle import assert_valid
 
 INSTANCE = mdtsp.generate(80, [1, 1.5, 2, 2], pinned=0.1, seed=4)
@@ -91,3 +94,15 @@ def test_a_warm_start_survives_added_and_removed_targets():
 def test_a_bad_option_is_named(option):
     with pytest.raises(mdtsp.InputError, match=f"^{next(iter(option))}: "):
         mdtsp.solve(INSTANCE, **{"method": "search", **option})
+
+
+def test_an_error_in_one_thread_ends_the_others():
+    pool, tasks = AnnealerPool.__new__(AnnealerPool), itertools.count()
+    pool.threads, pool.rng = 2, np.random.default_rng(0)
+
+    def take(number):
+        if number == 3:
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        pool.repeat(lambda: lambda rng: next(tasks), take, in_step=False)

@@ -4,12 +4,15 @@ import itertools
 import math
 import random
 
+import numpy as np
 import pytest
 
 import mdtsp
 from mdtsp.problem import Instance, Travel
 from mdtsp.problem.travel import sorties_of
 from mdtsp.solvers.compiled import network
+from mdtsp.solvers.search.first_sorties import routes_cut_into_sorties
+from mdtsp.solvers.search.preprocessing import preprocess
 from mdtsp.solvers.splitting import split
 from tests.exact.proving import prove_by_subsets
 from tests.oracle import Timer, assert_valid, brute_force, mixed_document, valid_route_times
@@ -135,3 +138,27 @@ def test_a_target_is_reached_through_another(seed, targets):
     document = mixed_document(seed, shifts=seed > 3000, targets=targets)
     optimum = prove_by_subsets(document).makespan
     assert search(document, 30_000).makespan == pytest.approx(optimum)
+
+
+def test_first_routes_cut_into_sorties_also_reach_the_optimum(monkeypatch):
+    """Large fleets begin this way, and must place the targets that a battery could not reach."""
+    monkeypatch.setattr("mdtsp.solvers.search.MOST_INSERTED", 0)
+    documents = (mixed_document(seed, targets=4) for seed in range(80))
+    with_batteries = [d for d in documents if any("endurance" in v for v in d["vehicles"])]
+    assert len(with_batteries) > 20
+    for document in with_batteries:
+        assert search(document).makespan == pytest.approx(brute_force(document), rel=1e-9)
+
+
+def test_a_large_fleet_with_batteries_has_a_valid_first_plan():
+    assert_valid(search(survey(10_500, endurance=400), iterations=1))
+
+
+def test_a_target_that_only_the_last_sortie_reaches_leaves_the_rest_cut():
+    document = survey(300, vehicles=1, endurance=290, end={"x": 250, "y": 50})
+    document["vehicles"][0]["depot"] = {"x": 50, "y": 50}
+    document["targets"].append({"id": "on the way", "x": 240, "y": 50})
+    data = preprocess(Travel(Instance.from_dict(document)))
+    (route,) = routes_cut_into_sorties(data, [[]], np.random.default_rng(0), lambda: None)
+    assert sorted(stop for stop in route if stop >= 0) == list(range(300))
+    assert data.travel.sortie_times(0, route).max() <= 290

@@ -1,5 +1,6 @@
-"""Threads that anneal side by side, and report to the run in a fixed order."""
+"""Threads that anneal side by side, and the best plan that they have reported."""
 
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -90,6 +91,33 @@ class AnnealerPool:
     def each_thread(self, task: Callable[[np.random.Generator], Outcome]) -> list[Outcome]:
         """Run a task once a thread, each with a generator of its own."""
         return self.together([partial(task, rng) for rng in self.rng.spawn(self.threads)])
+
+    def repeat(
+        self,
+        next_task: Callable[[], Callable[[np.random.Generator], Outcome] | None],
+        take: Callable[[Outcome], None],
+        in_step: bool,
+    ) -> None:
+        """Run tasks until there is none, and take their outcomes one at a time.
+
+        Threads that keep `in_step` wait for one another after each, so that runs repeat exactly.
+        """
+        lock, has_ended = threading.Lock(), threading.Event()
+
+        def work_alone(rng: np.random.Generator) -> None:
+            try:
+                while not has_ended.is_set() and (task := next_task()):
+                    outcome = task(rng)
+                    with lock:
+                        take(outcome)
+            finally:
+                has_ended.set()  # an error in one thread ends them all
+
+        if not in_step:
+            self.each_thread(work_alone)
+        while in_step and (task := next_task()):
+            for outcome in self.each_thread(task):
+                take(outcome)
 
     def together(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
         if len(tasks) == 1:

@@ -5,7 +5,6 @@ tries many splits, and crossover joins the regions that different anneals got ri
 """
 
 import math
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -51,7 +50,6 @@ class Population:
         self._kinds = pool.data.travel.kinds()
         self._members: list[Candidate] = []
         self._breadth = _NARROW
-        self._lock = threading.Lock()
 
     def evolve(self, effort: Effort) -> None:
         pool, targets = self._pool, self._pool.data.travel.target_count
@@ -65,16 +63,7 @@ class Population:
         if pool.best:
             self._admit(pool.best, None)
 
-        def work_alone(rng: np.random.Generator) -> None:
-            while anneal := next_anneal():
-                self._admit(*anneal(rng))
-
-        if effort.by_clock:
-            pool.each_thread(work_alone)
-            return
-        while anneal := next_anneal():  # threads wait for one another, so that runs repeat
-            for birth in pool.each_thread(anneal):
-                self._admit(*birth)
+        pool.repeat(next_anneal, lambda birth: self._admit(*birth), in_step=not effort.by_clock)
 
     def _next_anneal(
         self, meter: Meter, length: float
@@ -117,14 +106,13 @@ class Population:
 
     def _admit(self, newcomer: Candidate, parent: Candidate | None) -> None:
         """A child competes only with its parent, which keeps the population varied."""
-        with self._lock:
-            self._pool.report(newcomer)
-            if parent is not None and newcomer.score >= parent.score:
-                return
-            if any(_is_twin(newcomer, member) for member in self._members):
-                return
-            members = [*(member for member in self._members if member is not parent), newcomer]
-            self._members = sorted(members, key=lambda each: each.score)[:_MOST_MEMBERS]
+        self._pool.report(newcomer)
+        if parent is not None and newcomer.score >= parent.score:
+            return
+        if any(_is_twin(newcomer, member) for member in self._members):
+            return
+        others = [member for member in self._members if member is not parent]
+        self._members = sorted([*others, newcomer], key=lambda each: each.score)[:_MOST_MEMBERS]
 
 
 def _is_twin(one: Candidate, other: Candidate) -> bool:

@@ -77,10 +77,10 @@ def anneal(
         if walk.iteration % sweep_interval == 0:
             _refresh_all(problem, routes, ruin, splice)
             interval = min(sweep_interval, _LONGEST_SWEEP)
-            _sweep_exchanges(problem, routes, ruin, splice, interval)
+            _sweep_exchanges(problem, routes, ruin, splice, best, interval)
             _sweep_sorties(problem, routes, splice)
-            save_if_best(problem, routes, best)
             _sweep_chains(problem, routes, ruin, splice, best, interval)
+            save_if_best(problem, routes, best)
         walk.iteration += 1
         _ruin_and_recreate(problem, routes, ruin, best)
     save_if_best(problem, routes, best)
@@ -122,7 +122,7 @@ def _refresh_all(problem: Problem, routes: Routes, ruin: Ruin, splice: Splice) -
 
 @inline
 def _sweep_exchanges(
-    problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, interval: int
+    problem: Problem, routes: Routes, ruin: Ruin, splice: Splice, best: Stops, interval: int
 ) -> None:
     walk, work = routes.walk, 0
     rate = walk.exchange_rate + walk.loop_rate
@@ -130,9 +130,12 @@ def _sweep_exchanges(
         target, forward = choose_seed(problem, routes, ruin), random_bits(walk) % 2 == 0
         allowance = walk.exchange_heat * _allowance(walk, vehicle_at(routes, target))
         if random_share(walk) * rate < walk.loop_rate:
-            work += move_loop_at(problem, routes, splice, target, forward, allowance)
+            handled = move_loop_at(problem, routes, splice, target, forward, allowance)
         else:
-            work += exchange_at(problem, routes, splice, target, forward, allowance)
+            handled = exchange_at(problem, routes, splice, target, forward, allowance)
+        if handled:
+            save_now_and_then(problem, routes, best)
+        work += handled
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break
 
@@ -167,8 +170,8 @@ def _sweep_chains(
             first = onward if is_ahead and onward < len(problem.service) else first
             candidates, is_ahead = problem.directed, False
         handled = chain_from(problem, routes, splice, candidates, first, is_ahead, allowance)
-        if handled and len(routes.vehicles) <= _SMALL_FLEET:
-            save_if_best(problem, routes, best)
+        if handled:
+            save_now_and_then(problem, routes, best)
         work += handled
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
             break

@@ -48,7 +48,7 @@ def drafts_beat_best(routes: Routes, splice: Splice) -> bool:
 @inline
 def save_now_and_then(problem: Problem, routes: Routes, best: Stops) -> None:
     walk = routes.walk
-    if (walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best):
+    if (1 + walk.iteration - walk.saved_at) * _STOPS_COPIED_PER_ITERATION >= len(best):
         save_if_best(problem, routes, best)
 
 

@@ -9,6 +9,7 @@ from mdtsp.solvers.compiled.arrays import unsigned
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
+from mdtsp.solvers.search.kernels.recreate import is_open_to
 from mdtsp.solvers.search.kernels.splice import (
     add_between,
     begin_draft,
@@ -74,6 +75,7 @@ def _best_patch(
     saved -= length(network, giver, early, links[late].next)
     saving = saved * giver.pace + service * giver.service_factor
     relief = cost_of_change(walk, giver, -saving, walk.floor)
+    strictest = _restricted_target(problem, routes, entry, late)
     best, stop = (NOBODY, NOBODY, False, math.inf), entry
     while stop != late:
         link = links[unsigned(stop)]
@@ -83,7 +85,7 @@ def _best_patch(
             if is_own and prefixes[early].rank < prefixes[near].rank <= prefixes[late].rank:
                 continue
             taker = vehicle_at(routes, near)
-            if not taker.movable:
+            if not is_open_to(problem, routes, strictest, links[unsigned(near)].vehicle):
                 continue
             joined = loop + length(network, taker, stop, near) - link.leg
             for side in range(2):
@@ -100,6 +102,14 @@ def _best_patch(
                     best = (stop, host, side == 1, cost)
         stop = link.next
     return best
+
+
+@inline
+def _restricted_target(problem: Problem, routes: Routes, first: int, last: int) -> int:
+    """One of a piece's targets that not every vehicle may visit; failing that, its last."""
+    while first != last and problem.group[unsigned(first)] == 0:
+        first = routes.links[unsigned(first)].next
+    return first
 
 
 @inline

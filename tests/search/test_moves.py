@@ -1,0 +1,48 @@
+"""Moves of loops, and the plans that prices would refuse."""
+
+import numpy as np
+import pytest
+
+import mdtsp
+from mdtsp.problem import Travel
+from mdtsp.solvers.search.annealer import Annealer, CoolingPoint
+from mdtsp.solvers.search.preprocessing import preprocess
+from tests.search.test_awkward import on_matrix, search
+
+
+@pytest.mark.parametrize("kind", ["plane", "one way", "rules"])
+@pytest.mark.parametrize("vehicles", [1, 3])
+def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
+    """A hot walk takes most of them: within a route and between two, forwards and backwards."""
+    rng, speeds = np.random.default_rng(vehicles), [1, 1.5, 2][:vehicles]
+    document = mdtsp.generate(90, speeds, pinned=0.03, seed=vehicles).to_dict()
+    if kind == "one way":
+        points = rng.uniform(0, 100, (90 + vehicles, 2))
+        matrix = np.linalg.norm(points[:, None] - points, axis=2)
+        document = on_matrix(matrix * rng.uniform(1, 1.3, matrix.shape), speeds)
+    if kind == "rules":
+        document["vehicles"][0] |= {"endurance": 900, "turnaround": 5, "end": "open"}
+    for target in document["targets"]:
+        target["service_time"] = float(rng.integers(4))
+    data = preprocess(Travel(mdtsp.Instance.from_dict(document)))
+    tactics = data.tactics._replace(loop_rate=8, exchange_heat=5)
+    annealer = Annealer(data._replace(tactics=tactics), vehicles)
+    annealer.load([[]] * vehicles, rng)
+    hot = CoolingPoint(data.scales.leg, 300.0)
+    for _ in range(10):
+        annealer.anneal(hot, hot, 500)
+        times = annealer.vehicles["time"].tolist()
+        annealer.forget_best()
+        routes = annealer.best().routes
+        assert sorted(stop for route in routes for stop in route if stop >= 0) == list(range(90))
+        assert times == pytest.approx([data.travel.route_time(*each) for each in enumerate(routes)])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_short_routes_on_a_random_matrix_reach_the_proved_optimum(seed):
+    """The optimum is seldom the plan of least total time, so prices alone would pass it by."""
+    matrix = np.random.default_rng(seed).integers(1, 1000, (21, 21)).astype(float)
+    document = on_matrix(matrix, [1, 1.5, 2])
+    proved = mdtsp.solve(mdtsp.Instance.from_dict(document), "exact", time_limit=120)
+    assert proved.status == "optimal"
+    assert search(document, 40_000).makespan == pytest.approx(proved.makespan)
