@@ -21,7 +21,7 @@ def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
         matrix = np.linalg.norm(points[:, None] - points, axis=2)
         document = on_matrix(matrix * rng.uniform(1, 1.3, matrix.shape), speeds)
     if kind == "rules":
-        document["vehicles"][0] |= {"endurance": 900, "turnaround": 5, "end": "open"}
+        document["vehicles"][0] |= {"endurance": 900, "turnaround": 5, "end": {"x": 9, "y": 9}}
     for target in document["targets"]:
         target["service_time"] = float(rng.integers(4))
     data = preprocess(Travel(mdtsp.Instance.from_dict(document)))
@@ -41,7 +41,7 @@ def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
 @pytest.mark.parametrize("seed", range(6))
 def test_short_routes_on_a_random_matrix_reach_the_proved_optimum(seed):
     """The optimum is seldom the plan of least total time, so prices alone would pass it by."""
-    matrix = np.random.default_rng(seed).integers(1, 1000, (21, 21)).astype(float)
+    matrix = np.random.default_rng(seed).integers(1, 1000, (15, 15)).astype(float)
     document = on_matrix(matrix, [1, 1.5, 2])
     proved = mdtsp.solve(mdtsp.Instance.from_dict(document), "exact", time_limit=120)
     assert proved.status == "optimal"

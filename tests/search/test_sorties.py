@@ -147,7 +147,8 @@ def test_first_routes_cut_into_sorties_also_reach_the_optimum(monkeypatch):
     with_batteries = [d for d in documents if any("endurance" in v for v in d["vehicles"])]
     assert len(with_batteries) > 20
     for document in with_batteries:
-        assert search(document).makespan == pytest.approx(brute_force(document), rel=1e-9)
+        optimum = brute_force(document)
+        assert search(document).makespan == (optimum and pytest.approx(optimum, rel=1e-9))
 
 
 def test_a_large_fleet_with_batteries_has_a_valid_first_plan():
