@@ -9,7 +9,7 @@ from mdtsp.problem import Travel
 from mdtsp.solvers.search.kernels.state import LONGEST_CHAIN, MOST_STRINGS
 
 _SHORT_ROUTE, _LONG_ROUTE = 70, 200  # targets
-_LARGE_FLEET = 50  # from here on, a plane's chains find too little to pay
+_LARGE_FLEET = 50  # from here on, a plane's chains and loops find too little to pay
 _DEEP_ROUTE = 30  # targets
 _MOST_SEED_DRAWS = 24
 _MOST_SETTLING = 4  # times per target
@@ -50,7 +50,8 @@ def tactics_for(
         """Removing neighbours helps little where they have no neighbours in common."""
         return in_a_plane + disorder * (at_random - in_a_plane)
 
-    usual_chains = 0.12 * (fleet < _LARGE_FLEET)
+    is_large = fleet >= _LARGE_FLEET
+    usual_chains = 0.12 * (not is_large)
     # With no geometry, long routes need deep chains. Short ones come out even only by luck, so
     # they need many plans tried: shallow chains, often and hot.
     is_deep = targets / fleet > _DEEP_ROUTE
@@ -58,7 +59,7 @@ def tactics_for(
         most_strings=round(by_route(4, MOST_STRINGS)),
         long_string_chance=by_route(0.02, 0.2),
         exchange_rate=by_order(by_route(0.3, 1.5), 0.0 if is_directed else 0.3),
-        loop_rate=by_order(by_route(0.3, 1.0), 0.0),
+        loop_rate=by_order(by_route(0.3, 1.0), 0.0) * (not is_large),
         exchange_heat=by_order(by_route(1.2, 2.5), 1.0),
         chain_rate=by_order(usual_chains, 0.0 if is_directed else 1.2),
         directed_chain_rate=by_order(0.2, 1.2 if is_deep else 2.5) * is_directed,
@@ -69,5 +70,5 @@ def tactics_for(
         settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
         random_insertion=4 / (8 + targets),
         # A ruined route is short only for the moment. In a large fleet, it would grab every target.
-        ruined_price=0.2 * (fleet >= _LARGE_FLEET),
+        ruined_price=0.2 * is_large,
     )
