@@ -1,7 +1,66 @@
-"""The fewest vehicles that finish by a deadline."""
+"""The fewest of a fleet's vehicles that finish by a deadline. See docs/fleet-size.md."""
 
-from mdtsp.problem import Instance
+from collections.abc import Callable
+from functools import cache
+
+from mdtsp.problem import Instance, Travel
+from mdtsp.problem.arguments import positive_number
+from mdtsp.problem.instance import check_is_instance
+from mdtsp.problem.limits import LARGEST_NUMBER
+from mdtsp.solvers import methods
+from mdtsp.solvers.fleet_size.answer import FleetProgress, FleetSize
+from mdtsp.solvers.fleet_size.concluding import answer_from
+from mdtsp.solvers.fleet_size.findings import Findings
+from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.run import Cancel, Run
+
+__all__ = ["FleetProgress", "FleetSize", "checked_deadline", "fewest_vehicles", "prepare"]
 
 
-def fewest_vehicles(instance: Instance, deadline: float) -> object:
-    raise NotImplementedError
+def fewest_vehicles(
+    instance: Instance,
+    deadline: float,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    *,
+    tie_break: str = "total_time",
+    every_size: bool = False,
+    on_progress: Callable[[FleetProgress], object] | None = None,
+    cancel: Cancel | None = None,
+) -> FleetSize:
+    """Find the fewest of the instance's vehicles that visit every target by `deadline`.
+
+    `deadline` is in the instance's unit of time. A vehicle that is left out does not travel.
+
+    It ends at a proof, or at the first of: `time_limit` seconds in all (10 by default), `cancel`
+    being set, and Ctrl-C. With `every_size`, part of the time goes to the makespans of larger and
+    smaller fleets, for the answer's `sizes`. `on_progress` hears of each better plan or bound.
+    """
+    check_is_instance(instance)
+    deadline = checked_deadline(deadline)
+    options = checked_options(time_limit, seed, threads, tie_break=tie_break)
+    whole = Run(instance, "auto", options, cancel=cancel)  # the clock, and the whole fleet's travel
+    findings = Findings(whole, deadline, on_progress)
+    try:
+        whole.prepare(lambda _: prepare(whole.travel, cache(lambda: findings.report("preparing"))))
+        if instance.targets:
+            from mdtsp.solvers.fleet_size.steering import Steering  # slow to import
+
+            Steering(whole, findings).run(every_size)
+    except KeyboardInterrupt:
+        whole.interrupted = True
+    return answer_from(whole, findings)
+
+
+def checked_deadline(deadline: float) -> float:
+    return positive_number("deadline", deadline, LARGEST_NUMBER)
+
+
+def prepare(travel: Travel, announce: Callable[[], None] = lambda: None) -> None:
+    """Load or compile all that is needed, so that no clock counts it."""
+    methods.prepare("auto", announce, travel)
+    methods.prepare("auto", announce)  # a part of the fleet may have no rules, though the whole has
+    from mdtsp.solvers.fleet_size import steering  # slow to import
+
+    steering.load_kernels()

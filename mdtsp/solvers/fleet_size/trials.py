@@ -1,0 +1,164 @@
+"""Solves of one part of the fleet, which end as soon as they have told what was asked."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+from mdtsp.problem import Instance
+from mdtsp.problem.evidence import StoppedBy
+from mdtsp.problem.plan import assignment_fault
+from mdtsp.solvers.fleet_size.findings import Findings, Found
+from mdtsp.solvers.fleet_size.fleets import Fleet, FleetPlan, fleet_of, with_vehicles
+from mdtsp.solvers.methods import find_method
+from mdtsp.solvers.options import Options
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.search import Search
+
+_CLEARLY_ABOVE = 1 + 1e-8  # more than the margin that is taken off a bound when it is reported
+
+
+class Aim(NamedTuple):
+    enough: float = -math.inf  # a plan that ends by then ends the solve
+    cutoff: float = math.inf  # and so does a bound above this
+
+
+class _Trial(Run):
+    def __init__(
+        self,
+        whole: Run,
+        instance: Instance,
+        options: Options,
+        aim: Aim,
+        record: Callable[[Run], Found],
+    ) -> None:
+        super().__init__(instance, whole.method, options)
+        self._whole, self._aim, self._record, self._has_enough = whole, aim, record, False
+        if instance is whole.instance:
+            self.travel = whole.travel  # which has found its ways round zones
+
+    def is_cancelled(self) -> bool:
+        return self.interrupted or self._whole.is_cancelled()
+
+    def offer(self, routes: Iterable[Iterable[int]]) -> bool:
+        with self._lock:
+            if not super().offer(routes):
+                return False
+            self._has_enough |= self._record(self).makespan <= self._aim.enough
+            # The prover aims at the threshold that certifies `gap`: make that the cutoff.
+            cutoff = self._aim.cutoff * _CLEARLY_ABOVE
+            gap = 1 - cutoff / self.makespan if self.makespan > cutoff else None
+            self.options = replace(self.options, gap=gap)
+            return True
+
+    def stop_reason(self) -> StoppedBy | None:
+        is_answered = self._has_enough or (self.lower_bound or 0.0) > self._aim.cutoff
+        return super().stop_reason() or ("finished" if is_answered else None)
+
+
+class Trials:
+    """Every target must allow a vehicle of each fleet. A `start` may lack targets."""
+
+    def __init__(self, whole: Run, findings: Findings) -> None:
+        self._whole, self._findings, self._seeds = whole, findings, count(whole.options.seed)
+        self._setup_seconds = 0.0  # the longest that a first plan has taken
+
+    def left(self) -> float:
+        """The seconds that a trial may use, beside its setting up and that of the answer."""
+        whole = self._whole
+        return (
+            0.0 if whole.is_cancelled() else max(0.0, whole.remaining() - 2 * self._setup_seconds)
+        )
+
+    def spend(self, work: Iterator[object], seconds: float) -> bool:
+        """Go on with some work that yields often, and say whether it came to its end."""
+        until = max(0.0, self.left() - seconds)
+        return all(self.left() > until for _ in work)
+
+    def search(self, starts: Sequence[FleetPlan], seconds: float, aim: Aim) -> None:
+        """Search from each start, on the fleet that it names. They share the threads."""
+        threads = self._whole.options.threads
+        search = partial(self._search, seconds, aim, max(1, threads // len(starts)))
+        if len(starts) == 1:
+            search(starts[0])
+            return
+        with ThreadPoolExecutor(threads) as executor:
+            try:
+                list(executor.map(search, starts))
+            except BaseException:
+                self._whole.interrupted = True  # which stops the other threads
+                raise
+
+    def solve(self, start: FleetPlan, method: str, seconds: float, aim: Aim) -> None:
+        """By `auto` or `exact`, which also give a bound."""
+        fleet, findings = fleet_of(start), self._findings
+        run, tried = self._begin(start, seconds, aim), findings.tried[fleet]
+        for bound, basis in (tried.bound, tried.basis), findings.bound(len(fleet)):
+            if 0 < bound < math.inf:
+                run.raise_bound(bound, basis)
+        find_method(method).load().solve(run)
+        tried.proof_seconds = seconds
+        self._end(fleet, run)
+        if run.is_settled() and tried.bound <= aim.cutoff == findings.latest < run.makespan:
+            self._decide_tie(fleet, seconds)
+
+    def offer(self, plan: FleetPlan) -> None:
+        self._begin(plan, math.inf, Aim())
+
+    def _search(self, seconds: float, aim: Aim, threads: int, start: FleetPlan) -> None:
+        if self._findings.tried and not self.left():  # the first is made however short the time
+            return
+        began = self._whole.elapsed()
+        run = self._begin(start, seconds, aim, threads)
+        search = Search(run)
+        self._setup_seconds = max(self._setup_seconds, self._whole.elapsed() - began)
+        if run.plan is None and (explanation := search.trips().infeasibility):
+            run.prove_infeasible(explanation)
+        search.improve(min(seconds, self.left()))
+        self._end(fleet_of(start), run)
+
+    def _decide_tie(self, fleet: Fleet, seconds: float) -> None:
+        """The optimum is too near the deadline for a bound to tell, so make that a limit."""
+        instance, latest = with_vehicles(self._whole.instance, fleet), self._findings.latest
+        limited = tuple(
+            own._replace(max_time=min(own.max_time or math.inf, max(0.0, latest - own.start_time)))
+            for own in instance.vehicles
+        )
+        run = self._new_trial(fleet, replace(instance, vehicles=limited), seconds, Aim(latest))
+        find_method("exact").load().solve(run)
+        self._whole.interrupted |= run.interrupted
+        if run.infeasibility:
+            self._findings.tried[fleet].bound = math.nextafter(latest, math.inf)
+
+    def _new_trial(
+        self, fleet: Fleet, instance: Instance, seconds: float, aim: Aim, threads: int = 0
+    ) -> Run:
+        whole = self._whole
+        options = replace(
+            whole.options,
+            time_limit=max(1e-3, min(seconds, self.left())) + self._setup_seconds,
+            seed=next(self._seeds),
+            threads=threads or whole.options.threads,
+        )
+        return _Trial(whole, instance, options, aim, partial(self._findings.record, fleet))
+
+    def _begin(self, start: FleetPlan, seconds: float, aim: Aim, threads: int = 0) -> Run:
+        fleet = fleet_of(start)
+        instance = with_vehicles(self._whole.instance, fleet)
+        run = self._new_trial(fleet, instance, seconds, aim, threads)
+        if any(start.values()):
+            run.start = tuple(start[vehicle] for vehicle in fleet)
+            if assignment_fault(run.travel, run.start) is None:
+                run.offer(run.start)
+        return run
+
+    def _end(self, fleet: Fleet, run: Run) -> None:
+        self._whole.interrupted |= run.interrupted
+        tried = self._findings.tried[fleet]
+        if run.infeasibility:
+            tried.bound, tried.basis = math.inf, run.infeasibility
+        elif run.lower_bound and run.lower_bound > tried.bound:
+            tried.bound, tried.basis = run.lower_bound, run.bound_basis or ""
