@@ -1,6 +1,8 @@
 """The fewest of a fleet's vehicles that finish by a deadline. See docs/fleet-size.md."""
 
+import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from mdtsp.problem import Instance, Travel
@@ -15,6 +17,8 @@ from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Cancel, Run
 
 __all__ = ["FleetProgress", "FleetSize", "checked_deadline", "fewest_vehicles", "prepare"]
+
+_LONGEST_SECONDS = 1e9  # stands for no limit, since turns are counted back from the end
 
 
 def fewest_vehicles(
@@ -40,14 +44,18 @@ def fewest_vehicles(
     check_is_instance(instance)
     deadline = checked_deadline(deadline)
     options = checked_options(time_limit, seed, threads, tie_break=tie_break)
+    options = replace(options, time_limit=min(options.time_limit, _LONGEST_SECONDS))
     whole = Run(instance, "auto", options, cancel=cancel)  # the clock, and the whole fleet's travel
     findings = Findings(whole, deadline, on_progress)
     try:
-        whole.prepare(lambda _: prepare(whole.travel, cache(lambda: findings.report("preparing"))))
+        announce, began = cache(lambda: findings.report("preparing")), time.perf_counter()
+        whole.prepare(lambda _: whole.travel.prepare(announce))
+        setup_seconds = time.perf_counter() - began
+        whole.prepare(lambda _: prepare(whole.travel, announce))
         if instance.targets:
             from mdtsp.solvers.fleet_size.steering import Steering  # slow to import
 
-            Steering(whole, findings).run(every_size)
+            Steering(whole, findings, setup_seconds).run(every_size)
     except KeyboardInterrupt:
         whole.interrupted = True
     return answer_from(whole, findings)

@@ -64,7 +64,7 @@ class Chooser:
     def improve(self, size: int, conditions: Conditions, seconds: float) -> None:
         """Search among fleets of this size, until they lower the count or the time is up."""
         trials, findings, count = self._trials, self._findings, self._findings.count
-        until = max(0.0, trials.left() - seconds)
+        until = trials.left_after(seconds)
         is_decisive = size < (count or math.inf) and size <= _LARGE_FLEET
         aim = Aim(findings.latest) if is_decisive else Aim()
         round_seconds = self._quick * (_SWAPS + 2 * _LONGER) / min(self._threads, 2)
@@ -132,7 +132,7 @@ class Chooser:
         plan = self._upgraded(plan)
         if 0 < len(plan) <= size and self._has_chance(plan, conditions):
             return plan
-        until = max(0.0, self._trials.left() - self._quick)
+        until = self._trials.left_after(self._quick)
         for fleet in conditions.fleets(size, conditions.threshold, capacities):
             if fleet and self._has_chance(start := routes_for(fleet, found.plan), conditions):
                 return start

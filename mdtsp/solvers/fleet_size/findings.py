@@ -34,6 +34,7 @@ class Tried:
     found: Found = NOTHING
     bound: float = 0.0  # infinite if it has no plan
     basis: str = ""  # of the bound, or why there is no plan
+    is_screened: bool = False  # by the quick bound
     proof_seconds: float = 0.0  # that the last attempt at a proof was given
 
 

@@ -17,30 +17,33 @@ from mdtsp.solvers.fleet_size.survey import Survey
 from mdtsp.solvers.fleet_size.trials import Aim, Trials
 from mdtsp.solvers.run import Run
 
-# Shares of the time limit.
+# Shares of the time limit, or of this many seconds if that is less.
+_MOST_SHARED_SECONDS = 60.0
 _FEW_TARGETS_SHARE = 0.4
 _WORKLOAD_SHARE = 0.15
 _LAST_PLAN_SHARE = 0.1
 _OTHER_SIZES_SHARE = 0.35
 
 _MOST_FEW_TARGETS_SECONDS = 4.0  # beyond them, proving the fleets one by one is likely quicker
+_LAST_PLAN_SECONDS = 2.0  # at most, unless the count took longer
 _FIRST_TURN, _TURN_GROWTH = 0.3, 3.0  # seconds, and a factor
 _FAR_TOO_LATE = 1.1  # times the deadline: the search is then unlikely to meet it, and gets less
 _MOST_SIZES = 24  # that get a bound of their own, and with `every_size` a plan
-_WORKLOAD_BASIS = "The targets take more travel and service than so many vehicles can do sooner."
 _CONDITIONS_BASIS = "So many vehicles cannot reach every target and do all the work sooner."
 
 
 def load_kernels() -> None:
+    """Importing this module has loaded the libraries."""
     workload.load_kernel()
 
 
 class Steering:
-    def __init__(self, whole: Run, findings: Findings) -> None:
-        self._whole, self._findings, self._limit = whole, findings, whole.options.time_limit
-        self._trials, self._survey = Trials(whole, findings), Survey(whole.travel)
+    def __init__(self, whole: Run, findings: Findings, setup_seconds: float) -> None:
+        self._whole, self._findings = whole, findings
+        self._trials, self._survey = Trials(whole, findings, setup_seconds), Survey(whole.travel)
         self._chooser = Chooser(self._survey, self._trials, findings, whole.options)
-        self._prover, self._workload = Prover(self._trials, findings), workload.Workload(whole)
+        self._prover = Prover(self._trials, findings, whole.travel.target_count)
+        self._workload = workload.Workload(whole)
         self._bounding = self._workload.bound(findings.latest)
         self._demands_used = 0
 
@@ -51,7 +54,7 @@ class Steering:
             return
         self._bound_single_trips()
         few_targets = EverySize(self._survey)
-        seconds = min(_FEW_TARGETS_SHARE * self._limit, _MOST_FEW_TARGETS_SECONDS)
+        seconds = min(self._share(_FEW_TARGETS_SHARE), _MOST_FEW_TARGETS_SECONDS)
         if few_targets.steps_needed() <= seconds * STEPS_A_SECOND:
             trials.spend(few_targets.solve(trials, self._findings), math.inf)
         self._settle(self._share(_LAST_PLAN_SHARE + _OTHER_SIZES_SHARE * every_size))
@@ -60,8 +63,7 @@ class Steering:
         self._polish()
 
     def _share(self, share: float) -> float:
-        """In seconds. With no limit, it is still of a finite time."""
-        return share * (self._limit if self._limit < math.inf else 60.0)
+        return share * min(self._whole.options.time_limit, _MOST_SHARED_SECONDS)
 
     def _find_first_plan(self) -> None:
         """With every vehicle, but for those that would be late even with no targets."""
@@ -93,17 +95,24 @@ class Steering:
                 trials.spend(self._bounding, min(seconds, trials.left() - reserve))
             conditions, left = self._deadline_conditions(), trials.left() - reserve
             is_last = left < turn * (1 + _TURN_GROWTH / 2)
+            before = self._outlook()
             if findings.count is not None:
                 self._lower_count(conditions, left if is_last else turn)
             elif not findings.is_settled():
                 is_late = findings.least_possible > findings.fleet_size
                 self._hasten(conditions, left if is_last or is_late else turn)
+            if is_last and self._outlook() == before:
+                return  # any time that is left is too little for the proofs that remain
             turn *= _TURN_GROWTH
+
+    def _outlook(self) -> object:
+        findings = self._findings
+        return findings.count, findings.least_possible, findings.is_optimal(findings.fleet_size)
 
     def _lower_count(self, conditions: Conditions, seconds: float) -> None:
         """Search with one vehicle fewer than the count, and prove sizes too few from below."""
         trials, findings = self._trials, self._findings
-        until = max(0.0, trials.left() - seconds)
+        until = trials.left_after(seconds)
 
         def search(until: float) -> None:
             while (count := findings.count) and not findings.is_settled() and trials.left() > until:
@@ -175,7 +184,8 @@ class Steering:
             at_home = np.flatnonzero(self._survey.idle_times == 0).tolist()
             plan = routes_for({*plan, *at_home}, plan) if plan else {}
         if plan and self._trials.left():
-            self._trials.solve(plan, "auto", self._share(2 * _LAST_PLAN_SHARE), Aim())
+            seconds = max(_LAST_PLAN_SECONDS, self._whole.elapsed())
+            self._trials.solve(plan, "auto", min(seconds, 2 * self._share(_LAST_PLAN_SHARE)), Aim())
 
     def _sizes(self) -> list[int]:
         """Those nearest to the answer first. In a large fleet, the others are spread out."""
@@ -205,4 +215,4 @@ class Steering:
         for size, bound in zip(
             sizes, np.max(bounds, axis=0).tolist() if bounds else (), strict=False
         ):
-            self._findings.raise_bound(size, bound, _WORKLOAD_BASIS)
+            self._findings.raise_bound(size, bound, workload.BASIS)

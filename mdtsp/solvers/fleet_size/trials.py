@@ -11,14 +11,16 @@ from typing import NamedTuple
 from mdtsp.problem import Instance
 from mdtsp.problem.evidence import StoppedBy
 from mdtsp.problem.plan import assignment_fault
+from mdtsp.solvers.fleet_size import workload
 from mdtsp.solvers.fleet_size.findings import Findings, Found
-from mdtsp.solvers.fleet_size.fleets import Fleet, FleetPlan, fleet_of, with_vehicles
+from mdtsp.solvers.fleet_size.fleets import Fleet, FleetPlan, fleet_of, routes_for, with_vehicles
 from mdtsp.solvers.methods import find_method
 from mdtsp.solvers.options import Options
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import Search
 
 _CLEARLY_ABOVE = 1 + 1e-8  # more than the margin that is taken off a bound when it is reported
+_SLACK_SECONDS, _SLACK_SHARE = 0.1, 0.02  # the less of the two is kept back, since solves overrun
 
 
 class Aim(NamedTuple):
@@ -62,20 +64,22 @@ class _Trial(Run):
 class Trials:
     """Every target must allow a vehicle of each fleet. A `start` may lack targets."""
 
-    def __init__(self, whole: Run, findings: Findings) -> None:
+    def __init__(self, whole: Run, findings: Findings, setup_seconds: float) -> None:
+        """`setup_seconds` is what the ways round zones took; each fleet finds them anew."""
         self._whole, self._findings, self._seeds = whole, findings, count(whole.options.seed)
-        self._setup_seconds = 0.0  # the longest that a first plan has taken
+        self._setup_seconds = setup_seconds  # and then the longest that a first plan has taken
 
     def left(self) -> float:
         """The seconds that a trial may use, beside its setting up and that of the answer."""
         whole = self._whole
-        return (
-            0.0 if whole.is_cancelled() else max(0.0, whole.remaining() - 2 * self._setup_seconds)
-        )
+        return 0.0 if whole.is_cancelled() else max(0.0, whole.remaining() - self._reserve())
+
+    def left_after(self, seconds: float) -> float:
+        return max(0.0, self.left() - seconds)
 
     def spend(self, work: Iterator[object], seconds: float) -> bool:
         """Go on with some work that yields often, and say whether it came to its end."""
-        until = max(0.0, self.left() - seconds)
+        until = self.left_after(seconds)
         return all(self.left() > until for _ in work)
 
     def search(self, starts: Sequence[FleetPlan], seconds: float, aim: Aim) -> None:
@@ -105,8 +109,23 @@ class Trials:
         if run.is_settled() and tried.bound <= aim.cutoff == findings.latest < run.makespan:
             self._decide_tie(fleet, seconds)
 
+    def screen(self, fleet: Fleet, threshold: float) -> None:
+        """Give the fleet a quick bound, which is strongest near the threshold."""
+        tried = self._findings.tried[fleet]
+
+        def bound() -> Iterator[float]:
+            run = self._begin(routes_for(fleet, {}), math.inf, Aim())
+            if (found := (yield from workload.quick_bound(run, threshold))) > tried.bound:
+                tried.bound, tried.basis = found, workload.BASIS
+
+        tried.is_screened = self.spend(bound(), math.inf)
+
     def offer(self, plan: FleetPlan) -> None:
         self._begin(plan, math.inf, Aim())
+
+    def _reserve(self) -> float:
+        slack = min(_SLACK_SECONDS, _SLACK_SHARE * self._whole.options.time_limit)
+        return 2 * self._setup_seconds + slack
 
     def _search(self, seconds: float, aim: Aim, threads: int, start: FleetPlan) -> None:
         if self._findings.tried and not self.left():  # the first is made however short the time

@@ -22,13 +22,14 @@ from mdtsp.solvers.run import Run
 MARGIN = 1e-9  # the share by which every comparison errs towards a weaker bound
 _OPENING_STEPS = np.geomspace(0.4, 0.03, 40)  # for every set of targets
 # Then for the best sets: how many, and the steps.
-_STAGES = ((2, np.geomspace(0.1, 0.005, 200)), (1, np.geomspace(0.03, 0.0005, 800)))
+_STAGES = ((2, np.geomspace(0.1, 0.005, 150)), (1, np.geomspace(0.03, 0.0005, 400)))
 _RETARGETING_STEPS = np.geomspace(0.15, 0.005, 120)
 _REMOTE_SHARES = (0.8, 0.5, 0.2)
 _MOST_RESTRICTED_SETS = 6
 _REACH = 1e4  # bounds are sought up to this many times above and below a threshold
 _BISECTIONS = 24
 _QUANTILES = np.linspace(0, 1, 9)
+BASIS = "The targets take more travel and service than so many vehicles can do sooner."
 
 
 @entry
@@ -151,6 +152,15 @@ class _CountingForest(ForestBound):
     def demand(self, steps: Floats, threshold: float) -> Generator[float, None, Demand]:
         work = (yield from self.ascent.ascend(steps, threshold)) - self._overstatement
         return Demand(work, self._fleet.vehicles, self._capacity.copy(), threshold)
+
+
+def quick_bound(run: Run, threshold: float) -> Generator[float, None, float]:
+    """On the makespan of all the run's vehicles, for a small part of a solve's cost."""
+    travel = run.travel
+    forest = _CountingForest(run, target_sets.whole(travel), travel.kinds(), threshold)
+    yield from forest.prepare(Shortcuts(travel, Shortest(travel)))
+    demand = yield from forest.demand(_OPENING_STEPS, threshold)
+    return float(demand.bounds([travel.vehicle_count])[0]) if demand.work < math.inf else 0.0
 
 
 class Workload:
