@@ -11,6 +11,7 @@ import typer
 import mdtsp
 from mdtsp.solvers.fleet_size import few_targets
 from tests.fleet_size import every_subset
+from tests.fleet_size.test_against_brute_force import assert_bounds_hold
 from tests.oracle import assert_valid
 
 commands = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -23,6 +24,7 @@ def small(count: int = 200, first_seed: int = 0, threads: int = 2) -> None:
     for seed in range(first_seed, first_seed + count):
         document = every_subset.mixed_fleet(seed)
         optima = every_subset.optimum_by_fleet(document)
+        assert_bounds_hold(document, optima)
         for deadline in every_subset.telling_deadlines(optima):
             for means, most_targets in ("usual", few_targets._MOST_TARGETS), ("general", 0):
                 try:

@@ -12,10 +12,10 @@ from tests import oracle
 _SLACK = 1 + 1e-10  # by which a plan may pass its deadline
 
 
-def mixed_fleet(seed):
+def mixed_fleet(seed, most_targets=5):
     """Every field, with up to five vehicles: some identical, and some only better or worse."""
     draw = random.Random(f"fleet {seed}")
-    targets = draw.choice([1, 2, 3, 4, 4, 5, 5, 5])
+    targets = min(most_targets, draw.choice([1, 2, 3, 4, 4, 5, 5, 5]))
     document = oracle.random_document(seed, targets, limits=draw.random() < 0.5)
     vehicles = document["vehicles"]
     while len(vehicles) < draw.randint(3, 5):

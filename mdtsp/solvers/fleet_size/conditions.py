@@ -13,7 +13,7 @@ from mdtsp.solvers.fleet_size.workload import MARGIN, Demand
 from mdtsp.solvers.tolerances import flying_allowances
 
 _MOST_CELLS = 30_000  # in the rows for single targets, of which the hardest to meet are kept
-_MOST_PROGRAMME_SECONDS = 0.2
+_LP_SECONDS = 0.2  # at most
 
 
 class Conditions:
@@ -23,7 +23,7 @@ class Conditions:
         self._survey, self.threshold = survey, threshold
         finishes = survey.finishes
         able = np.isfinite(finishes) & (finishes * (1 - MARGIN) <= threshold)
-        self.is_useful: Flags = able.any(axis=1) | survey.is_sample
+        self.is_useful: Flags = np.logical_or(able.any(axis=1), survey.is_sample)
         rows = [*self._single_targets(able), *self._room_and_service(able)]
         for demand in demands if threshold < math.inf else ():
             rows.append(row := np.zeros(len(able)))
@@ -41,9 +41,8 @@ class Conditions:
         if (rows.sum(axis=1) < 1 - MARGIN).any():
             return vehicles + 1
         # Any mean of rows is a row too. A linear programme finds the best, but is not trusted.
-        options = {"time_limit": _MOST_PROGRAMME_SECONDS}
-        needs = np.full(len(rows), 1 - MARGIN)
-        solved = linprog(np.ones(vehicles), -rows, -needs, bounds=(0, 1), options=options)
+        costs, needs = np.ones(vehicles), np.full(len(rows), 1 - MARGIN)
+        solved = linprog(costs, -rows, -needs, bounds=(0, 1), options={"time_limit": _LP_SECONDS})
         if solved.success and (weights := np.abs(solved.ineqlin.marginals)).sum() > 0:
             self._rows = rows = np.vstack([rows, weights @ rows / weights.sum()])
         totals = np.sort(rows)[:, ::-1].cumsum(axis=1)

@@ -28,6 +28,7 @@ _MOST_FEW_TARGETS_SECONDS = 4.0  # beyond them, proving the fleets one by one is
 _LAST_PLAN_SECONDS = 2.0  # at most, unless the count took longer
 _FIRST_TURN, _TURN_GROWTH = 0.3, 3.0  # seconds, and a factor
 _FAR_TOO_LATE = 1.1  # times the deadline: the search is then unlikely to meet it, and gets less
+_SEARCH_SHARE = 0.8  # of a turn, where no one proof would settle the count
 _MOST_SIZES = 24  # that get a bound of their own, and with `every_size` a plan
 _CONDITIONS_BASIS = "So many vehicles cannot reach every target and do all the work sooner."
 
@@ -123,7 +124,8 @@ class Steering:
 
         closest = findings.best((findings.count or 1) - 1).makespan
         is_hopeful = not _FAR_TOO_LATE * findings.latest < closest < math.inf
-        search(until + seconds * (0.5 if is_hopeful else 0.85))
+        share = 0.5 if findings.least_possible + 1 == findings.count else _SEARCH_SHARE
+        search(until + seconds * (1 - (share if is_hopeful else 1 - _SEARCH_SHARE)))
         while not findings.is_settled() and trials.left() > until:
             least = findings.least_possible
             self._prover.decide(least, conditions, trials.left() - until)

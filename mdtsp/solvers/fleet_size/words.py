@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 from mdtsp.problem.errors import counted, listed, quote
-from mdtsp.solvers.fleet_size.answer import FleetSize, Standing
+from mdtsp.problem.evidence import OPTIMALITY_TOLERANCE
+from mdtsp.solvers.fleet_size.answer import FleetSize, Size, Standing
 
 Time = Callable[[float], str]
 
@@ -36,6 +37,15 @@ def details(answer: FleetSize, time: Time) -> list[str]:
     names = listed([quote(name) for name in answer.vehicles], _MOST_NAMES)
     ending = time(answer.result.makespan or 0.0)
     return [f"Use {names}. The plan ends at {ending}.", *_one_fewer(answer, answer.count, time)]
+
+
+def of_size(size: Size, time: Time) -> str:
+    """Empty if no plan was found, and one may exist."""
+    vehicles = counted(size.vehicle_count, "vehicle")
+    if size.makespan is None:
+        return f"{vehicles}: no plan exists" if size.is_proved else ""
+    proof = "proved optimal" if size.is_proved else f"no plan beats {time(size.lower_bound)}"
+    return f"{vehicles}: {time(size.makespan)}, {proof}"
 
 
 def so_far(standing: Standing) -> str:
@@ -77,7 +87,7 @@ def _lateness(answer: FleetSize, time: Time) -> list[str]:
     if whole.is_proved:
         return [f"The best possible plan {ending}. That is proved."]
     proof = "That every plan is late is proved, but not by how much."
-    if (least := answer.least_late_by or 0.0) > 1e-6 * answer.deadline:
+    if (least := answer.least_late_by or 0.0) > OPTIMALITY_TOLERANCE * answer.deadline:
         proof = f"Every plan is proved to be at least {time(least)} late."
     return [f"The best plan found {ending}.", proof]
 
