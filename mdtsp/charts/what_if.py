@@ -1,6 +1,6 @@
 """The makespan of other fleets, beside that of today's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -8,7 +8,9 @@ import plotly.graph_objects as go
 from mdtsp.charts import words
 from mdtsp.charts.style import NEUTRAL, label, new_figure
 from mdtsp.formats.colours import vehicle_colour
-from mdtsp.problem import Result
+from mdtsp.problem import Instance, Result
+
+_LONGEST_LIST = 26  # characters of names in one label
 
 
 class Answer(NamedTuple):
@@ -19,18 +21,22 @@ class Answer(NamedTuple):
     result: Result | None
     note: str  # shown if there is no result
     frees_targets: bool = False
+    twins: tuple[int, ...] = ()  # identical vehicles, for which the answer is the same
 
-    @property
-    def change(self) -> str:
-        """The words before the vehicle's name."""
-        return "One more like" if self.is_added else "Without"
+    def change(self, instance: Instance, escape: Callable[[str], str] = str) -> str:
+        names = [escape(instance.vehicles[each].id) for each in (self.vehicle, *self.twins)]
+        if self.is_added:
+            return f"One more like {names[0]}"
+        if not self.twins:
+            return f"Without {names[0]}"
+        if len(", ".join(names)) <= _LONGEST_LIST:
+            return f"Without one of {', '.join(names)}"
+        return f"Without {names[0]} or one of {len(self.twins):,} like it"
 
 
 def what_if_figure(base: Result, answers: Sequence[Answer]) -> go.Figure:
     instance, unit = base.instance, words.shown_time(base.instance)
-    names = ["<b>Today's fleet</b>"] + [
-        f"{answer.change} {label(instance.vehicles[answer.vehicle].id)}" for answer in answers
-    ]
+    names = ["<b>Today's fleet</b>", *(answer.change(instance, label) for answer in answers)]
     results = [base, *(answer.result for answer in answers)]
     lengths = [(result.makespan or 0.0) / unit.size if result else 0.0 for result in results]
     today, *others = lengths

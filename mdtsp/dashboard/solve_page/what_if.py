@@ -7,6 +7,7 @@ import streamlit as st
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.shared.plots import show_chart
 from mdtsp.dashboard.solve_page.controls import action_button
+from mdtsp.dashboard.solve_page.fleet_size import show_fleet_size
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.dashboard.state.what_if import MOST_OF_A_KIND, WhatIf
@@ -20,6 +21,12 @@ _ADVICE = re.compile(r"(?<=\.) (?:Raise|Move|Add) ")
 
 
 def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
+    show_fleet_size(visitor, best)
+    st.subheader("One fewer, or one more?", anchor=False)
+    _show_other_fleets(visitor, attempt, best)
+
+
+def _show_other_fleets(visitor: Visitor, attempt: Attempt, best: Result) -> None:
     is_mixed = any(each.without_place_names().extras() for each in best.instance.vehicles)
     copied = "the best vehicle of each kind" if is_mixed else "the fastest vehicle"
     st.write(
@@ -39,7 +46,6 @@ def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
 
     most = float(visitor.pool.limits.max_seconds)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        action_button("Try other fleets", start, is_primary=what_if is None)
         st.number_input(
             "Time limit for each (s)",
             0.1,
@@ -51,6 +57,7 @@ def show_what_if_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
             persist_state="session",
             width=170,
         )
+        action_button("Try other fleets", start)
         if any(target.vehicles for target in best.instance.targets):
             label = "Others may take over a missing vehicle's pinned targets"
             st.checkbox(label, True, key="free_pinned", persist_state="session")
@@ -74,14 +81,13 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
     notes = ["Some makespans are the best found, not proved: point at a bar to see how close."]
     if all(result.status in ("optimal", "infeasible") for result in results):
         notes = ["Every makespan here is proved."]
-    if len(best.instance.vehicles) > MOST_OF_A_KIND:
-        notes.append(f"Only the first {MOST_OF_A_KIND} vehicles and depots are tried.")
+    if what_if.is_partial:
+        notes.append(f"Only the first {MOST_OF_A_KIND} kinds of vehicle and depots are tried.")
     notes += {from_solver(each.error): None for each in what_if.job.outcomes if each.error}
     st.caption(plain(" ".join(notes)))
     for answer in answers:
         if answer.result and answer.result.status == "infeasible":
-            name = best.instance.vehicles[answer.vehicle].id
-            st.caption(plain(f"{answer.change} {name}: {_cause(answer.result)}"))
+            st.caption(plain(f"{answer.change(best.instance)}: {_cause(answer.result)}"))
 
 
 def _cause(impossible: Result) -> str:

@@ -1,15 +1,16 @@
 """The same targets with one vehicle fewer, or one more."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, count, islice
 from typing import NamedTuple, Self
 
 from mdtsp.charts.what_if import Answer
 from mdtsp.dashboard.jobs import Job, Outcome, Task
-from mdtsp.problem import Instance, Position, Result, Vehicle
+from mdtsp.problem import Instance, Position, Result, Travel, Vehicle
 from mdtsp.problem.limits import MAX_VEHICLES
+from mdtsp.solvers.fleet_size.fleets import with_vehicles
 
 MOST_OF_A_KIND = 25
 _NOTES = {"skipped": "Stopped", "failed": "Failed", "refused": "Refused"}
@@ -20,24 +21,25 @@ class Fleet(NamedTuple):
     is_added: bool
     instance: Instance | None  # None where a target would be left with no vehicle
     frees_targets: bool = False
+    twins: tuple[int, ...] = ()
 
 
 @dataclass
 class WhatIf:
     fleets: list[Fleet]
     job: Job
+    is_partial: bool  # whether there were more fleets than are tried
 
     @classmethod
     def start(
         cls, base: Result, free_pinned: bool, seconds: float, submit: Callable[[list[Task]], Job]
     ) -> Self:
-        fleets = [
-            *islice(smaller_fleets(base.instance, free_pinned), MOST_OF_A_KIND),
-            *islice(larger_fleets(base.instance), MOST_OF_A_KIND),
-        ]
+        both = smaller_fleets(base.instance, free_pinned), larger_fleets(base.instance)
+        fleets = [fleet for each in both for fleet in islice(each, MOST_OF_A_KIND)]
+        is_partial = any(next(each, None) for each in both)
         options = {"time_limit": seconds, "threads": 1, "start": base}
         tasks = [Task(fleet.instance, "auto", options) for fleet in fleets if fleet.instance]
-        return cls(fleets, submit(tasks))
+        return cls(fleets, submit(tasks), is_partial)
 
     def answers(self) -> list[Answer]:
         outcomes = iter(self.job.outcomes)
@@ -51,26 +53,26 @@ class WhatIf:
 
 def _answer(fleet: Fleet, outcome: Outcome) -> Answer:
     note = _NOTES.get(outcome.state, "…")
-    return Answer(fleet.vehicle, fleet.is_added, outcome.result, note, fleet.frees_targets)
+    return Answer(
+        fleet.vehicle, fleet.is_added, outcome.result, note, fleet.frees_targets, fleet.twins
+    )
 
 
 def smaller_fleets(instance: Instance, free_pinned: bool) -> Iterator[Fleet]:
-    """The fleet without each vehicle. With `free_pinned`, anyone may take what only it could."""
+    """Without one vehicle of each kind. With `free_pinned`, anyone may take what only it could."""
     if len(instance.vehicles) == 1:
         return
-    for number, gone in enumerate(instance.vehicles):
-        is_needed = any(target.vehicles == (gone.id,) for target in instance.targets)
+    identical: dict[int, list[int]] = {}
+    for number, kind in enumerate(Travel(instance).kinds().tolist()):
+        identical.setdefault(kind, []).append(number)
+    for gone, *twins in identical.values():
+        pinned = (instance.vehicles[gone].id,)
+        is_needed = any(target.vehicles == pinned for target in instance.targets)
         if is_needed and not free_pinned:
-            yield Fleet(number, False, None)
+            yield Fleet(gone, False, None)
             continue
-        targets = tuple(
-            target._replace(vehicles=_without(target.vehicles, gone.id))
-            if target.vehicles and gone.id in target.vehicles
-            else target
-            for target in instance.targets
-        )
-        vehicles = instance.vehicles[:number] + instance.vehicles[number + 1 :]
-        yield Fleet(number, False, replace(instance, vehicles=vehicles, targets=targets), is_needed)
+        others = tuple(number for number in range(len(instance.vehicles)) if number != gone)
+        yield Fleet(gone, False, with_vehicles(instance, others), is_needed, tuple(twins))
 
 
 def larger_fleets(instance: Instance) -> Iterator[Fleet]:
@@ -100,7 +102,3 @@ def _is_as_good(vehicle: Vehicle, other: Vehicle) -> bool:
         return own.speed, *limits, -turnaround, -own.start_time, -own.service_factor
 
     return all(a >= b for a, b in zip(merits(vehicle), merits(other), strict=True))
-
-
-def _without(names: Sequence[str], gone: str) -> tuple[str, ...] | None:
-    return tuple(name for name in names if name != gone) or None
