@@ -1,5 +1,7 @@
 """`fewest_vehicles` against brute force, and at scale: python -m benchmarks.fleet_size --help"""
 
+import math
+import random
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +11,8 @@ from unittest.mock import patch
 import typer
 
 import mdtsp
-from mdtsp.solvers.fleet_size import few_targets
+from benchmarks.exact_small import awkward_instance
+from mdtsp.solvers.fleet_size import few_targets, proving
 from tests.fleet_size import every_subset
 from tests.fleet_size.test_against_brute_force import assert_bounds_hold
 from tests.oracle import assert_valid
@@ -40,6 +43,31 @@ def small(count: int = 200, first_seed: int = 0, threads: int = 2) -> None:
     print(*(f"{kind}: {number}" for kind, number in sorted(tally.items())), sep="\n")
     print(f"{tally.total() - tally['wrong or unproved']} of {tally.total()} answers agree")
     raise typer.Exit(tally["wrong or unproved"] > 0)
+
+
+@commands.command()
+def medium(count: int = 100, first_seed: int = 0, time_limit: float = 1, threads: int = 2) -> None:
+    """The means for larger instances, against the optimum over sets, on up to 10 vehicles."""
+    proved = 0
+    for seed in range(first_seed, first_seed + count):
+        instance = awkward_instance(seed)
+        optima = mdtsp.fewest_vehicles(instance, 1e15, 60, threads=threads).sizes
+        assert all(size.is_proved for size in optima)
+        deadline = random.Random(seed).choice([size.makespan or 1.0 for size in optima])
+        fewest = next(
+            (n for n, size, *_ in optima if size is not None and size <= deadline * (1 + 1e-10)),
+            len(optima) + 1,
+        )
+        with (
+            patch.object(few_targets, "_MOST_TARGETS", 0),
+            patch.object(proving, "_FEWEST_SCREENED", 0),
+        ):
+            answer = mdtsp.fewest_vehicles(instance, deadline, time_limit, threads=threads)
+        assert answer.least_possible <= fewest <= (answer.count or math.inf), seed
+        for size, optimum in zip(answer.sizes, optima, strict=True):
+            assert size.lower_bound <= optimum.lower_bound * (1 + 1e-9), seed
+        proved += answer.is_proved
+    print(f"No claim of {count} is wrong, and {proved} are proved within {time_limit:g} s")
 
 
 @commands.command()

@@ -18,6 +18,7 @@ from mdtsp.formats.contents import SECONDS_IN, Notes
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
 from mdtsp.formats.tables.cells.times_of_day import delays_by_clock
 from mdtsp.formats.tables.vocabulary import MINUTES_IN
+from mdtsp.plans import read_start
 from mdtsp.problem import InputError, Instance
 from mdtsp.problem.errors import quote
 from mdtsp.solvers.fleet_size import (
@@ -43,6 +44,10 @@ def fleet_command(
     tie_break: Annotated[
         str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
     ] = "total_time",
+    start: Annotated[
+        str | None,
+        Option(metavar="PLAN", help="Go on from a result, or any plan that check takes."),
+    ] = None,
     every_size: Annotated[
         bool, Option("--every-size", help="Also give the makespan for each number of vehicles.")
     ] = False,
@@ -59,6 +64,7 @@ def fleet_command(
         reading = inputs.read_input(file, read_options)
         if has_unit:
             time = _in_own_unit(time, deadline, reading.instance)
+        earlier = None if start is None else read_start(reading.instance, start)
         source = None if reading.result else file
         outputs = Outputs(paths or (), altitude, reading.instance, source)
         with cancelling_on_interrupt() as cancel, showing_activity() as show:
@@ -69,6 +75,7 @@ def fleet_command(
                 seed,
                 threads,
                 tie_break=tie_break.replace("-", "_"),
+                start=earlier,
                 every_size=every_size,
                 on_progress=lambda progress: show(_describe(progress)),
                 cancel=cancel,

@@ -50,6 +50,7 @@ def test_the_answer_comes_first_and_the_plan_is_saved(run, tmp_path):
     assert lines[0] == "2 of the 3 vehicles can finish by 30 min."
     assert "  1 vehicle: 44.47803 min, proved optimal" in lines
     assert len(json.loads((tmp_path / "plan.json").read_text())["routes"]) == 2
+    assert run(f"{SITES} --deadline 50 --start plan.json").stdout.startswith("1 of the 3")
 
 
 def test_too_few_is_status_3_and_its_saved_plan_says_that_it_is_late(run, tmp_path):

@@ -153,6 +153,19 @@ def test_stopping_keeps_the_best_answer_and_claims_no_proof(means):
     assert_valid(answer.result)
 
 
+def test_the_answer_is_no_worse_than_its_start():
+    instance = mdtsp.generate(150, [1] * 3)
+    start = mdtsp.solve(instance, "search", iterations=20_000, threads=1)
+    answer = mdtsp.fewest_vehicles(instance, start.makespan, 1e-6, start=start)
+    assert answer.count == 3 and answer.result.makespan <= start.makespan
+
+
+def test_a_start_that_does_not_fit_is_announced():
+    start = mdtsp.solve(instance_of([{"id": "other"}], [{"x": 1, "y": 1}]))
+    answer = mdtsp.fewest_vehicles(cross(), 40, start=start)
+    assert answer.count == 2 and "was not used" in answer.result.warnings[0]
+
+
 def test_no_time_limit_still_ends_at_a_proof(either_means):
     assert mdtsp.fewest_vehicles(cross(), 40, math.inf).count == 2
 

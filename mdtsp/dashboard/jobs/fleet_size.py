@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from mdtsp.dashboard.jobs.work import Report, Task, Work
 from mdtsp.dashboard.limits import Limits
-from mdtsp.problem import Instance, Travel
+from mdtsp.problem import Instance, Result, Travel
 from mdtsp.solvers import fleet_size
 from mdtsp.solvers.fleet_size import FleetProgress, FleetSize
 
@@ -16,6 +16,7 @@ class FleetSizeTask(Work[FleetProgress | FleetSize]):
     instance: Instance
     deadline: float
     seconds: float
+    start: Result | None = None  # so that the answer is never worse than the plan on the page
     threads: int | None = None
 
     @property
@@ -42,6 +43,7 @@ class FleetSizeTask(Work[FleetProgress | FleetSize]):
             self.deadline,
             self.seconds,
             threads=self.threads,
+            start=self.start,
             every_size=True,
             on_progress=lambda progress: report(lambda: progress),
             cancel=cancel,

@@ -72,7 +72,7 @@ def _show_controls(visitor: Visitor, best: Result, question: _Question, is_first
             raise InputError("Give a deadline above 0.")
         if question.job:
             question.job.stop()  # after a double click, nothing else could
-        task = FleetSizeTask(instance, deadline * unit.size, seconds)
+        task = FleetSizeTask(instance, deadline * unit.size, seconds, best)
         question.task, question.job = task, visitor.pool.submit(visitor.token, [task])
 
     most = float(visitor.pool.limits.max_seconds)

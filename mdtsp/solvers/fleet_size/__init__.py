@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
-from mdtsp.problem import Instance, Travel
+from mdtsp.problem import InputError, Instance, Result, Travel
 from mdtsp.problem.arguments import positive_number
+from mdtsp.problem.given_plan import GivenPlan
 from mdtsp.problem.instance import check_is_instance
 from mdtsp.problem.limits import LARGEST_NUMBER
-from mdtsp.solvers import methods
+from mdtsp.solvers import methods, warm_start
 from mdtsp.solvers.fleet_size.answer import FleetProgress, FleetSize
 from mdtsp.solvers.fleet_size.concluding import answer_from
 from mdtsp.solvers.fleet_size.findings import Findings
@@ -29,6 +30,7 @@ def fewest_vehicles(
     threads: int | None = None,
     *,
     tie_break: str = "total_time",
+    start: Result | GivenPlan | None = None,
     every_size: bool = False,
     on_progress: Callable[[FleetProgress], object] | None = None,
     cancel: Cancel | None = None,
@@ -39,10 +41,13 @@ def fewest_vehicles(
 
     It ends at a proof, or at the first of: `time_limit` seconds in all (10 by default), `cancel`
     being set, and Ctrl-C. With `every_size`, part of the time goes to the makespans of larger and
-    smaller fleets, for the answer's `sizes`. `on_progress` hears of each better plan or bound.
+    smaller fleets, for the answer's `sizes`. `start` is an earlier result to go on from.
+    `on_progress` hears of each better plan or bound.
     """
     check_is_instance(instance)
     deadline = checked_deadline(deadline)
+    if not isinstance(start, Result | GivenPlan | None):
+        raise InputError("start: must be a result, as solve() and evaluate() return.")
     options = checked_options(time_limit, seed, threads, tie_break=tie_break)
     options = replace(options, time_limit=min(options.time_limit, _LONGEST_SECONDS))
     whole = Run(instance, "auto", options, cancel=cancel)  # the clock, and the whole fleet's travel
@@ -53,12 +58,14 @@ def fewest_vehicles(
         setup_seconds = time.perf_counter() - began
         whole.prepare(lambda _: prepare(whole.travel, announce))
         if instance.targets:
+            if start is not None:
+                warm_start.adopt(whole, start)
             from mdtsp.solvers.fleet_size.steering import Steering  # slow to import
 
             Steering(whole, findings, setup_seconds).run(every_size)
     except KeyboardInterrupt:
         whole.interrupted = True
-    return answer_from(whole, findings)
+    return answer_from(whole, findings, start.saved if isinstance(start, GivenPlan) else start)
 
 
 def checked_deadline(deadline: float) -> float:

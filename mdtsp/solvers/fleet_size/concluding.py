@@ -11,11 +11,13 @@ from mdtsp.solvers import explanations
 from mdtsp.solvers.fleet_size.answer import FleetSize
 from mdtsp.solvers.fleet_size.findings import Findings
 from mdtsp.solvers.fleet_size.fleets import fleet_of, idle_times, with_vehicles
+from mdtsp.solvers.fleet_size.part_run import PartRun
 from mdtsp.solvers.large_numbers import warn_of_large_numbers
 from mdtsp.solvers.run import Run
 
 
-def answer_from(whole: Run, findings: Findings) -> FleetSize:
+def answer_from(whole: Run, findings: Findings, earlier: Result | None) -> FleetSize:
+    """`earlier` may know the streets that the plan takes."""
     stopped_by: StoppedBy = "cancelled" if whole.is_cancelled() else "time_limit"
     if findings.count == 0:
         run = _staying_at_home(whole)
@@ -23,19 +25,18 @@ def answer_from(whole: Run, findings: Findings) -> FleetSize:
         run = _with_best_plan(whole, findings)
     else:
         run = _without_a_plan(whole, findings)
-    result = with_road_paths(run.result("proof" if run.is_settled() else stopped_by))
+    of_warm_start = whole.result(stopped_by)
+    for warning in of_warm_start.warnings[bool(of_warm_start.message) :]:
+        run.warn(warning)
+    result = with_road_paths(run.result("proof" if run.is_settled() else stopped_by), earlier)
     standing = findings.standing()
     return FleetSize(
         **vars(standing),
         vehicles=tuple(route.vehicle for route in result.routes) if standing.count else (),
-        result=_timed(result, standing.seconds),
+        # The plan came from many solves, so the last one's clock says nothing.
+        result=replace(result, seconds=standing.seconds, trace=()),
         stopped_by="proof" if findings.is_settled() else stopped_by,
     )
-
-
-def _timed(result: Result, seconds: float) -> Result:
-    """The plan came from many solves, so the last one's clock says nothing."""
-    return replace(result, seconds=seconds, trace=())
 
 
 def _staying_at_home(whole: Run) -> Run:
@@ -52,8 +53,7 @@ def _with_best_plan(whole: Run, findings: Findings) -> Run:
     fleet = fleet_of(best.plan)
     if findings.count is None:  # none is chosen, so only those that would travel for nothing go
         fleet = fleet_of({*fleet, *(idle_times(whole.travel) == 0).nonzero()[0].tolist()})
-    instance = with_vehicles(whole.instance, fleet)
-    run = whole if instance is whole.instance else Run(instance, whole.method, whole.options)
+    run = PartRun(whole, with_vehicles(whole.instance, fleet), whole.options)
     if not run.offer(best.plan.get(vehicle, ()) for vehicle in fleet):
         raise RuntimeError("the chosen vehicles' plan is not valid")
     tried = findings.tried[fleet]
@@ -69,10 +69,11 @@ def _with_best_plan(whole: Run, findings: Findings) -> Run:
 
 
 def _without_a_plan(whole: Run, findings: Findings) -> Run:
+    run = PartRun(whole, whole.instance, whole.options)
     if findings.bound(findings.fleet_size)[0] == math.inf:
         hopeless = (each for each, tried in findings.tried.items() if tried.bound == math.inf)
         largest = max(hopeless, key=len, default=())
-        whole.prove_infeasible(
+        run.prove_infeasible(
             findings.tried[largest].basis or explanations.too_much_work(whole.travel)
         )
-    return whole
+    return run

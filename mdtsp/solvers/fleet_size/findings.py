@@ -16,6 +16,8 @@ from mdtsp.solvers.fleet_size.answer import FleetProgress, Size, Standing
 from mdtsp.solvers.fleet_size.fleets import Fleet, FleetPlan, fleet_of
 from mdtsp.solvers.run import Run
 
+_SAME_TIME = 1e-12  # relative differences below this are rounding error
+
 
 class Found(NamedTuple):
     """A valid plan. Each of its vehicles has a target."""
@@ -92,7 +94,7 @@ class Findings:
             if found.makespan <= self.tried[fleet].found.makespan:
                 self.tried[fleet].found = found
             self._sizes[len(fleet)].is_searched = self._sizes[len(used)].is_searched = True
-            if found.makespan <= self._sizes[len(used)].found.makespan:
+            if self._is_as_quick(found, self._sizes[len(used)].found):
                 self._sizes[len(used)].found = found._replace(plan=self._by_earliest(found.plan))
                 if found.makespan <= self.latest:
                     self.count = min(len(used), self.count or len(used))
@@ -118,6 +120,11 @@ class Findings:
             if self.count is not None and self.count < self.least_possible:
                 raise RuntimeError(f"{self.count} vehicles will do, but were proved too few")
             return Standing(self.deadline, self.count, self.least_possible, sizes, seconds)
+
+    def _is_as_quick(self, found: Found, other: Found) -> bool:
+        """A tie goes to the later plan, which may have had its other routes shortened."""
+        slack = min(other.makespan * _SAME_TIME, abs(self.latest - other.makespan))
+        return found.makespan <= other.makespan + slack
 
     def _described(self) -> tuple[Size, ...]:
         vehicles, sizes = self._whole.instance.vehicles, []

@@ -68,14 +68,17 @@ class Steering:
 
     def _find_first_plan(self) -> None:
         """With every vehicle, but for those that would be late even with no targets."""
+        start = {own: route for own, route in enumerate(self._whole.start or ()) if route}
         travel, idle_times = self._whole.travel, self._survey.idle_times
         for is_taken in (idle_times <= self._findings.latest, idle_times < math.inf):
-            if is_allowed_everywhere(travel, fleet := fleet_of(np.flatnonzero(is_taken))):
+            if is_allowed_everywhere(
+                travel, fleet := fleet_of({*np.flatnonzero(is_taken), *start})
+            ):
                 break
         else:
             fleet = fleet_of(range(travel.vehicle_count))
         seconds = quick_seconds(travel.target_count, self._whole.options)
-        self._trials.search([routes_for(fleet, {})], seconds, Aim())
+        self._trials.search([routes_for(fleet, start)], seconds, Aim())
 
     def _bound_single_trips(self) -> None:
         quickest = self._survey.finishes.min(axis=0)

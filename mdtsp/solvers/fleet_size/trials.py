@@ -14,12 +14,14 @@ from mdtsp.problem.plan import assignment_fault
 from mdtsp.solvers.fleet_size import workload
 from mdtsp.solvers.fleet_size.findings import Findings, Found
 from mdtsp.solvers.fleet_size.fleets import Fleet, FleetPlan, fleet_of, routes_for, with_vehicles
+from mdtsp.solvers.fleet_size.part_run import PartRun
 from mdtsp.solvers.methods import find_method
 from mdtsp.solvers.options import Options
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import Search
 
 _CLEARLY_ABOVE = 1 + 1e-8  # more than the margin that is taken off a bound when it is reported
+_ANSWER_SECONDS = 4e-6  # a target
 _SLACK_SECONDS, _SLACK_SHARE = 0.1, 0.02  # the less of the two is kept back, since solves overrun
 
 
@@ -28,7 +30,7 @@ class Aim(NamedTuple):
     cutoff: float = math.inf  # and so does a bound above this
 
 
-class _Trial(Run):
+class _Trial(PartRun):
     def __init__(
         self,
         whole: Run,
@@ -37,13 +39,8 @@ class _Trial(Run):
         aim: Aim,
         record: Callable[[Run], Found],
     ) -> None:
-        super().__init__(instance, whole.method, options)
-        self._whole, self._aim, self._record, self._has_enough = whole, aim, record, False
-        if instance is whole.instance:
-            self.travel = whole.travel  # which has found its ways round zones
-
-    def is_cancelled(self) -> bool:
-        return self.interrupted or self._whole.is_cancelled()
+        super().__init__(whole, instance, options)
+        self._aim, self._record, self._has_enough = aim, record, False
 
     def offer(self, routes: Iterable[Iterable[int]]) -> bool:
         with self._lock:
@@ -68,11 +65,13 @@ class Trials:
         """`setup_seconds` is what the ways round zones took; each fleet finds them anew."""
         self._whole, self._findings, self._seeds = whole, findings, count(whole.options.seed)
         self._setup_seconds = setup_seconds  # and then the longest that a first plan has taken
+        slack = min(_SLACK_SECONDS, _SLACK_SHARE * whole.options.time_limit)
+        self._reserve = setup_seconds + _ANSWER_SECONDS * whole.travel.target_count + slack
 
     def left(self) -> float:
         """The seconds that a trial may use, beside its setting up and that of the answer."""
-        whole = self._whole
-        return 0.0 if whole.is_cancelled() else max(0.0, whole.remaining() - self._reserve())
+        seconds = self._whole.remaining() - self._setup_seconds - self._reserve
+        return 0.0 if self._whole.is_cancelled() else max(0.0, seconds)
 
     def left_after(self, seconds: float) -> float:
         return max(0.0, self.left() - seconds)
@@ -122,10 +121,6 @@ class Trials:
 
     def offer(self, plan: FleetPlan) -> None:
         self._begin(plan, math.inf, Aim())
-
-    def _reserve(self) -> float:
-        slack = min(_SLACK_SECONDS, _SLACK_SHARE * self._whole.options.time_limit)
-        return 2 * self._setup_seconds + slack
 
     def _search(self, seconds: float, aim: Aim, threads: int, start: FleetPlan) -> None:
         if self._findings.tried and not self.left():  # the first is made however short the time
