@@ -40,14 +40,14 @@ def scales(document):
     return preprocess(Travel(mdtsp.Instance.from_dict(document))).scales
 
 
-@pytest.mark.parametrize("outlier", ["place", "service", "leg"])
+@pytest.mark.parametrize("outlier", ["place", "service", "only service", "leg"])
 def test_one_outlier_hardly_changes_the_scales(outlier):
     document = mdtsp.generate(300, [1, 2], seed=1).to_dict()
     points = np.array([(target["x"], target["y"]) for target in document["targets"]])
     if outlier == "leg":
         document = on_matrix(np.linalg.norm(points[:, None] - points, axis=2), [1, 2])
     for target in document["targets"]:
-        target["service_time"] = 5
+        target["service_time"] = 0 if outlier == "only service" else 5
     before = scales(document)
     if outlier == "leg":
         for other in range(12, 300):

@@ -9,6 +9,7 @@ from mdtsp.solvers.compiled.arrays import Floats, Ints, Records
 from mdtsp.solvers.search.proximity import Proximity
 
 _OUTLIER = 20  # times the median
+_RARE = 0.01  # of the targets
 _SHORTEST_TIME = 1e-100  # prices divide by it, and must not overflow
 _SAMPLED_TARGETS = 200
 _SHORT_ROUTE = 30  # targets
@@ -32,6 +33,8 @@ def typical_length(travel: Travel, proximity: Proximity, spacing: Floats) -> flo
 
 def scales_of(travel: Travel, vehicles: Records, length: float) -> Scales:
     service = _capped(travel.service[: travel.target_count])
+    if len(service):  # where hardly any target has service, the median is itself an outlier
+        service = service.clip(max=_OUTLIER * np.quantile(service, 1 - _RARE, method="higher"))
     legs = length * vehicles["pace"] / vehicles["scale"]
     mean = service.mean() if len(service) else 0.0
     rates = 1 / np.maximum(legs + mean * vehicles["service_factor"], _SHORTEST_TIME)
