@@ -17,7 +17,7 @@ from mdtsp.solvers.search.crossover import cross_routes
 from mdtsp.solvers.search.effort import Effort, Meter
 
 _ANNEALS = 26  # that the effort is cut into: more try more splits, and finish each less well
-_FOUNDING = 0.4  # of the effort, spent on anneals from nothing
+_FOUNDING = 0.33  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
 _NO_CROSSOVER = 0.3  # the chance that a child is only its parent, annealed again
 _CHILD_LENGTH = 0.35  # of a founder's anneal

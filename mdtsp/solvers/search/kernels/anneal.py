@@ -22,6 +22,7 @@ from mdtsp.solvers.search.kernels.state import (
     Splice,
     Stops,
     has_rules,
+    is_small_fleet,
     random_below,
     random_bits,
     random_share,
@@ -32,7 +33,6 @@ _ROUND = 64  # iterations between updates of the temperature and the prices
 _FASTEST_LEARNING = 0.2  # per round; any faster, and weights only follow the noise
 _SLOWEST_RULE_PRICING = 0.03  # per round
 _VEHICLES_PER_ROUND = 200  # a larger fleet takes longer to price, so its rounds are longer
-_SMALL_FLEET = 32  # up to here, goals follow every accepted change
 _STOPS_SPLICED_PER_ITERATION = 100  # bounds the time spent rewriting long routes
 _LONGEST_SWEEP = 8_000  # iterations' worth of exchanges, since a sweep cannot be interrupted
 
@@ -105,7 +105,7 @@ def _ruin_and_recreate(problem: Problem, routes: Routes, ruin: Ruin, best: Stops
         save_now_and_then(problem, routes, best)
     if not cost <= allowance < math.inf:  # also where a price has overflowed
         undo(problem, routes, ruin)
-    elif len(routes.vehicles) <= _SMALL_FLEET:
+    elif is_small_fleet(routes):
         relevel(routes)
 
 
@@ -133,7 +133,7 @@ def _sweep_exchanges(
             handled = move_loop_at(problem, routes, splice, target, forward, allowance)
         else:
             handled = exchange_at(problem, routes, splice, target, forward, allowance)
-        if handled:
+        if handled and is_small_fleet(routes):
             save_now_and_then(problem, routes, best)
         work += handled
         if work > _STOPS_SPLICED_PER_ITERATION * interval:
@@ -170,7 +170,7 @@ def _sweep_chains(
             first = onward if is_ahead and onward < len(problem.service) else first
             candidates, is_ahead = problem.directed, False
         handled = chain_from(problem, routes, splice, candidates, first, is_ahead, allowance)
-        if handled:
+        if handled and is_small_fleet(routes):
             save_now_and_then(problem, routes, best)
         work += handled
         if work > _STOPS_SPLICED_PER_ITERATION * interval:

@@ -1,11 +1,19 @@
 """The best plan so far, by its true makespan.
 
-Prices only approximate the makespan, so a move that they refuse may yet give the best plan.
+Prices only approximate the makespan, so a move that they refuse may yet give the best plan. That
+is worth testing in a small fleet only: in a large one, some other route is always too long.
 """
 
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.search.kernels.rules import violation
-from mdtsp.solvers.search.kernels.state import Problem, Routes, Splice, Stops, has_rules
+from mdtsp.solvers.search.kernels.state import (
+    Problem,
+    Routes,
+    Splice,
+    Stops,
+    has_rules,
+    is_small_fleet,
+)
 
 _SAME = 1e-12  # relative differences below this are rounding error
 _SHORTER = 1 - 1e-9  # a draft's time comes from running sums, which are less exact
@@ -16,18 +24,19 @@ _STOPS_COPIED_PER_ITERATION = 50  # bounds the time spent saving plans of large 
 def is_within_best(routes: Routes) -> bool:
     """Whether every route, as it stands, is shorter than the best makespan."""
     walk = routes.walk
-    if routes.vehicles[walk.bottleneck].time >= walk.best_makespan:
+    if not is_small_fleet(routes) or routes.vehicles[walk.bottleneck].time >= walk.best_makespan:
         return False
-    for owner, vehicle in enumerate(routes.vehicles):
-        if vehicle.time >= walk.best_makespan:
-            walk.bottleneck = owner
-            return False
-    return True
+    is_within = True
+    for vehicle in routes.vehicles:
+        is_within &= vehicle.time < walk.best_makespan
+    return is_within
 
 
 @inline
 def drafts_beat_best(routes: Routes, splice: Splice) -> bool:
     """Whether the drafts, once timed, give a shorter makespan. For a fleet without rules."""
+    if not is_small_fleet(routes):
+        return False
     walk = routes.walk
     record, mended = walk.best_makespan * _SHORTER, 0
     for number in range(walk.draft_count):
@@ -40,9 +49,7 @@ def drafts_beat_best(routes: Routes, splice: Splice) -> bool:
         return False
     for vehicle in routes.vehicles:
         mended -= vehicle.time >= record
-        if mended < 0:
-            return False
-    return True
+    return mended == 0
 
 
 @inline

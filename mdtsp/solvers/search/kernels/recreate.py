@@ -25,7 +25,7 @@ from mdtsp.solvers.search.kernels.state import (
 )
 
 _BLINK_ONE_IN = 64  # overlooking a position now and then keeps greedy insertion from repeating
-_NEIGHBOURS_TRIED = 7  # more finds a better position too rarely to pay
+_NEIGHBOURS_TRIED = 6  # more finds a better position too rarely to pay
 _BUILDING_SOFTNESS = 0.22  # of the level; softer builds shorter routes, and less even ones
 
 

@@ -18,6 +18,7 @@ LONGEST_CHAIN = 10  # legs removed
 _MOST_REMOVED = MOST_STRINGS * LONGEST_STRING * LONG_STRING_FACTOR
 _MOST_CUTS = 2 * LONGEST_CHAIN  # chains may be applied in pairs
 _MOST_PENDING = 128
+_SMALL_FLEET = 32
 
 # A stop's place in its doubly linked sortie. `leg` is the length to the next stop.
 LINK = np.dtype(
@@ -200,6 +201,12 @@ def new_splice(stop_count: int) -> Splice:
 def has_rules(problem: Problem) -> bool:
     """Whether `rules` is needed to price a change. It is known when compiling."""
     return is_general(problem.network)
+
+
+@inline
+def is_small_fleet(routes: Routes) -> bool:
+    """Whether a look at every vehicle after each move costs little."""
+    return len(routes.vehicles) <= _SMALL_FLEET
 
 
 @inline
