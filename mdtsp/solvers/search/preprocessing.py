@@ -70,8 +70,8 @@ def preprocess(
     scales = scales_of(travel, vehicles, length)
     vehicles["share"] = scales.shares
     randomness = 0.0 if is_geometric else disorder(neighbours, spacing)
-    tactics = tactics_for(travel, scales.target, randomness, is_directed)
     trip = longest_trip(travel, proximity, vehicles) if problem.is_metric else 0.0
+    tactics = tactics_for(travel, scales.target, randomness, is_directed, is_radial=trip > 0)
     return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip)
 
 

@@ -40,8 +40,9 @@ def by_route_length(travel: Travel, short: float, long: float) -> float:
 
 
 def tactics_for(
-    travel: Travel, time_per_target: float, disorder: float, is_directed: bool
+    travel: Travel, time_per_target: float, disorder: float, is_directed: bool, is_radial: bool
 ) -> Tactics:
+    """A plan `is_radial` where short routes share one depot."""
     targets, fleet = travel.target_count, travel.vehicle_count
     # Long routes gain most by trading long pieces; short ones, by trading few targets.
     by_route = partial(by_route_length, travel)
@@ -53,7 +54,7 @@ def tactics_for(
     is_large = fleet >= _LARGE_FLEET
     usual_chains = 0.12 * (not is_large)
     # With no geometry, long routes need deep chains. Short ones come out even only by luck, so
-    # they need many plans tried: shallow chains, often and hot.
+    # they need many plans tried: shallower chains, often and hot.
     is_deep = targets / fleet > _DEEP_ROUTE
     return Tactics(
         most_strings=round(by_route(4, MOST_STRINGS)),
@@ -64,11 +65,12 @@ def tactics_for(
         chain_rate=by_order(usual_chains, 0.0 if is_directed else 1.2),
         directed_chain_rate=by_order(0.2, 1.2 if is_deep else 2.5) * is_directed,
         chain_heat=by_order(0.6, 0.1 if is_deep else 0.6),
-        longest_chain=round(by_order(5, LONGEST_CHAIN if is_deep else 7)),
+        longest_chain=round(by_order(5, LONGEST_CHAIN if is_deep else 8)),
         pairings=round(by_order(0, 4)) * is_deep,
         seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
         settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
         random_insertion=4 / (8 + targets),
-        # A ruined route is short only for the moment. In a large fleet, it would grab every target.
-        ruined_price=0.2 * is_large,
+        # A ruined route is short only for the moment; at its true price it would grab every
+        # target. But radial routes with time to spare must take all that they can.
+        ruined_price=0.0 if is_radial and not is_large else 0.2,
     )
