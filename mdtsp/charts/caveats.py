@@ -45,7 +45,7 @@ def caveats_of(
         title = words.method_title(heuristic.method)
         warnings += [f"{title}: {each}" for each in heuristic.warnings if each not in warnings]
     if own and result.routes:
-        warnings += [f"{words.OWN_PLAN}: {warning}" for warning in own.warnings]
+        warnings += [f"{words.OWN_PLAN}: {each}" for each in own.warnings if each not in warnings]
         notes += _reading(own)
     if is_saved and result.routes:
         bound = "; its bound is as saved" if result.lower_bound else ""

@@ -117,7 +117,7 @@ def _in_own_unit(minutes: float, text: str, instance: Instance) -> float:
 
 def _describe(progress: FleetProgress) -> str:
     if progress.phase == "preparing":
-        return "preparing off the clock (slow the first time, or among many zones)"
+        return "preparing, outside the time limit (slow the first time, or among many zones)"
     return words.so_far(progress)
 
 

@@ -99,6 +99,8 @@ def _logger(method: str) -> Callable[[Progress], None]:
 
 def _describe(progress: Progress, method: str) -> str:
     if progress.phase == "preparing":
-        return f"preparing {method} off the clock (slow the first time, or among many zones)"
+        return (
+            f"preparing {method}, outside the time limit (slow the first time, or among many zones)"
+        )
     plan = "no plan yet" if progress.makespan is None else f"makespan {progress.makespan:.7g}"
     return plan + (f", lower bound {progress.lower_bound:.7g}" if progress.lower_bound else "")

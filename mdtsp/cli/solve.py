@@ -98,7 +98,7 @@ def export_command(
     """Write a saved result in other formats, without solving again."""
     with reporting_errors():
         result = read_result(file)
-        Outputs(paths, altitude, result.instance, file).save(result)
+        Outputs(paths, altitude, result.instance, file).save(result, is_reopened=True)
     _exit_unless_planned(result, file)
 
 

@@ -22,10 +22,11 @@ def write_instance(instance: Instance, path: str) -> None:
     write_atomically(path, export_to(path, INSTANCE_EXPORTS, instance).write(instance))
 
 
-def _report(result: Result) -> bytes:
+def _report(result: Result, is_saved: bool = False) -> bytes:
+    from mdtsp.charts.caveats import caveats_of
     from mdtsp.charts.report import html_report  # slow to import
 
-    return html_report(result)
+    return html_report(result, caveats=caveats_of(result, is_saved=is_saved))
 
 
 RESULT_EXPORTS = {**EXPORTS, ".html": Export("Report (HTML)", "text/html", _report)}
@@ -66,14 +67,16 @@ class Outputs:
                 f"--altitude is not used, since no file ends in {', '.join(MISSION_SUFFIXES)}."
             )
 
-    def save(self, result: Result) -> None:
+    def save(self, result: Result, is_reopened: bool = False) -> None:
         """Write all that can be written; then raise `InputError` for the rest."""
         for path, export in self._exports.items():
             if not result.routes and export is not _RESULT:
                 self._warn_of_no_plan(path)
                 continue
             with self._noting_failure(path):
-                write_atomically(path, export.write(result))
+                is_report = export.write is _report
+                data = _report(result, is_reopened) if is_report else export.write(result)
+                write_atomically(path, data)
                 self.written.append(Path(path))
                 self._say(f"Wrote {path}.")
         missions = self._save_missions(result)

@@ -167,3 +167,10 @@ def test_solve_starts_from_a_table(run):
     line = f"solve {SITES} --start plan.csv --method search --iterations 1 --threads 1 --json"
     document = json.loads(run(line).stdout)
     assert document["options"]["warm_start"] and document["trace"][0]["makespan"] == 10
+
+
+def test_only_an_exported_report_says_that_its_result_was_reopened(run, tmp_path):
+    run(f"check plan.csv --instance {SITES} -o own.json -o fresh.html")
+    run("export own.json -o reopened.html")
+    assert "Opened from a file" in (tmp_path / "reopened.html").read_text()
+    assert "Opened from a file" not in (tmp_path / "fresh.html").read_text()

@@ -9,6 +9,7 @@ from mdtsp.charts.report import html_report
 from mdtsp.charts.what_if import what_if_figure
 from mdtsp.dashboard.solve_page.missions import show_missions
 from mdtsp.dashboard.solve_page.notices import caveats_shown
+from mdtsp.dashboard.solve_page.what_if import what_if_notes
 from mdtsp.dashboard.state.attempt import Attempt
 from mdtsp.dashboard.state.visitor import Visitor
 from mdtsp.formats import exports_for, file_stem
@@ -33,8 +34,11 @@ def show_download_tab(visitor: Visitor, attempt: Attempt, best: Result) -> None:
         caveats = caveats._replace(warnings=[_STALE, *caveats.warnings])
 
     def report() -> bytes:
-        what_if = attempt.what_if and what_if_figure(best, attempt.what_if.answers())
-        return html_report(best, heuristic, what_if, own=own, caveats=caveats)
+        chart, notes = None, list(caveats.notes)
+        if what_if := attempt.what_if:
+            chart = what_if_figure(best, what_if.answers())
+            notes += [f"What if: {note}" for note in what_if_notes(what_if, best)]
+        return html_report(best, heuristic, chart, own=own, caveats=caveats._replace(notes=notes))
 
     show_missions(best)
     purpose = "One page with the charts and the stops, to send or print. It needs no network."

@@ -75,8 +75,14 @@ def _show_live(what_if: WhatIf, best: Result) -> None:
 
 
 def _show_answers(what_if: WhatIf, best: Result) -> None:
+    show_chart(what_if_figure(best, what_if.answers()), "what-if")
+    for note in what_if_notes(what_if, best):
+        st.caption(plain(note))
+
+
+def what_if_notes(what_if: WhatIf, best: Result) -> list[str]:
+    """What goes with the chart, on the page and in the report."""
     answers = what_if.answers()
-    show_chart(what_if_figure(best, answers), "what-if")
     results = [best, *(answer.result for answer in answers if answer.result)]
     notes = ["Some makespans are the best found, not proved: point at a bar to see how close."]
     if all(result.status in ("optimal", "infeasible") for result in results):
@@ -84,10 +90,12 @@ def _show_answers(what_if: WhatIf, best: Result) -> None:
     if what_if.is_partial:
         notes.append(f"Only the first {MOST_OF_A_KIND} kinds of vehicle and depots are tried.")
     notes += {from_solver(each.error): None for each in what_if.job.outcomes if each.error}
-    st.caption(plain(" ".join(notes)))
-    for answer in answers:
-        if answer.result and answer.result.status == "infeasible":
-            st.caption(plain(f"{answer.change(best.instance)}: {_cause(answer.result)}"))
+    impossible = [
+        f"{answer.change(best.instance)}: {_cause(answer.result)}"
+        for answer in answers
+        if answer.result and answer.result.status == "infeasible"
+    ]
+    return [" ".join(notes), *impossible]
 
 
 def _cause(impossible: Result) -> str:
