@@ -49,4 +49,8 @@ def _headline(subject: Result | Instance) -> str:
     verdict = words.verdict(subject).lower()
     if subject.makespan is None:
         return verdict
-    return f"makespan {words.duration(subject.instance, subject.makespan)}, {verdict}"
+    makespan = f"makespan {words.duration(subject.instance, subject.makespan)}"
+    if subject.status == "optimal" or subject.lower_bound:
+        return f"{makespan}, {verdict}"
+    whose = words.method_title(subject.method)
+    return f"{plain(whose[0].lower() + whose[1:])}, {makespan}"

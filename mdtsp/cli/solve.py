@@ -13,7 +13,7 @@ from mdtsp.cli import inputs
 from mdtsp.cli.outputs import OUTPUT_FLAG, Altitude, Outputs
 from mdtsp.cli.progress import cancelling_on_interrupt, showing_progress
 from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
-from mdtsp.cli.summary import headline, summary
+from mdtsp.cli.summary import given_plan_summary, headline, summary
 from mdtsp.formats import EXPORTS, read_result
 from mdtsp.formats.files import load, read_stream
 from mdtsp.formats.limits import is_own_json
@@ -22,6 +22,7 @@ from mdtsp.formats.plans.reading import read_plan, read_plan_bytes
 from mdtsp.plans import read_start
 from mdtsp.problem import InputError, Result
 from mdtsp.problem.given_plan import InvalidPlan
+from mdtsp.problem.road_paths import is_about_drawing
 from mdtsp.solvers import solve
 from mdtsp.solvers.evaluation import evaluated
 from mdtsp.solvers.methods import METHODS
@@ -126,15 +127,15 @@ def check_command(
         if file is None:
             result = _saved_result(plan, read_options)
             _exit_unless_planned(result, plan)
-            verdict = f"its makespan is {result.makespan:.10g}, and every time is right.\n"
+            makespan = f"{result.makespan:.10g}"
+            verdict = f"The plan is valid: its makespan is {makespan}, and every time is right.\n"
         else:
-            result = _evaluated(plan, file, read_options)
-            verdict = f"its makespan is {result.makespan:.10g}.\n{summary(result)}"
+            result = _evaluated(plan, file, read_options, is_written=bool(paths) or as_json)
+            verdict = given_plan_summary(result)
         try:
             Outputs(paths or (), altitude, result.instance, plan, file).save(result)
         finally:
-            words = printable(f"The plan is valid: {verdict}").encode()
-            emit(EXPORTS[".json"].write(result) if as_json else words)
+            emit(EXPORTS[".json"].write(result) if as_json else printable(verdict).encode())
 
 
 def _saved_result(path: str, flags: Mapping[str, Any]) -> Result:
@@ -150,7 +151,7 @@ def _saved_result(path: str, flags: Mapping[str, Any]) -> Result:
         ) from None
 
 
-def _evaluated(plan: str, file: str, flags: Mapping[str, Any]) -> Result:
+def _evaluated(plan: str, file: str, flags: Mapping[str, Any], is_written: bool) -> Result:
     if plan == file == "-":
         raise InputError("Only one of the plan and the instance can come from standard input.")
     reading = inputs.read_input(file, flags)
@@ -164,7 +165,8 @@ def _evaluated(plan: str, file: str, flags: Mapping[str, Any]) -> Result:
     except InvalidPlan as error:
         raise InputError(error.text(len(error.faults))) from None
     for warning in result.warnings:
-        warn(warning)
+        if is_written or not is_about_drawing(warning):
+            warn(warning)
     return replace(result, warnings=(*result.warnings, *reading.warnings))
 
 

@@ -27,14 +27,24 @@ def headline(result: Result) -> str:
 
 
 def summary(result: Result) -> str:
-    lines = [headline(result)]
+    return f"{headline(result)}\n{_details(result)}"
+
+
+def given_plan_summary(result: Result) -> str:
+    """Nothing was solved, so there is no method, running time or ending to tell of."""
+    makespan = _time(result, result.makespan or 0.0)
+    return f"The plan is valid: its makespan is {makespan}.\n{_details(result)}"
+
+
+def _details(result: Result) -> str:
+    lines = []
     if explained := explained_bound(result):
         bound, basis = explained
         lines.append(f"  lower bound {_time(result, bound)}: {basis}")
     lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
     for itinerary in itineraries(result.instance, result.routes):
         lines += _route_lines(result, itinerary)
-    return "\n".join([*lines, *why_idle(result)]) + "\n"
+    return "".join(f"{line}\n" for line in [*lines, *why_idle(result)])
 
 
 def _route_lines(result: Result, itinerary: Itinerary) -> list[str]:

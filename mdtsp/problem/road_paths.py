@@ -12,6 +12,8 @@ from mdtsp.problem.travel import Travel
 
 Leg = tuple[Position, Position]
 
+_NO_PATHS = "are drawn as straight lines, though their times follow the roads."
+
 
 def with_road_paths(result: Result, earlier: Result | None = None) -> Result:
     """Without a router, an earlier result's paths may do. Failing both, a warning says so."""
@@ -26,14 +28,15 @@ def with_road_paths(result: Result, earlier: Result | None = None) -> Result:
         try:
             paths = iter(_paths(profile, list(chain(*(legs[n] for n in users))), earlier))
         except InputError as reason:
-            warnings.append(
-                f"Routes of the profile {quote(name)} are drawn as straight lines, though their "
-                f"times follow the roads. {reason}"
-            )
+            warnings.append(f"Routes of the profile {quote(name)} {_NO_PATHS} {reason}")
             continue
         for user in users:
             routes[user] = routes[user]._replace(path=tuple(islice(paths, len(legs[user]))))
     return replace(result, routes=tuple(routes), warnings=tuple(warnings))
+
+
+def is_about_drawing(warning: str) -> bool:
+    return _NO_PATHS in warning
 
 
 def _paths(profile: Profile, legs: list[Leg], earlier: Result | None) -> list[Path]:

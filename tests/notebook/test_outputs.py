@@ -126,3 +126,9 @@ instance""",
     assert "<img" not in result["text/html"] + stops["text/html"]
     assert "makespan 10" in json.dumps(figure["application/vnd.plotly.v1+json"])
     assert pd.read_excel(tmp_path / "stops.xlsx", engine="calamine").arrival.max() == 10
+
+
+def test_a_plan_with_no_bound_is_titled_by_whose_it_is():
+    instance = mdtsp.Instance.from_arrays([[3, 4]], [[0, 0]], [1])
+    title = mdtsp.plot(mdtsp.evaluate(instance, [[0]])).layout.title.text
+    assert title.endswith(": given plan, makespan 10.00 time units")

@@ -141,7 +141,8 @@ SITES = "sites.csv --depot Yard --speeds 1,2"
 
 def test_check_times_a_plan_and_saves_it(run):
     outcome = run(f"check plan.csv --instance {SITES} -o own.json -o own.html")
-    assert outcome.stdout.startswith("The plan is valid: its makespan is 10.")
+    assert outcome.stdout.startswith("The plan is valid: its makespan is 10.\nv1 ")
+    assert outcome.stdout.lower().count("makespan") == 1
     assert 'stops from "stop"' in outcome.stderr
     assert "every time is right" in run("check own.json").stdout
     piped = run("check - --instance own.json --json", input="Route #1: 1 2 3")

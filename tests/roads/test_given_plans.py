@@ -1,6 +1,8 @@
 import pytest
+from typer.testing import CliRunner
 
 import mdtsp
+from mdtsp.cli import main
 from tests.roads.town import PLACES
 
 
@@ -18,3 +20,10 @@ def test_a_given_plan_follows_the_streets_or_says_that_it_cannot(town, tmp_path)
     without_map = mdtsp.Instance.from_dict(instance.to_dict())
     assert mdtsp.evaluate(without_map, result.to_dict()).routes == result.routes
     assert "straight lines" in mdtsp.evaluate(without_map, [["Quay"]]).warnings[0]
+
+    mdtsp.write(without_map, tmp_path / "job.json")
+    check = ["check", "-", "--instance", str(tmp_path / "job.json")]
+    for flags in ([], ["--json"], ["-o", str(tmp_path / "plan.gpx")]):
+        outcome = CliRunner().invoke(main, [*check, *flags], input="stop\nQuay\n")
+        assert outcome.exit_code == 0, outcome.stderr
+        assert ("straight lines" in outcome.stderr) == bool(flags)
