@@ -18,6 +18,7 @@ from mdtsp.problem.polygons import Points
 from mdtsp.problem.travel.network import Floats, Network
 from mdtsp.problem.travel.zones import RoundZones
 
+_HEIGHT = 560
 _FRAMES = 121
 _FRAME_MS = 80
 # Where each vehicle's state is written, so that those at one depot can all be read.
@@ -72,12 +73,12 @@ def states_at(result: Result, times: Floats) -> list[list[str]]:
     return [list(row) for row in zip(*states, strict=True)]
 
 
-def playback_figure(result: Result, height: int = 560) -> go.Figure:
+def playback_figure(result: Result) -> go.Figure:
     instance, fleet = result.instance, range(len(result.routes))
     canvas, unit = Axes(geometry_of(instance)), shown_time(instance)
     times = np.linspace(0, result.makespan or 0, _FRAMES)
     frames = [canvas.trace(points) for points in positions_at(result, times)]
-    figure = routes_figure(instance, result.routes, height=height).update_traces(opacity=0.65)
+    figure = routes_figure(instance, result.routes, height=_HEIGHT).update_traces(opacity=0.65)
     marker = {
         "color": [vehicle_colour(vehicle) for vehicle in fleet],
         "size": 20,

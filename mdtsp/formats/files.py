@@ -4,6 +4,7 @@ import io
 import os
 import secrets
 import shutil
+import zipfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -84,6 +85,14 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         _remove(filter(None, earlier.values()))
     finally:
         _remove(drafts.values())
+
+
+def zip_of(files: Mapping[str, bytes]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
 
 
 def check_writable(path: PathLike) -> None:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mdtsp.formats.contents import Contents, Fields, Notes, position_of
 from mdtsp.problem.errors import InputError, listed, quote
+from mdtsp.problem.polygons import Points
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -21,8 +22,6 @@ _MARGIN_DEGREES = 3  # countries stretch one zone well past its nominal edge
 _SWAP_THEM = (
     "If x is the northing, swap them; in a table, with --column x=HEADING --column y=HEADING."
 )
-
-Points = NDArray[np.float64]
 
 
 def in_degrees(contents: Contents, crs: str, notes: Notes) -> Contents:

@@ -1,12 +1,11 @@
 """The study's files, built only when they are asked for."""
 
-import io
-import zipfile
 from collections.abc import Callable
 
 import streamlit as st
 
 from mdtsp.dashboard.compare_page.comparison import Comparison
+from mdtsp.formats.files import zip_of
 from mdtsp.study import Results, journal
 from mdtsp.study.file_names import REPORT, RUNS
 from mdtsp.study.report import html_report, summary_files
@@ -29,8 +28,4 @@ def show_downloads(comparison: Comparison) -> None:
 def _archive(results: Results) -> bytes:
     """The folder that `mdtsp study` would have written, and can resume."""
     files = {journal.FILE_NAME: journal.to_bytes(results), **summary_files(results)}
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
+    return zip_of(files)

@@ -8,6 +8,7 @@ from mdtsp.charts import words
 from mdtsp.dashboard.compare_page.actions import Controls, performing
 from mdtsp.dashboard.compare_page.comparison import begin, check_amount
 from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.labels import METHODS_HELP
 from mdtsp.dashboard.wording.messages import from_reader
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import read_bytes
@@ -70,7 +71,7 @@ def _show_runs(most_seconds: float) -> None:
         "Methods",
         METHODS,
         DEFAULT_METHODS,
-        help="\n".join(f"- **{name}**: {method.summary}" for name, method in METHODS.items()),
+        help=METHODS_HELP,
         **_kept("methods"),
     )
     seconds.number_input(

@@ -15,6 +15,7 @@ from mdtsp.dashboard.solve_page import actions
 from mdtsp.dashboard.solve_page.heuristic import beyond_the_heuristic
 from mdtsp.dashboard.solve_page.own_plan import ask_for_own_plan, show_own_plan_refusal
 from mdtsp.dashboard.state.visitor import Visitor
+from mdtsp.dashboard.wording.labels import METHODS_HELP
 from mdtsp.dashboard.wording.messages import TIE_BREAKS
 from mdtsp.dashboard.wording.text import plain
 from mdtsp.formats import read_bytes
@@ -131,7 +132,7 @@ def _show_options(visitor: Visitor, settings: actions.Settings) -> None:
     st.selectbox(
         "Method",
         METHODS,
-        help="\n".join(f"- **{name}**: {method.summary}" for name, method in METHODS.items()),
+        help=METHODS_HELP,
         **kept("method"),
     )
     beyond = beyond_the_heuristic(visitor.instance)

@@ -1,7 +1,9 @@
-"""What the Instance page calls the controls that stand for the options of `mdtsp.read`."""
+"""What the pages call the controls for the options of `mdtsp.read`, and say of the methods."""
 
 from mdtsp.charts.words import SHIFT_LABELS
+from mdtsp.solvers.methods import METHODS
 
+METHODS_HELP = "\n".join(f"- **{name}**: {method.summary}" for name, method in METHODS.items())
 SHIFTS_TAB = "Batteries and shifts"
 CORRECTIONS = "Correct the reading"
 FILE_OPTIONS = {

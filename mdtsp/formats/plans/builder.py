@@ -5,7 +5,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from mdtsp.formats.contents import Notes
-from mdtsp.formats.plans.names import Names, as_shown, key, whole_number
+from mdtsp.formats.plans.names import Names, as_integer, as_shown, key
 from mdtsp.problem import Instance, Position, Vehicle
 from mdtsp.problem.errors import counted, listed, quote, suggest
 from mdtsp.problem.given_plan import GivenPlan, Visit, placed
@@ -44,7 +44,7 @@ class PlanBuilder:
         """By each name in `places`. Numbers that name no vehicle count through the fleet."""
         fleet = self.vehicles.names
         found = {name: self.vehicles.find(name) for name in places}
-        numbers = {name: n for name in places if (n := whole_number(name)) is not None}
+        numbers = {name: n for name in places if (n := as_integer(name)) is not None}
         if any(found[name] is None for name in numbers) and not any(map(str.isdecimal, fleet)):
             is_from_0 = 0 in numbers.values() or (
                 are_indices and max(numbers.values()) < len(fleet)

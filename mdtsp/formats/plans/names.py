@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 
 from mdtsp.formats.tables.cells.cleaning import clean
+from mdtsp.formats.tables.cells.escaping import xml_text
 
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?[0-9]{1,25}([.,][0-9]{1,25})?(e[+-]?[0-9]{1,3})?")
 
 
@@ -41,7 +41,7 @@ class Names:
 
 def as_shown(name: str) -> str:
     """Without what nobody sees in a cell."""
-    return " ".join(clean(_UNWRITABLE.sub("\ufffd", name)).split())
+    return " ".join(clean(xml_text(name)).split())
 
 
 def key(name: str) -> str:
@@ -50,5 +50,5 @@ def key(name: str) -> str:
     return str(Decimal(text.replace(",", ".")).normalize()) if _NUMBER.fullmatch(text) else text
 
 
-def whole_number(name: str) -> int | None:
+def as_integer(name: str) -> int | None:
     return int(name) if name.isascii() and name.isdecimal() and len(name) < 16 else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mdtsp.formats.lines import raw_lines
 from mdtsp.formats.plans.builder import GivenStop, PlanBuilder
-from mdtsp.formats.plans.names import whole_number
+from mdtsp.formats.plans.names import as_integer
 from mdtsp.problem import Instance
 from mdtsp.problem.errors import counted, quote
 
@@ -34,7 +34,7 @@ def read_solution(text: str, builder: PlanBuilder) -> None:
         elif _STARTS_AS_ROUTE.match(line):
             expected = f'expected "Route #1: 3 1 2", not {quote(line.strip())}.'
             builder.fault(f"line {number}", expected)
-    used = {whole_number(word) for _, _, words in routes for word in _inside(words)}
+    used = {as_integer(word) for _, _, words in routes for word in _inside(words)}
     numbering = max(_numberings(builder.instance), key=lambda own: len(used & own.names.keys()))
     lowest = min(numbering.names, default=1)
     builder.notes.understood.append(f"a VRPLIB solution of {counted(len(routes), 'route')}")
@@ -61,7 +61,7 @@ def _inside(words: list[str]) -> list[str]:
 def _numberings(instance: Instance) -> list[_Numbering]:
     """The likeliest first. A solution counts from 0 the nodes that its problem counts from 1."""
     names = [target.id for target in instance.targets]
-    ids = {number: name for name in names if (number := whole_number(name)) is not None}
+    ids = {number: name for name in names if (number := as_integer(name)) is not None}
     depots = len({vehicle.depot for vehicle in instance.vehicles})
     lowered = {number - 1: name for number, name in ids.items()}
     by_id = [
@@ -78,7 +78,7 @@ def _numberings(instance: Instance) -> list[_Numbering]:
 def _stop(word: str, place: str, numbering: _Numbering, lowest: int) -> GivenStop:
     if word == _RETURN_MARK:
         return GivenStop("", place, "return")
-    if (number := whole_number(word)) is None:
+    if (number := as_integer(word)) is None:
         return GivenStop(word, place)
     if number in numbering.names:
         return GivenStop(numbering.names[number], place, "target")

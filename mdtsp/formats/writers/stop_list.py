@@ -4,12 +4,11 @@ import io
 import re
 from typing import Any
 
-from mdtsp.formats.tables.cells.escaping import csv_bytes, spreadsheet_text
+from mdtsp.formats.tables.cells.escaping import csv_bytes, spreadsheet_text, xml_text
 from mdtsp.problem import Result
 from mdtsp.problem.itinerary import Itinerary, itineraries
 from mdtsp.problem.stop_list import Record, as_table, stops_of
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # A workbook writes any character as _x0041_, so text that looks so needs its own escape.
 _XLSX_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}[_\r])|\r")
 _NAME_WIDTH, _COLUMN_WIDTH = 28, 15
@@ -47,11 +46,6 @@ def as_xlsx(result: Result) -> bytes:
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
-
-
-def xml_text(text: str) -> str:
-    """XML has no way at all to write some characters."""
-    return _NOT_XML.sub("\ufffd", text)
 
 
 def _escape(character: re.Match[str]) -> str:

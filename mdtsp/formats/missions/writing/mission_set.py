@@ -1,11 +1,10 @@
 """A plan's missions as files, in any of the formats."""
 
-import io
 import textwrap
-import zipfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from mdtsp.formats.files import zip_of
 from mdtsp.formats.missions.writing import litchi, qgc_plan, waypoints
 from mdtsp.formats.missions.writing.altitudes import Altitudes
 from mdtsp.formats.missions.writing.cautions import NOT_PLANNED, plan_warnings
@@ -76,7 +75,7 @@ class MissionSet:
             raise refusals[kinds[0]]
         warnings = [f"Left out the {kind.label} files: {why}" for kind, why in refusals.items()]
         warnings += self.warnings(written)
-        return Packed(_zip({"README.txt": self._note(stem, warnings), **files}), warnings)
+        return Packed(zip_of({"README.txt": self._note(stem, warnings), **files}), warnings)
 
     def _name(self, stem: str, mission: Mission, suffix: str) -> str:
         return file_name(stem, self._parts[mission.vehicle.id], mission.sortie.number, suffix)
@@ -95,11 +94,3 @@ def described(mission: Mission) -> str:
         f"{mission.name}: {counted(sortie.target_count, 'target')} at {mission.altitude:g} m, "
         f"leaving at minute {sortie.departure:.1f}, for {sortie.time:.1f} min{spare}"
     )
-
-
-def _zip(files: Mapping[str, bytes]) -> bytes:
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()

@@ -8,12 +8,18 @@ from contextlib import suppress
 from mdtsp.formats.tables.cells.cleaning import clean
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]| [=+\-@]')
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
 
 def spreadsheet_text(text: str) -> str:
     """The text, behind an apostrophe if a spreadsheet would otherwise run it."""
     return f"'{text}" if _FORMULA.match(text) else text
+
+
+def xml_text(text: str) -> str:
+    """XML has no way at all to write some characters."""
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def name_cell(name: str) -> str:

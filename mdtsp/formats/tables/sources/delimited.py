@@ -37,14 +37,14 @@ def delimited_table(text: str, options: ReadOptions, notes: Notes) -> Table:
     if separator != _ALIGNED and text.count(separator) > 3 * MAX_CELLS:
         raise InputError(f"more cells than the limit of {3 * MAX_CELLS:,}. Remove columns.")
     notes.guesses["separator"] = separator[0]
-    return Table(_rows(text, separator, notes), separator[0])
+    return Table(_rows(text, separator), separator[0])
 
 
 def _fitness(sample: str, separator: str) -> tuple[bool, float]:
     """The right separator shows a header, and gives rows of one width that hold numbers."""
     rows = []
     with suppress(InputError):
-        for row in islice(_rows(sample, separator, Notes()), _SAMPLE_ROWS):
+        for row in islice(_rows(sample, separator), _SAMPLE_ROWS):
             if any(row.cells):
                 rows.append(row.cells)
     width = commonest(map(len, rows))
@@ -74,7 +74,7 @@ def _is_numeric(cell: str) -> bool:
     return is_coordinate(cell) or (cell.count(".") == 2 and pair(cell) is not None)
 
 
-def _rows(text: str, separator: str, notes: Notes) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> Iterator[Row]:
     lines = ("\n" if _is_rule(line) else line for line in raw_lines(text))
     if separator == _ALIGNED:
         for number, line in enumerate(lines, 1):
@@ -92,7 +92,7 @@ def _rows(text: str, separator: str, notes: Notes) -> Iterator[Row]:
     reader = csv.reader(remembered(), delimiter=separator, skipinitialspace=True)
     for number, cells in enumerate(reader, 1):
         if len(record) > 1:
-            _check_quotes(Row(number, cells), record, separator, notes)
+            _check_quotes(Row(number, cells), record, separator)
         record.clear()
         yield Row(number, cells)
 
@@ -102,7 +102,7 @@ def _is_rule(line: str) -> bool:
     return ("---" in line or "===" in line) and not line.strip(" \t\r\n|:+=-")
 
 
-def _check_quotes(row: Row, lines: list[str], separator: str, notes: Notes) -> None:
+def _check_quotes(row: Row, lines: list[str], separator: str) -> None:
     """A cell may span lines, but a stray quote must not swallow the rows below it."""
     try:
         next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))

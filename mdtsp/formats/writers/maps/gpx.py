@@ -6,8 +6,8 @@ from typing import Any
 from gpxpy import gpx
 
 from mdtsp.formats.maps.markup import GPX_SOURCE
+from mdtsp.formats.tables.cells.escaping import xml_text
 from mdtsp.formats.writers.maps.shapes import lines_of, places_of, stop_label, stop_timing
-from mdtsp.formats.writers.stop_list import xml_text
 from mdtsp.problem import Instance, Result, credit
 from mdtsp.problem.itinerary import Itinerary, itineraries
 

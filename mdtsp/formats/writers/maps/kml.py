@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from mdtsp.formats.colours import ZONE_COLOUR, ZONE_OPACITY, vehicle_colour
+from mdtsp.formats.tables.cells.escaping import xml_text
 from mdtsp.formats.writers.maps.shapes import (
     Line,
     NamedZone,
@@ -14,7 +15,6 @@ from mdtsp.formats.writers.maps.shapes import (
     stop_timing,
     zones_of,
 )
-from mdtsp.formats.writers.stop_list import xml_text
 from mdtsp.problem import Instance, Result, credit
 from mdtsp.problem.itinerary import Itinerary, itineraries
 
