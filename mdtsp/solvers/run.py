@@ -125,7 +125,8 @@ class Run:
         times = route_times(self.travel, plan)
         with self._lock:
             if breach := worst_breach(self.travel, plan, times):
-                self._closest_miss = min(breach, self._closest_miss or breach)
+                if self._closest_miss is None or breach.excess < self._closest_miss.excess:
+                    self._closest_miss = breach
                 return False
             if self.plan is not None and not self._is_better(times):
                 return False

@@ -22,6 +22,6 @@ def test_the_pages_say_that_workers_hang_at_start_up(visit, tmp_path):
 
         go_to(page, "Compare")
         press(page, "Run the paper's study")
-        expect(page.get_by_text("0 of 360 runs finished")).to_be_visible()  # and none has failed
+        expect(page.get_by_text("0 of 480 runs finished")).to_be_visible()  # and none has failed
         expect(message).to_be_visible()
         expect(page.get_by_role("button", name="Continue")).to_be_visible()

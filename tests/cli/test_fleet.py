@@ -83,7 +83,7 @@ def test_bad_input_is_status_2(run, line, phrase):
 def test_ctrl_c_keeps_the_best_answer(tmp_path):
     path = tmp_path / "large.json"
     path.write_text(json.dumps(mdtsp.generate(300, [1, 1.5] * 10).to_dict()))
-    flags = "--deadline 260 --time-limit 300 --threads 1 --json"
+    flags = "--deadline 190 --time-limit 300 --threads 1 --json"  # far from any proof
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     command = [sys.executable, "-m", "mdtsp", "fleet", path, *flags.split()]
     with subprocess.Popen(command, text=True, **pipes) as process:

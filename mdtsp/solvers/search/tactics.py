@@ -69,7 +69,7 @@ def tactics_for(
         pairings=round(by_order(0, 4)) * is_deep,
         seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
         settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
-        random_insertion=4 / (8 + targets),
+        random_insertion=min(0.6, 4 / (2 + targets)),
         # A ruined route is short only for the moment; at its true price it would grab every
         # target. But radial routes with time to spare must take all that they can.
         ruined_price=0.0 if is_radial and not is_large else 0.2,
