@@ -43,7 +43,8 @@ def upload_result(page, document):
     page.locator("input[type=file]").set_input_files(
         {"name": "saved.json", "mimeType": "application/json", "buffer": saved}
     )
-    expect(page.get_by_test_id("stFileUploader")).to_be_hidden()
+    # During a rerun, the old uploader and the new one may both be on the page.
+    expect(page.get_by_test_id("stFileUploader").filter(visible=True)).to_have_count(0)
 
 
 def upload_plan(page, name, data):
@@ -52,7 +53,8 @@ def upload_plan(page, name, data):
     page.locator("input[type=file]").set_input_files(
         {"name": name, "mimeType": "application/octet-stream", "buffer": data}
     )
-    expect(page.get_by_test_id("stFileUploader")).to_be_hidden()
+    # During a rerun, the old uploader and the new one may both be on the page.
+    expect(page.get_by_test_id("stFileUploader").filter(visible=True)).to_have_count(0)
 
 
 def load_instance(page, instance):
