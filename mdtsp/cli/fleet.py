@@ -12,7 +12,7 @@ from mdtsp.cli import inputs
 from mdtsp.cli.outputs import OUTPUT_FLAG, Altitude, Outputs
 from mdtsp.cli.progress import cancelling_on_interrupt, showing_activity
 from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
-from mdtsp.cli.solve import _save
+from mdtsp.cli.solve import Seed, Start, Threads, TieBreak, _save
 from mdtsp.cli.summary import _time, summary
 from mdtsp.formats.contents import SECONDS_IN, Notes
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
@@ -39,15 +39,10 @@ def fleet_command(
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Stop after S seconds in all: 10 by default.")
     ] = None,
-    seed: Annotated[int, Option(metavar="N", help="Seeds the random choices.")] = 0,
-    threads: Annotated[int | None, Option(metavar="N", help="Every core by default.")] = None,
-    tie_break: Annotated[
-        str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
-    ] = "total_time",
-    start: Annotated[
-        str | None,
-        Option(metavar="PLAN", help="Go on from a result, or any plan that check takes."),
-    ] = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    tie_break: TieBreak = "total_time",
+    start: Start = None,
     every_size: Annotated[
         bool, Option("--every-size", help="Also give the makespan for each number of vehicles.")
     ] = False,

@@ -29,6 +29,14 @@ from mdtsp.solvers.methods import METHODS
 
 SavedResult = Annotated[str, typer.Argument(metavar="RESULT", help="A result saved as JSON.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Seed = Annotated[int, Option(metavar="N", help="Seeds the method's random choices.")]
+Threads = Annotated[int | None, Option(metavar="N", help="Every core by default.")]
+TieBreak = Annotated[
+    str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
+]
+Start = Annotated[
+    str | None, Option(metavar="PLAN", help="Go on from a result, or any plan that check takes.")
+]
 
 
 def _stop(metavar: str, text: str) -> Any:
@@ -39,15 +47,10 @@ def _stop(metavar: str, text: str) -> Any:
 def solve_command(
     file: inputs.File,
     method: Annotated[str, Option(metavar="M", help=f"One of {', '.join(METHODS)}.")] = "auto",
-    seed: Annotated[int, Option(metavar="N", help="Seeds the method's random choices.")] = 0,
-    threads: Annotated[int | None, Option(metavar="N", help="Every core by default.")] = None,
-    tie_break: Annotated[
-        str, Option(metavar="RULE", help="At equal makespan, prefer total_time or balance.")
-    ] = "total_time",
-    start: Annotated[
-        str | None,
-        Option(metavar="PLAN", help="Go on from a result, or any plan that check takes."),
-    ] = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    tie_break: TieBreak = "total_time",
+    start: Start = None,
     as_json: Json = False,
     paths: Annotated[list[str] | None, OUTPUT_FLAG] = None,
     altitude: Altitude = None,
