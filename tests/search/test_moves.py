@@ -10,11 +10,8 @@ from mdtsp.solvers.search.preprocessing import preprocess
 from tests.search.test_awkward import on_matrix, search
 
 
-@pytest.mark.parametrize("kind", ["plane", "one way", "rules"])
-@pytest.mark.parametrize("vehicles", [1, 3])
-def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
-    """A hot walk takes most of them: within a route and between two, forwards and backwards."""
-    rng, speeds = np.random.default_rng(vehicles), [1, 1.5, 2][:vehicles]
+def data_for(kind, vehicles, rng):
+    speeds = [1, 1.5, 2][:vehicles]
     document = mdtsp.generate(90, speeds, pinned=0.03, seed=vehicles).to_dict()
     if kind == "one way":
         points = rng.uniform(0, 100, (90 + vehicles, 2))
@@ -22,20 +19,43 @@ def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
         document = on_matrix(matrix * rng.uniform(1, 1.3, matrix.shape), speeds)
     if kind == "rules":
         document["vehicles"][0] |= {"endurance": 900, "turnaround": 5, "end": {"x": 9, "y": 9}}
+    for vehicle in document["vehicles"]:
+        if kind == "one depot":
+            vehicle["depot"] = {"x": 50, "y": 50}
+        if kind == "open":
+            vehicle["end"] = "open"
     for target in document["targets"]:
         target["service_time"] = float(rng.integers(4))
-    data = preprocess(Travel(mdtsp.Instance.from_dict(document)))
+    return preprocess(Travel(mdtsp.Instance.from_dict(document)))
+
+
+def current_routes(annealer):
+    """Checked: every target is visited once, by a vehicle that may, in the time that was kept."""
+    travel, times = annealer.data.travel, annealer.vehicles["time"].tolist()
+    annealer.forget_best()
+    routes = annealer.best().routes
+    visits = sorted((stop, k) for k, route in enumerate(routes) for stop in route if stop >= 0)
+    assert [stop for stop, _ in visits] == list(range(travel.target_count))
+    for stop, vehicle in visits:
+        allowed = travel.instance.targets[stop].vehicles
+        assert not allowed or travel.instance.vehicles[vehicle].id in allowed
+    assert times == pytest.approx([travel.route_time(*each) for each in enumerate(routes)])
+    return routes
+
+
+@pytest.mark.parametrize("kind", ["plane", "one way", "rules"])
+@pytest.mark.parametrize("vehicles", [1, 3])
+def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
+    """A hot walk takes most of them: within a route and between two, forwards and backwards."""
+    rng = np.random.default_rng(vehicles)
+    data = data_for(kind, vehicles, rng)
     tactics = data.tactics._replace(loop_rate=8, exchange_heat=5)
     annealer = Annealer(data._replace(tactics=tactics), vehicles)
     annealer.load([[]] * vehicles, rng)
     hot = CoolingPoint(data.scales.leg, 300.0)
     for _ in range(10):
         annealer.anneal(hot, hot, 500)
-        times = annealer.vehicles["time"].tolist()
-        annealer.forget_best()
-        routes = annealer.best().routes
-        assert sorted(stop for route in routes for stop in route if stop >= 0) == list(range(90))
-        assert times == pytest.approx([data.travel.route_time(*each) for each in enumerate(routes)])
+        current_routes(annealer)
 
 
 @pytest.mark.parametrize("seed", range(6))

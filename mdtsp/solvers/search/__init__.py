@@ -25,7 +25,6 @@ from mdtsp.solvers.search.renumbering import Renumbering
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
 _POPULATION_EFFORT = 120
 _POPULATION_TARGETS = 1_000
-_AMPLE_EFFORT = 2_000  # with which twice as many targets will do
 _TIE_BREAK_EFFORT = 100  # iterations a target
 _TIE_BREAK_SHARE = 0.02  # of the time or iterations, at most
 _SHORTEST_TIE_BREAK = 2_000  # iterations
@@ -42,6 +41,7 @@ def prepare(is_general: bool) -> None:
     data = preprocess(Travel(replace(plain, vehicles=vehicles)))
     annealer = Annealer(data, seed=0)
     annealer.load([[]] * data.travel.vehicle_count, np.random.default_rng(0))
+    annealer.adopt([annealer.legs()], softness=1.0)
     tie_breaking.after_two_opt(data, annealer.best().routes, lambda: False)
 
 
@@ -159,8 +159,7 @@ class Search:
             pool.report(pool.annealer(pool.plan()).best())  # another method found it
         targets = run.travel.target_count
         per_target = effort.iterations * pool.threads / targets
-        most = _POPULATION_TARGETS * (2 if per_target >= _AMPLE_EFFORT else 1)
-        if per_target >= _POPULATION_EFFORT and targets <= most:
+        if per_target >= _POPULATION_EFFORT and targets <= _POPULATION_TARGETS:
             self._population.evolve(effort)
         else:
             anneal_long(

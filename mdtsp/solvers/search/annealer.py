@@ -1,13 +1,15 @@
 """One thread's plan under annealing: the Python face of the kernels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from mdtsp.solvers.compiled.arrays import Flags, Floats, Numbers
 from mdtsp.solvers.search.kernels import state
+from mdtsp.solvers.search.kernels.adoption import adopt
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint, anneal
+from mdtsp.solvers.search.kernels.differences import new_differences
 from mdtsp.solvers.search.kernels.recreate import insert_missing
 from mdtsp.solvers.search.kernels.state import Routes, Stops, new_ruin, new_splice
 from mdtsp.solvers.search.preprocessing import SearchData
@@ -38,6 +40,7 @@ class Candidate(NamedTuple):
     score: Score
     routes: list[list[int]]
     weights: Floats
+    legs: Stops
 
 
 class Annealer:
@@ -143,6 +146,8 @@ class Annealer:
         self._ruin = new_ruin(travel.target_count, stop_count)
         self._splice = new_splice(stop_count)
         self._best = np.zeros(stop_count, np.int64)
+        extra = sorties["vehicle"][sorties["is_last"] == 0].repeat(2) + travel.start(0)
+        self._hubs = np.concatenate([self.data.hubs, self.data.hubs[extra]])
         self._focus(np.arange(travel.target_count))
 
     def _price_rules(self, price: float) -> None:
@@ -178,6 +183,30 @@ class Annealer:
         problem = self.data.problem
         anneal(problem, self._routes, self._ruin, self._splice, self._best, first, last, steps)
 
+    def legs(self) -> Stops:
+        """By target, the stops before and after it in the current plan: for others to `adopt`."""
+        return self._legs_in(self._links["next"])
+
+    def _legs_in(self, successors: Stops) -> Stops:
+        count = len(self._owners)
+        tails = np.concatenate([np.arange(count), self._routes.sorties["start"]])
+        previous = np.empty_like(self._best)
+        previous[successors[tails]] = tails
+        return self._hubs[np.column_stack([previous[:count], successors[:count]])]
+
+    def adopt(self, donors: Iterable[Stops], softness: float) -> None:
+        """Wherever one of these plans' `legs` cost less at this softness, take them over."""
+        self._refresh()
+        problem, found = self.data.problem, new_differences(self._hubs, len(self._owners))
+        for donor in donors:
+            adopt(problem, self._routes, self._splice, self._best, found, donor, softness)
+
+    def even_time(self) -> float:
+        """About the makespan of the current plan, were its routes evened out at their prices."""
+        vehicles = self.vehicles
+        prices = vehicles["share"] * (vehicles["weight"] + _FLOOR)
+        return float(np.average(vehicles["time"], weights=prices))
+
     def adapt_penalty(self, factor: float) -> None:
         """Make overtime dearer while the plan is over a limit, and cheaper again when it is not."""
         time_per_target, penalty = self.data.scales.target, self.walk["penalty"]
@@ -197,4 +226,6 @@ class Annealer:
 
     def best(self) -> Candidate:
         routes = routes_in(self.data, self._routes.sorties, self._best.tolist())
-        return Candidate(self.best_score(), routes, self.vehicles["weight"].copy())
+        return Candidate(
+            self.best_score(), routes, self.vehicles["weight"].copy(), self._legs_in(self._best)
+        )

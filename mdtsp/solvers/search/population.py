@@ -1,7 +1,7 @@
 """Many short anneals, then children of the best: for when time allows more than one anneal.
 
 One anneal settles early on a split of the territory, and sometimes on a poor one. A population
-tries many splits, and crossover joins the regions that different anneals got right.
+tries many splits. Crossover and adoption join the regions that different anneals got right.
 """
 
 import math
@@ -11,18 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdtsp.solvers.search.annealer import Candidate
+from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
 from mdtsp.solvers.search.crossover import cross_routes
-from mdtsp.solvers.search.effort import Effort, Meter
+from mdtsp.solvers.search.effort import Cooling, Effort, Meter
 
-_ANNEALS = 26  # that the effort is cut into: more try more splits, and finish each less well
-_FOUNDING = 0.33  # of the effort, spent on anneals from nothing
+_ANNEALS = 32  # that the effort is cut into: more try more splits, and finish each less well
+_FOUNDING = 0.45  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
 _NO_CROSSOVER = 0.3  # the chance that a child is only its parent, annealed again
-_CHILD_LENGTH = 0.35  # of a founder's anneal
+_CHILD_LENGTH = 0.45  # of a founder's anneal
 _COOLEST_CHILD = 0.1  # which only polishes its parent; hot ones move its borders
-_CHILD_SOFTNESS = 0.09  # of the makespan, per unit of heat
+_CHILD_SOFTNESS = 0.13  # of the makespan, per unit of heat
+_DONORS = 10  # members that a new plan may adopt from
+_ADOPTION = 0.75  # of its anneal; earlier, heat would undo what it adopts
+_ADOPTION_SOFTENING = 4  # the rest of the anneal can even out what it adopts
 _SHORTEST_ANNEAL = 30  # iterations a target
 _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
 _MOST_STIFFENING = 40  # the most that an anneal's first softness is divided by
@@ -72,34 +75,49 @@ class Population:
         if progress >= 1 or self._pool.run.stop_reason():
             return None
         if progress < _FOUNDING or not members:
-            return partial(self._found, meter.take(length))
+            return partial(self._found, members, meter.take(length))
         # Parents come from ever fewer of the best, so the end is spent on the winners.
         remaining = (1 - progress) / (1 - _FOUNDING)
-        parents = members[: 2 + int(remaining * self._breadth.parents * len(members))]
-        return partial(self._breed, parents, meter.take(length * _CHILD_LENGTH))
+        parents = 2 + int(remaining * self._breadth.parents * len(members))
+        return partial(self._breed, members, parents, meter.take(length * _CHILD_LENGTH))
 
-    def _found(self, effort: Effort, rng: np.random.Generator) -> Birth:
+    def _found(self, members: list[Candidate], effort: Effort, rng: np.random.Generator) -> Birth:
         pool = self._pool
         annealer = pool.annealer([[]] * len(self._kinds), rng)
         cooling = pool.cooling(
             FULL_HEAT, self._stiffened(FULL_SOFTNESS, rng), annealer.best_score().makespan
         )
-        return pool.cool(annealer, cooling, effort).best(), None
+        return self._anneal(annealer, cooling, effort, members[:_DONORS]), None
 
-    def _breed(self, parents: list[Candidate], effort: Effort, rng: np.random.Generator) -> Birth:
+    def _breed(
+        self, members: list[Candidate], parents: int, effort: Effort, rng: np.random.Generator
+    ) -> Birth:
+        """A child of two among the first `parents` members."""
         pool = self._pool
-        chosen = rng.permutation(len(parents))
-        parent, donor = parents[chosen[0]], parents[chosen[-1]]
+        chosen = rng.permutation(min(parents, len(members)))
+        parent, mate = members[chosen[0]], members[chosen[-1]]
         draft = parent.routes
-        if donor is not parent and rng.random() > _NO_CROSSOVER:
-            draft = cross_routes(pool.data, self._kinds, draft, donor.routes, rng)
+        if mate is not parent and rng.random() > _NO_CROSSOVER:
+            draft = cross_routes(pool.data, self._kinds, draft, mate.routes, rng)
         annealer = pool.annealer(draft, rng)
         annealer.vehicles["weight"] = parent.weights
         heat = math.exp(rng.uniform(*np.log([_COOLEST_CHILD, self._breadth.hottest_child])))
         cooling = pool.cooling(
             heat, self._stiffened(_CHILD_SOFTNESS * heat, rng), parent.score.makespan
         )
-        return pool.cool(annealer, cooling, effort).best(), parent
+        donors = [members[number] for number in rng.permutation(len(members))[:_DONORS]]
+        return self._anneal(annealer, cooling, effort, donors), parent
+
+    def _anneal(
+        self, annealer: Annealer, cooling: Cooling, effort: Effort, donors: list[Candidate]
+    ) -> Candidate:
+        """Once the plan is nearly frozen, it adopts what the donors do better."""
+        pool = self._pool
+        pool.cool(annealer, cooling.between(0, _ADOPTION), effort.times(_ADOPTION))
+        softness = _ADOPTION_SOFTENING * cooling.at(_ADOPTION).softness
+        annealer.adopt([donor.legs for donor in donors], softness)
+        pool.cool(annealer, cooling.between(_ADOPTION, 1), effort.times(1 - _ADOPTION))
+        return annealer.best()
 
     def _stiffened(self, softness: float, rng: np.random.Generator) -> float:
         return softness / _MOST_STIFFENING ** (self._breadth.stiffening * math.sqrt(rng.random()))

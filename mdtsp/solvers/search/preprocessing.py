@@ -7,7 +7,7 @@ import numpy as np
 
 from mdtsp.problem import Position, Travel
 from mdtsp.problem.plan import MAX_TIME_TOLERANCE
-from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Records
+from mdtsp.solvers.compiled.arrays import Flags, Floats, Ints, Numbers, Records
 from mdtsp.solvers.compiled.network import network_of
 from mdtsp.solvers.search import candidates
 from mdtsp.solvers.search.kernels.state import VEHICLE, Problem
@@ -26,6 +26,7 @@ class SearchData(NamedTuple):
     scales: Scales
     tactics: Tactics
     longest_trip: float  # 0 unless short routes share one depot
+    hubs: Numbers  # by stop: itself for a target, or else the first depot or end at its place
 
 
 def preprocess(
@@ -72,7 +73,13 @@ def preprocess(
     randomness = 0.0 if is_geometric else disorder(neighbours, spacing)
     trip = longest_trip(travel, proximity, vehicles) if problem.is_metric else 0.0
     tactics = tactics_for(travel, scales.target, randomness, is_directed, is_radial=trip > 0)
-    return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip)
+    return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip, _hubs(travel))
+
+
+def _hubs(travel: Travel) -> Numbers:
+    first: dict[object, int] = {}
+    depots = enumerate(travel.positions[travel.target_count :], travel.target_count)
+    return np.r_[: travel.target_count, [first.setdefault(place, stop) for stop, place in depots]]
 
 
 def _vehicles(travel: Travel) -> Records:

@@ -7,7 +7,7 @@ priced exactly.
 from mdtsp.solvers.compiled.arrays import Record, signed
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
-from mdtsp.solvers.search.kernels.rejoining import close_chain, draft_rejoined
+from mdtsp.solvers.search.kernels.rejoining import close_chain, draft_rejoined, is_cut
 from mdtsp.solvers.search.kernels.splice import settle
 from mdtsp.solvers.search.kernels.state import (
     LONGEST_CHAIN,
@@ -31,14 +31,6 @@ def _cut_beside(routes: Routes, cut: Record, stop: int, is_ahead: bool) -> float
     cut.tail, cut.loose = (stop, link.next) if is_ahead else (link.previous, link.previous)
     cut.joined, cut.is_joined_at_tail, cut.choice = stop, is_ahead, 0
     return routes.links[cut.tail].leg * vehicle_at(routes, stop).scale
-
-
-@inline
-def _is_cut(splice: Splice, count: int, tail: int) -> bool:
-    is_cut = False
-    for index in range(count):
-        is_cut |= splice.cuts[index].tail == tail
-    return is_cut
 
 
 @kernel
@@ -79,7 +71,7 @@ def chain_from(
         if is_joined or not routes.vehicles[link.vehicle].movable:
             continue
         cut.gain = gain + _cut_beside(routes, cut, near, is_ahead) - potential[near]
-        if _is_cut(splice, count, cut.tail):
+        if is_cut(splice, count, cut.tail):
             continue
         steps -= 1
         closing = length(problem.network, vehicle, cut.loose, first) * vehicle.scale
@@ -134,7 +126,7 @@ def _recall(problem: Problem, routes: Routes, splice: Splice, entry: int, count:
         is_target = leg.joined < len(problem.neighbours)  # an end's `next` means nothing
         is_ahead = is_target and routes.links[leg.joined].next == leg.loose
         _cut_beside(routes, cut, leg.joined, is_ahead)
-        if cut.loose != leg.loose or _is_cut(splice, count, cut.tail):
+        if cut.loose != leg.loose or is_cut(splice, count, cut.tail):
             return 0
     close_chain(splice.cuts, count, total - 1)
     return total

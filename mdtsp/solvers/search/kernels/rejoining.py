@@ -7,6 +7,14 @@ from mdtsp.solvers.search.kernels.state import NOBODY, Routes, Splice, sortie_at
 
 
 @inline
+def is_cut(splice: Splice, count: int, tail: int) -> bool:
+    is_found = False
+    for index in range(count):
+        is_found |= splice.cuts[index].tail == tail
+    return is_found
+
+
+@inline
 def _order_cuts(routes: Routes, splice: Splice, count: int) -> None:
     """Link each cut to the one before it and the one after it in its sortie."""
     cuts = splice.cuts
@@ -23,9 +31,9 @@ def _order_cuts(routes: Routes, splice: Splice, count: int) -> None:
                     before = other
             elif after == NOBODY or cuts[other].rank < cuts[after].rank:
                 after = other
-        cut.before, cut.after = before, after
+        cut.before, cut.after, cut.is_piece_taken = before, after, after == NOBODY
         if before != NOBODY:
-            cuts[before].after = index
+            cuts[before].after, cuts[before].is_piece_taken = index, False
         if after != NOBODY:
             cuts[after].before = index
 
@@ -50,10 +58,12 @@ def _add_beside(routes: Routes, splice: Splice, index: int, is_tail: bool, rever
         behind = sortie.start if cut.before == NOBODY else cuts[cut.before].tail
         add_piece(routes, splice, links[behind].next, cut.tail, reverse)
         cut.is_start_taken = cut.before == NOBODY
+        if cut.before != NOBODY:
+            cuts[cut.before].is_piece_taken = True
         return cut.before
     last = links[sortie.end].previous if cut.after == NOBODY else cuts[cut.after].tail
     add_piece(routes, splice, links[cut.tail].next, last, reverse)
-    cut.is_end_taken = cut.after == NOBODY
+    cut.is_end_taken, cut.is_piece_taken = cut.after == NOBODY, True
     return cut.after
 
 
@@ -62,6 +72,17 @@ def close_chain(cuts: Records, first: int, last: int) -> None:
     for index in range(first, last + 1):
         cuts[index].earlier, cuts[index].later = index - 1, index + 1
     cuts[first].earlier, cuts[last].later = last, first
+
+
+@inline
+def _free_end(cuts: Records, count: int, sortie: int) -> int:
+    """The last cut of a sortie whose end is not taken: of this one, if possible."""
+    found = NOBODY
+    for index in range(count):
+        cut = cuts[index]
+        if cut.after == NOBODY and not cut.is_end_taken:
+            found = index if found == NOBODY or cut.sortie == sortie else found
+    return found
 
 
 @kernel
@@ -74,9 +95,8 @@ def draft_rejoined(routes: Routes, splice: Splice, count: int) -> bool:
             continue
         index, is_tail = earliest, not cuts[earliest].is_start_taken
         if not is_tail:  # another sortie ends with this one's beginning, so set out backwards
-            while cuts[index].after != NOBODY:
-                index = cuts[index].after
-            if cuts[index].is_end_taken:
+            index = _free_end(cuts, count, cuts[earliest].sortie)
+            if index == NOBODY:
                 break
         begin_draft(routes, splice, cuts[earliest].sortie)
         _add_beside(routes, splice, index, is_tail, not is_tail)

@@ -16,7 +16,7 @@ NOBODY = -1
 MOST_STRINGS, LONGEST_STRING, LONG_STRING_FACTOR = 6, 10, 3
 LONGEST_CHAIN = 10  # legs removed
 _MOST_REMOVED = MOST_STRINGS * LONGEST_STRING * LONG_STRING_FACTOR
-_MOST_CUTS = 2 * LONGEST_CHAIN  # chains may be applied in pairs
+_MOST_CUTS = 200  # in one move; the differences between two plans can be that large
 _MOST_PENDING = 128
 _SMALL_FLEET = 32
 
@@ -114,6 +114,7 @@ CUT = np.dtype(
     + [(name, "i8") for name in ("before", "after")]  # the cuts beside it in its sortie
     + [(name, "i8") for name in ("earlier", "later")]  # and in its chain
     + [(name, "?") for name in ("is_joined_at_tail", "is_start_taken", "is_end_taken")]
+    + [("is_piece_taken", "?")]  # the one up to the next cut, if there is such
     + [("gain", "f8")],
     align=True,
 )
