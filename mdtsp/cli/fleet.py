@@ -12,8 +12,8 @@ from mdtsp.cli import inputs
 from mdtsp.cli.outputs import OUTPUT_FLAG, Altitude, Outputs
 from mdtsp.cli.progress import cancelling_on_interrupt, showing_activity
 from mdtsp.cli.reporting import NO_PLAN, emit, printable, reporting_errors, say, warn
-from mdtsp.cli.solve import Seed, Start, Threads, TieBreak, _save
-from mdtsp.cli.summary import _time, summary
+from mdtsp.cli.solve import Seed, Start, Threads, TieBreak
+from mdtsp.cli.summary import summary, time_text
 from mdtsp.formats.contents import SECONDS_IN, Notes
 from mdtsp.formats.tables.cells.numbers import BadCell, quantity
 from mdtsp.formats.tables.cells.times_of_day import delays_by_clock
@@ -79,7 +79,7 @@ def fleet_command(
             warn(warning)
         result = replace(answer.result, warnings=(*answer.result.warnings, *reading.warnings))
         try:
-            _save(result, outputs, as_json)
+            outputs.save_after_solve(result, is_printed=as_json)
         finally:  # a full disk must not lose the plan, nor a closed pipe the files
             _print(replace(answer, result=result), as_json, every_size)
     if answer.count is None:
@@ -117,7 +117,7 @@ def _describe(progress: FleetProgress) -> str:
 
 
 def _print(answer: FleetSize, as_json: bool, every_size: bool) -> None:
-    time = partial(_time, answer.result)
+    time = partial(time_text, answer.result)
     lines = [words.headline(answer, time), *words.details(answer, time)]
     if as_json:
         say("\n".join(lines))

@@ -8,7 +8,7 @@ from typer import Option
 
 from mdtsp.cli.reporting import say, warn
 from mdtsp.formats.missions.writing.altitudes import NOT_FLYING
-from mdtsp.problem import Instance, Result
+from mdtsp.problem import InputError, Instance, Result
 from mdtsp.saving import outputs
 from mdtsp.saving.mission_output import MISSION_SUFFIXES
 
@@ -38,7 +38,16 @@ class Outputs(outputs.Outputs):
         super().__init__(paths, altitude, instance, filter(None, sources), say, warn)
         self._altitude = altitude or ""
 
-    def way_to_export_again(self, result: Result) -> str:
+    def save_after_solve(self, result: Result, is_printed: bool) -> None:
+        """A refusal must not cost the solve."""
+        try:
+            self.save(result)
+        except InputError as error:
+            if is_printed:
+                raise
+            raise InputError(f"{error}{self._way_to_export_again(result)}") from None
+
+    def _way_to_export_again(self, result: Result) -> str:
         """For missions that failed."""
         if not (path := self.kept_result(result)):
             return ""

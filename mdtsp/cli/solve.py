@@ -87,7 +87,7 @@ def solve_command(
             warn(warning)
         result = replace(result, warnings=(*result.warnings, *reading.warnings))
         try:
-            _save(result, outputs, as_json)
+            outputs.save_after_solve(result, is_printed=as_json)
         finally:  # a full disk must not lose the plan, nor a closed pipe the files
             if as_json:
                 say(headline(result))
@@ -171,16 +171,6 @@ def _evaluated(plan: str, file: str, flags: Mapping[str, Any], is_written: bool)
         if is_written or not is_about_drawing(warning):
             warn(warning)
     return replace(result, warnings=(*result.warnings, *reading.warnings))
-
-
-def _save(result: Result, outputs: Outputs, is_printed: bool) -> None:
-    """A refusal must not cost the solve."""
-    try:
-        outputs.save(result)
-    except InputError as error:
-        if is_printed:
-            raise
-        raise InputError(f"{error}{outputs.way_to_export_again(result)}") from None
 
 
 def _exit_unless_planned(result: Result, file: str) -> None:

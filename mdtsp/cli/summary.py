@@ -23,7 +23,7 @@ def headline(result: Result) -> str:
         quality = "proved optimal"
     elif result.lower_bound:
         quality = f"at most {most_excess(result.makespan, result.lower_bound, 2)}"
-    return f"Makespan {_time(result, result.makespan)}, {quality} {ending}."
+    return f"Makespan {time_text(result, result.makespan)}, {quality} {ending}."
 
 
 def summary(result: Result) -> str:
@@ -32,7 +32,7 @@ def summary(result: Result) -> str:
 
 def given_plan_summary(result: Result) -> str:
     """Nothing was solved, so there is no method, running time or ending to tell of."""
-    makespan = _time(result, result.makespan or 0.0)
+    makespan = time_text(result, result.makespan or 0.0)
     return f"The plan is valid: its makespan is {makespan}.\n{_details(result)}"
 
 
@@ -40,8 +40,10 @@ def _details(result: Result) -> str:
     lines = []
     if explained := explained_bound(result):
         bound, basis = explained
-        lines.append(f"  lower bound {_time(result, bound)}: {basis}")
-    lines += [f"  after {stage.name}: {_time(result, stage.makespan)}" for stage in result.stages]
+        lines.append(f"  lower bound {time_text(result, bound)}: {basis}")
+    lines += [
+        f"  after {stage.name}: {time_text(result, stage.makespan)}" for stage in result.stages
+    ]
     for itinerary in itineraries(result.instance, result.routes):
         lines += _route_lines(result, itinerary)
     return "".join(f"{line}\n" for line in [*lines, *why_idle(result)])
@@ -52,9 +54,9 @@ def _route_lines(result: Result, itinerary: Itinerary) -> list[str]:
     who = vehicle.id + _named_ends(vehicle)
     if vehicle.profile is not None:
         who += f" ({how_it_travels(result.instance, vehicle)})"
-    timing = f"takes {_time(result, route.time)}"
+    timing = f"takes {time_text(result, route.time)}"
     if start:
-        timing = f"is out from {_time(result, start)} until {_time(result, route.time)}"
+        timing = f"is out from {time_text(result, start)} until {time_text(result, route.time)}"
     line = f"{who} {timing} for {counted(len(route.targets), 'target')}"
     if not route.sorties:
         return [line + _visits(route.targets)]
@@ -63,7 +65,7 @@ def _route_lines(result: Result, itinerary: Itinerary) -> list[str]:
         itinerary.sorties[:_MOST_SORTIES_SHOWN], route.sorties, strict=False
     ):
         leaves, time, spare = (
-            _time(result, each, _SORTIE_DIGITS)
+            time_text(result, each, _SORTIE_DIGITS)
             for each in (sortie.departure, sortie.time, sortie.spare or 0.0)
         )
         figures = f"leaves at {leaves} and takes {time}, with {spare} to spare"
@@ -82,7 +84,7 @@ def _named_ends(vehicle: Vehicle) -> str:
     return "".join(f" {word} {name}" for word, name in ends if name)
 
 
-def _time(result: Result, time: float, digits: int = 7) -> str:
+def time_text(result: Result, time: float, digits: int = 7) -> str:
     unit = result.instance.time_unit
     number = f"{time:.0f}" if 10**digits <= time < 1e15 else f"{time:.{digits}g}"
     if unit == "s" and time >= 60:

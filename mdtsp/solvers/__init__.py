@@ -46,5 +46,5 @@ def solve(
     except KeyboardInterrupt:
         run.interrupted, stopped_by = True, "cancelled"
     warn_of_large_numbers(run)
-    earlier = start.saved if isinstance(start, GivenPlan) else start
-    return with_road_paths(run.result(stopped_by), earlier if run.start else None)
+    earlier = warm_start.saved_result(start) if run.start else None
+    return with_road_paths(run.result(stopped_by), earlier)

@@ -44,6 +44,11 @@ def adopt(run: Run, earlier: Result | GivenPlan) -> None:
         )
 
 
+def saved_result(start: Result | GivenPlan | None) -> Result | None:
+    """The result behind a start, if any. It may know the streets that a plan takes."""
+    return start.saved if isinstance(start, GivenPlan) else start
+
+
 def _plan_in(run: Run, earlier: Result | GivenPlan) -> Plan:
     """A result is expected to be out of date. In a given plan, a fault may be a slip."""
     if isinstance(earlier, Result):

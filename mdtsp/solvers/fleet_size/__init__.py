@@ -65,7 +65,7 @@ def fewest_vehicles(
             Steering(whole, findings, setup_seconds).run(every_size)
     except KeyboardInterrupt:
         whole.interrupted = True
-    return answer_from(whole, findings, start.saved if isinstance(start, GivenPlan) else start)
+    return answer_from(whole, findings, warm_start.saved_result(start))
 
 
 def checked_deadline(deadline: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats
-from mdtsp.solvers.exact.bounds.subsets import _LATER, _best_part, _combine_all, _Routes
+from mdtsp.solvers.exact.bounds.subsets import LATER, BestRoutes, best_part, combine_all
 from mdtsp.solvers.fleet_size.findings import Findings
 from mdtsp.solvers.fleet_size.fleets import FleetPlan
 from mdtsp.solvers.fleet_size.survey import Survey
@@ -26,7 +26,7 @@ class EverySize:
         betters = survey.dominates.sum(axis=0)
         self._vehicles: list[int] = np.flatnonzero(betters < self._travel.target_count).tolist()
         self._largest = min(len(self._vehicles), self._travel.target_count)
-        self._routes: list[_Routes] = []
+        self._routes: list[BestRoutes] = []
         # By how many vehicles were on offer, how many may be used, and set: the least makespan.
         self._makespans: list[list[Floats]] = []
 
@@ -52,17 +52,17 @@ class EverySize:
         travel, kinds = self._travel, self._travel.kinds()
         nobody = np.full(2**travel.target_count, np.inf)
         nobody[0] = 0.0
-        self._makespans, by_kind = [[nobody] * (self._largest + 1)], dict[int, _Routes]()
+        self._makespans, by_kind = [[nobody] * (self._largest + 1)], dict[int, BestRoutes]()
         for offered, vehicle in enumerate(self._vehicles, 1):
             if (kind := int(kinds[vehicle])) not in by_kind:
-                by_kind[kind] = _Routes(travel, vehicle)
+                by_kind[kind] = BestRoutes(travel, vehicle)
                 yield from by_kind[kind].compute(math.inf)
                 by_kind[kind].finish[0] = np.inf  # with no targets, it is left out instead
             self._routes.append(by_kind[kind])
             before, after = self._makespans[-1], [nobody]
             for size in range(1, min(offered, self._largest) + 1):
                 after.append(before[size].copy())
-                yield from _combine_all(by_kind[kind].finish, before[size - 1], after[-1], _LATER)
+                yield from combine_all(by_kind[kind].finish, before[size - 1], after[-1], LATER)
             self._makespans.append(after + after[-1:] * (len(before) - len(after)))
 
     def _plan(self, size: int) -> FleetPlan:
@@ -71,7 +71,7 @@ class EverySize:
             before, after = self._makespans[place : place + 2]
             if after[size][left] < before[size][left]:
                 routes = self._routes[place]
-                part = _best_part(left, routes.finish, before[size - 1], _LATER)
+                part = best_part(left, routes.finish, before[size - 1], LATER)
                 plan[self._vehicles[place]] = tuple(routes.route(part))
                 left, size = left ^ part, size - 1
         return plan

@@ -21,7 +21,7 @@ _MOST_STEPS = 4e9
 _MOST_CELLS = 4e6  # sets times vehicles
 _SLICE = 1e7
 _STEPS_A_JOIN = 1.5
-_SUM, _LATER = range(2)  # ways to combine the time of a set's part with that of the rest
+SUM, LATER = range(2)  # ways to combine the time of a set's part with that of the rest
 
 
 @entry
@@ -55,7 +55,7 @@ def combine(part: Floats, rest: Floats, best: Floats, rule: int, first: int, las
         free = others = (len(part) - 1) ^ members
         while True:
             time, both = rest[np.uint32(others)], np.uint32(members | others)
-            best[both] = min(best[both], max(own, time) if rule == _LATER else own + time)
+            best[both] = min(best[both], max(own, time) if rule == LATER else own + time)
             if others == 0:
                 break
             others = (others - 1) & free
@@ -75,20 +75,20 @@ def steps_needed(travel: Travel) -> float:
 def solve_by_subsets(run: Run) -> Iterator[float]:
     """Offer an optimal plan with its bound, or prove that there is none. Yields the steps taken."""
     travel, kinds = run.travel, run.travel.kinds().tolist()
-    by_kind: dict[int, _Routes] = {}
+    by_kind: dict[int, BestRoutes] = {}
     for vehicle, kind in enumerate(kinds):
         if kind not in by_kind:
-            by_kind[kind] = _Routes(travel, vehicle)
+            by_kind[kind] = BestRoutes(travel, vehicle)
             yield from by_kind[kind].compute(run.makespan)
     routes = [by_kind[kind] for kind in kinds]
     # By vehicle and set: the least makespan if it and the earlier vehicles visit just that set.
     makespans = [routes[0].finish]
     for own in routes[1:-1]:
         makespans.append(np.full(len(own.finish), np.inf))
-        yield from _combine_all(own.finish, makespans[-2], makespans[-1], _LATER)
+        yield from combine_all(own.finish, makespans[-2], makespans[-1], LATER)
     left, parts = 2**travel.target_count - 1, []
     for vehicle in range(len(routes) - 1, 0, -1):
-        parts.append(_best_part(left, routes[vehicle].finish, makespans[vehicle - 1], _LATER))
+        parts.append(best_part(left, routes[vehicle].finish, makespans[vehicle - 1], LATER))
         left ^= parts[-1]
     shares = list(zip(routes, [left, *parts[::-1]], strict=True))
     optimum = max(float(own.finish[part]) for own, part in shares)
@@ -99,7 +99,7 @@ def solve_by_subsets(run: Run) -> Iterator[float]:
     report_bound(run, optimum, bound_basis.subsets(travel))
 
 
-class _Routes:
+class BestRoutes:
     """One vehicle's best route through each set."""
 
     def __init__(self, travel: Travel, vehicle: int) -> None:
@@ -123,14 +123,14 @@ class _Routes:
             outing = self._sorties(paths, targets, self._depot) + travel.turnaround[vehicle]
             self._outing, self._busy = within_limits(outing), self._last.copy()
             self._outing[0] = np.inf  # only the last sortie may be empty
-            yield from _combine_all(self._outing, self._busy, self._busy, _SUM)
+            yield from combine_all(self._outing, self._busy, self._busy, SUM)
         start = travel.start_time[vehicle] * ((sets > 0) | (self._busy > 0))
         self.finish = within_limits(self._busy) + start
 
     def route(self, members: int) -> list[int]:
         sorties = []
         while self._busy[members] < self._last[members]:
-            part = _best_part(members, self._outing, self._busy, _SUM)
+            part = best_part(members, self._outing, self._busy, SUM)
             sorties.append(self._order(part, self._depot))
             members ^= part
         return joined([*sorties, self._order(members, self._end)])
@@ -166,7 +166,7 @@ class _Routes:
         return order[:0:-1]
 
 
-def _combine_all(part: Floats, rest: Floats, best: Floats, rule: int) -> Iterator[float]:
+def combine_all(part: Floats, rest: Floats, best: Floats, rule: int) -> Iterator[float]:
     joins = len(part) * 0.5 ** np.bitwise_count(np.arange(len(part))) * np.isfinite(part)
     joins_before, first = np.append(0, np.cumsum(joins)), 0
     while first < len(part):
@@ -176,11 +176,11 @@ def _combine_all(part: Floats, rest: Floats, best: Floats, rule: int) -> Iterato
         first = last
 
 
-def _best_part(members: int, part: Floats, rest: Floats, rule: int) -> int:
+def best_part(members: int, part: Floats, rest: Floats, rule: int) -> int:
     sets = np.arange(len(part))
     sets = sets[sets & ~members == 0]
     own, others = part[sets], rest[members ^ sets]
-    return int(sets[np.argmin(np.maximum(own, others) if rule == _LATER else own + others)])
+    return int(sets[np.argmin(np.maximum(own, others) if rule == LATER else own + others)])
 
 
 def _finished(steps: Generator[float, None, Floats]) -> Floats:
