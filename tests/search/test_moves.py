@@ -5,6 +5,7 @@ import pytest
 
 import mdtsp
 from mdtsp.problem import Travel
+from mdtsp.solvers.search import branching
 from mdtsp.solvers.search.annealer import Annealer, CoolingPoint
 from mdtsp.solvers.search.preprocessing import preprocess
 from tests.search.test_awkward import on_matrix, search
@@ -59,8 +60,9 @@ def test_moved_loops_keep_every_target_and_every_time(kind, vehicles):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_short_routes_on_a_random_matrix_reach_the_proved_optimum(seed):
+def test_short_routes_on_a_random_matrix_reach_the_proved_optimum(seed, monkeypatch):
     """The optimum is seldom the plan of least total time, so prices alone would pass it by."""
+    monkeypatch.setattr(branching, "_MOST_STOPS", 0)
     matrix = np.random.default_rng(seed).integers(1, 1000, (15, 15)).astype(float)
     document = on_matrix(matrix, [1, 1.5, 2])
     proved = mdtsp.solve(mdtsp.Instance.from_dict(document), "exact", time_limit=120)

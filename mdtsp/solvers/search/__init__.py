@@ -13,6 +13,7 @@ from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import tie_breaking
 from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
+from mdtsp.solvers.search.branching import Branching, load_kernel, suits_branching
 from mdtsp.solvers.search.coarsening import start_from_coarse_plan
 from mdtsp.solvers.search.effort import ITERATIONS_PER_SECOND, Effort, Meter
 from mdtsp.solvers.search.first_sorties import MOST_INSERTED, routes_cut_into_sorties
@@ -25,6 +26,8 @@ from mdtsp.solvers.search.renumbering import Renumbering
 # With fewer iterations a target than this, or more targets, one long anneal beats a population.
 _POPULATION_EFFORT = 120
 _POPULATION_TARGETS = 1_000
+_BEFORE_BRANCHING, _BRANCHING = 0.15, 0.7  # shares of the effort, where that suits
+_MOST_BEFORE_BRANCHING = 500  # iterations a target
 _TIE_BREAK_EFFORT = 100  # iterations a target
 _TIE_BREAK_SHARE = 0.02  # of the time or iterations, at most
 _SHORTEST_TIE_BREAK = 2_000  # iterations
@@ -43,6 +46,7 @@ def prepare(is_general: bool) -> None:
     annealer.load([[]] * data.travel.vehicle_count, np.random.default_rng(0))
     annealer.adopt([annealer.legs()], softness=1.0)
     tie_breaking.after_two_opt(data, annealer.best().routes, lambda: False)
+    load_kernel()
 
 
 def solve(run: Run) -> StoppedBy:
@@ -78,6 +82,7 @@ class Search:
         data = preprocess(numbering.travel, run.options.threads, able, checkpoint=checkpoint)
         self._pool = pool = AnnealerPool(run, data, numbering)
         self._population = Population(pool)
+        self._branching: Branching | None = None
         self._is_unsearched = not (run.plan or run.start)
         draft = numbering.inward(run.plan or run.start or [()] * run.travel.vehicle_count)
         if (
@@ -152,6 +157,19 @@ class Search:
         return Effort(max(min(wanted, _TIE_BREAK_SHARE * whole), _SHORTEST_TIE_BREAK), by_clock)
 
     def _spend(self, effort: Effort) -> None:
+        run, meter = self._run, Meter(effort)
+        if not suits_branching(self._pool.data, effort):
+            self._anneal(effort)
+            return
+        most = _MOST_BEFORE_BRANCHING * run.travel.target_count
+        self._anneal(meter.take(min(_BEFORE_BRANCHING * effort.iterations, most)))
+        if run.plan and not run.stop_reason():
+            self._branching = self._branching or Branching(self._pool)
+            self._branching.work(meter.take(_BRANCHING * effort.iterations))
+        if not run.stop_reason():
+            self._anneal(meter.left())
+
+    def _anneal(self, effort: Effort) -> None:
         run, pool = self._run, self._pool
         assert pool.best is not None
         best = pool.best.score

@@ -26,6 +26,7 @@ class SearchData(NamedTuple):
     scales: Scales
     tactics: Tactics
     longest_trip: float  # 0 unless short routes share one depot
+    disorder: float  # from 0 in a plane to 1 in a random table
     hubs: Numbers  # by stop: itself for a target, or else the first depot or end at its place
 
 
@@ -73,7 +74,8 @@ def preprocess(
     randomness = 0.0 if is_geometric else disorder(neighbours, spacing)
     trip = longest_trip(travel, proximity, vehicles) if problem.is_metric else 0.0
     tactics = tactics_for(travel, scales.target, randomness, is_directed, is_radial=trip > 0)
-    return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip, _hubs(travel))
+    hubs = _hubs(travel)
+    return SearchData(travel, problem, vehicles, proximity, scales, tactics, trip, randomness, hubs)
 
 
 def _hubs(travel: Travel) -> Numbers:
