@@ -11,7 +11,7 @@ from mdtsp.solvers.exact.bounds import subsets
 from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import Search, branching
-from mdtsp.solvers.search.assignment import least_assignment
+from mdtsp.solvers.search.assignment import assign
 from mdtsp.solvers.search.effort import Effort
 from tests import oracle
 from tests.search.test_awkward import on_matrix, search
@@ -43,7 +43,8 @@ def test_the_least_assignment_is_scipys_and_its_prices_prove_it(seed):
     size = rng.integers(1, 30)
     costs = np.where(rng.random((size, size)) < 0.5, np.inf, rng.integers(9, size=(size, size)))
     costs[np.arange(size), rng.permutation(size)] = 7
-    matches = least_assignment(costs)
+    matches = np.zeros(size, branching.MATCH)
+    list(assign(costs, matches))
     least = costs[linear_sum_assignment(costs)].sum()
     assert sorted(matches["head"]) == list(range(size))
     assert costs[matches["tail"], matches["head"]].sum() == least
@@ -82,6 +83,21 @@ def test_the_tree_agrees_with_the_optimum_over_subsets(seed):
     run = branched(document, threads=1 + seed % 3)
     assert other.is_settled() and run.is_settled()
     assert run.makespan == pytest.approx(other.makespan, rel=1e-6)
+
+
+def test_a_late_start_does_not_round_away_a_route_that_just_keeps_its_limit():
+    matrix = np.random.default_rng(0).uniform(1, 2, (20, 20))
+    matrix[np.arange(20), np.roll(np.arange(20), -1)] = 0.1
+    document = on_matrix(matrix)
+    (own,) = document["vehicles"]
+    document["vehicles"] = [
+        own | {"start_time": 1e9, "max_time": 2},
+        own | {"id": "later", "start_time": 2e9},
+    ]
+    run = new_run(document)
+    run.offer([(), range(19)])
+    branching.Branching(Search(run)._pool).work(Effort(1e9, by_clock=False))
+    assert run.is_settled() and run.makespan == pytest.approx(1e9 + 2, abs=1e-3)
 
 
 def test_search_proves_a_random_table_of_thirty_targets_and_repeats_itself():

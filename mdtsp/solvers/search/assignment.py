@@ -1,10 +1,12 @@
 """The assignment problem over an instance's legs: each stop is left once, and entered once."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mdtsp.problem import Travel
 from mdtsp.solvers.compiled.arrays import Floats, Numbers, Records
-from mdtsp.solvers.search.kernels.branching import MATCH, Legs
+from mdtsp.solvers.search.kernels.branching import Legs
 
 
 def legs_of(travel: Travel, order: Numbers, longest: Floats) -> Legs:
@@ -23,18 +25,29 @@ def legs_of(travel: Travel, order: Numbers, longest: Floats) -> Legs:
         own[own > longest[rank]] = np.inf
         stops = np.r_[targets, count + rank]
         times[rank][np.ix_(stops, stops)] = own
-        homeward[rank, count + rank] = 0
-        least = homeward[rank, :count]
-        while ((onward := (times[rank, :count] + homeward[rank]).min(axis=1)) < least).any():
-            least[:] = onward
+        homeward[rank, stops] = _least_times_to_last(own)
     speeds = 1 / travel.pace[order]
     return Legs(times, homeward, speeds, (times * speeds[:, None, None]).min(axis=0))
 
 
-def least_assignment(costs: Floats) -> Records:
-    """By tail. This is the Hungarian method; SciPy's gives no prices, and is slow to import."""
+def _least_times_to_last(times: Floats) -> Floats:
+    """Dijkstra's algorithm, backwards."""
+    least, is_open = np.full(len(times), np.inf), np.ones(len(times), dtype=bool)
+    least[-1] = 0
+    for _ in times:
+        nearest = np.where(is_open, least, np.inf).argmin()
+        is_open[nearest] = False
+        np.minimum(least, times[:, nearest] + least[nearest], out=least)
+    return least
+
+
+def assign(costs: Floats, matches: Records) -> Iterator[bool]:
+    """Fill in a least assignment, by tail, and pause after each. Some assignment must be finite.
+
+    This is the Hungarian method. SciPy's gives no prices, and is slow to import.
+    """
     size = len(costs)
-    matches, head_prices, owners = np.zeros(size, MATCH), np.zeros(size), np.full(size, -1)
+    head_prices, owners = costs.min(axis=0), np.full(size, -1)
     for new in range(size):
         distances, via = costs[new] - head_prices, np.full(size, new)
         is_open = np.ones(size, dtype=bool)
@@ -47,6 +60,6 @@ def least_assignment(costs: Floats) -> Records:
         while tail != new:
             owners[head] = tail = via[head]
             head, matches["head"][tail] = matches["head"][tail], head
+        yield True
     matches["tail"], matches["head_price"] = np.arange(size), head_prices[matches["head"]]
     matches["tail_price"] = costs[matches["tail"], matches["head"]] - matches["head_price"]
-    return matches

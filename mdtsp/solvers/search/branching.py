@@ -12,7 +12,7 @@ import numpy as np
 from mdtsp.solvers import bound_basis
 from mdtsp.solvers.compiled.arrays import Floats
 from mdtsp.solvers.search.annealer_pool import AnnealerPool
-from mdtsp.solvers.search.assignment import least_assignment, legs_of
+from mdtsp.solvers.search.assignment import assign, legs_of
 from mdtsp.solvers.search.effort import Effort, Meter
 from mdtsp.solvers.search.kernels.branching import MATCH, NODE, Legs, Tree, explore
 from mdtsp.solvers.search.preprocessing import SearchData
@@ -20,7 +20,7 @@ from mdtsp.solvers.tolerances import PROOF_MARGIN, ROUNDING, loosened, report_bo
 
 _LEAST_DISORDER = 0.5  # with geometry, or symmetry, the assignment falls into loops of two
 _MOST_STOPS, _MOST_CELLS = 500, 2_500_000  # cells are vehicles × stops²
-_SETUP_EFFORT = 0.3  # iterations' worth for each pair of stops; it cannot be interrupted
+_SETUP_EFFORT = 0.3  # iterations' worth for each pair of stops
 _STEPS_PER_ITERATION = 6_000  # which take about as long, on such a table
 _SLICE = 700  # iterations' worth
 _MOST_THREADS = 8
@@ -43,16 +43,15 @@ class Branching:
     def __init__(self, pool: AnnealerPool) -> None:
         self._pool, travel = pool, pool.data.travel
         self._order = np.argsort(-travel.pace, kind="stable")  # short routes fail soonest
-        self._limits = np.nextafter(travel.start_time + loosened(travel.max_time), np.inf)[
-            self._order
-        ]
-        self._threshold = top_threshold(pool.run)
+        # Legs are summed on top of `start_time`, so it needs the margin too.
+        limits = loosened(travel.start_time + travel.max_time)[self._order]
+        self._limits, self._threshold = np.nextafter(limits, np.inf), top_threshold(pool.run)
         # A leg that no plan as short as the run's can take is left out, lest it blur the prices.
         longest = np.minimum(self._limits, pool.run.makespan * (1 + PROOF_MARGIN))
         self._legs = legs = legs_of(travel, self._order, longest)
-        self._root = root = np.roll(least_assignment(legs.costs), travel.vehicle_count)
-        rounding = ROUNDING * len(root) * (longest @ legs.speeds)
-        self._least_cost = float(legs.costs[root["tail"], root["head"]].sum() - rounding)
+        self._root = np.zeros(len(legs.costs), MATCH)
+        self._assigning = assign(legs.costs, self._root)
+        self._rounding = ROUNDING * len(legs.costs) * float(longest @ legs.speeds)
         self._pass, self._threshold_before = 0, math.inf
         self._trees: list[Tree] = []
         self._depths: dict[int, int] = {}  # by unfinished tree
@@ -60,6 +59,8 @@ class Branching:
     def work(self, effort: Effort) -> None:
         pool, meter = self._pool, Meter(effort)
         while meter.progress() < 1 and not pool.run.stop_reason():
+            if next(self._assigning, False):
+                continue
             if self._depths:
                 self._explore(1 + int(meter.take(_SLICE).iterations * _STEPS_PER_ITERATION))
             elif _WITHHELD[self._pass]:
@@ -81,14 +82,16 @@ class Branching:
         size, ceilings = len(self._root), self._ceilings()
         self._pass += self._threshold == self._threshold_before
         self._threshold_before = self._threshold
-        slack = max(0.0, float(ceilings @ self._legs.speeds) - self._least_cost)
+        root = np.roll(self._root, len(self._order))  # the first depot's match goes first
+        least_cost = float(self._legs.costs[root["tail"], root["head"]].sum()) - self._rounding
+        slack = max(0.0, float(ceilings @ self._legs.speeds) - least_cost)
         withheld = _WITHHELD[self._pass] * slack / size
         shares = min(self._pool.threads, _MOST_THREADS)
         self._trees, self._depths = [], dict.fromkeys(range(shares), 0)
         for share in range(shares):
             nodes, matches = np.zeros(size + 1, NODE), np.zeros((size + 1, size), MATCH)
             nodes[0]["stop"] = self._pool.data.travel.target_count
-            nodes[0]["least_cost"], matches[0] = self._least_cost, self._root
+            nodes[0]["least_cost"], matches[0] = least_cost, root
             self._trees.append(Tree(ceilings, nodes, matches, withheld, share, shares))
 
     def _explore(self, steps: int) -> None:
