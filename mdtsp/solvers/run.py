@@ -65,6 +65,7 @@ class Run:
         self.makespan = math.inf
         self.lower_bound: float | None = None
         self.bound_basis: str | None = None
+        self.cutoff = math.inf  # any bound above this will do; fixed before the solve begins
         self.infeasibility: str | None = None
         self.interrupted = False
         self._on_progress, self._cancel = on_progress, cancel

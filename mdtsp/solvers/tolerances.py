@@ -61,8 +61,13 @@ def has_whole_times(travel: Travel) -> bool:
 
 
 def top_threshold(run: Run) -> float:
-    """Refuting it proves the best plan optimal, or within the gap that was asked for."""
+    """Refuting it proves the best plan optimal, within the gap, or beyond the cutoff.
+
+    It never rises, which the trees rely on: what one threshold bars stays barred.
+    """
     top = run.makespan * (1 - max(PROOF_MARGIN, (run.options.gap or 0.0) - PROOF_MARGIN))
+    if run.plan:
+        top = min(top, run.cutoff * (1 + PROOF_MARGIN))
     if 0 < top < _LARGEST_ROUNDED and _is_whole(run):
         return min(top, math.ceil(top) - 0.99)  # its bound is rounded up
     return top

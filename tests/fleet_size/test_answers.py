@@ -8,6 +8,11 @@ import pytest
 
 import mdtsp
 from mdtsp.solvers.fleet_size import few_targets, words
+from mdtsp.solvers.fleet_size.findings import Found
+from mdtsp.solvers.fleet_size.trials import Aim, _Trial
+from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.run import Run
+from mdtsp.solvers.tolerances import top_threshold
 from tests.oracle import assert_valid
 
 HOME = {"x": 0, "y": 0}
@@ -174,3 +179,26 @@ def test_no_time_limit_still_ends_at_a_proof(either_means):
 def test_a_bad_deadline_is_refused(deadline):
     with pytest.raises(mdtsp.InputError, match="deadline: must be a number above 0"):
         mdtsp.fewest_vehicles(cross(), deadline)
+
+
+def test_a_max_time_of_zero_is_kept_when_the_optimum_is_a_hair_late():
+    line = [{"x": x, "y": 0} for x in range(-8, 10) if x]
+    instance = instance_of([{"max_time": 0}, {}], [{**HOME, "vehicles": ["v1"]}, *line])
+    answer = mdtsp.fewest_vehicles(instance, deadline=34 - 1e-8, **PATIENT)
+    assert (answer.count, answer.least_possible, answer.result.makespan) == (None, 3, 34)
+
+
+def test_the_threshold_of_a_trial_never_rises_even_while_a_plan_is_being_recorded():
+    instance = instance_of([{}], [{"x": x, "y": 0} for x in (1, 2, 3, 4)])
+    options, thresholds = checked_options(), []
+
+    def record(run):
+        thresholds.append(top_threshold(run))
+        return Found(run.makespan, {})
+
+    trial = _Trial(Run(instance, "auto", options), instance, options, Aim(cutoff=5), record)
+    for route in (3, 0, 2, 1), (1, 0, 2, 3):
+        assert trial.offer([route])
+        thresholds.append(top_threshold(trial))
+    assert thresholds == sorted(thresholds, reverse=True)
+    assert 5 < thresholds[-1] < 5.001

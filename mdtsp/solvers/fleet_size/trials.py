@@ -20,7 +20,6 @@ from mdtsp.solvers.options import Options
 from mdtsp.solvers.run import Run
 from mdtsp.solvers.search import Search
 
-_CLEARLY_ABOVE = 1 + 1e-8  # more than the margin that is taken off a bound when it is reported
 _ANSWER_SECONDS = 4e-6  # a target
 _SLACK_SECONDS, _SLACK_SHARE = 0.1, 0.02  # the less of the two is kept back, since solves overrun
 
@@ -40,21 +39,18 @@ class _Trial(PartRun):
         record: Callable[[Run], Found],
     ) -> None:
         super().__init__(whole, instance, options)
-        self._aim, self._record, self._has_enough = aim, record, False
+        self._enough, self.cutoff = aim
+        self._record, self._has_enough = record, False
 
     def offer(self, routes: Iterable[Iterable[int]]) -> bool:
         with self._lock:
             if not super().offer(routes):
                 return False
-            self._has_enough |= self._record(self).makespan <= self._aim.enough
-            # The prover aims at the threshold that certifies `gap`: make that the cutoff.
-            cutoff = self._aim.cutoff * _CLEARLY_ABOVE
-            gap = 1 - cutoff / self.makespan if self.makespan > cutoff else None
-            self.options = replace(self.options, gap=gap)
+            self._has_enough |= self._record(self).makespan <= self._enough
             return True
 
     def stop_reason(self) -> StoppedBy | None:
-        is_answered = self._has_enough or (self.lower_bound or 0.0) > self._aim.cutoff
+        is_answered = self._has_enough or (self.lower_bound or 0.0) > self.cutoff
         return super().stop_reason() or ("finished" if is_answered else None)
 
 
@@ -137,9 +133,11 @@ class Trials:
     def _decide_tie(self, fleet: Fleet, seconds: float) -> None:
         """The optimum is too near the deadline for a bound to tell, so make that a limit."""
         instance, latest = with_vehicles(self._whole.instance, fleet), self._findings.latest
+        travel = self._whole.travel
+        limits = (latest - travel.start_time).clip(0, travel.max_time)[list(fleet)].tolist()
         limited = tuple(
-            own._replace(max_time=min(own.max_time or math.inf, max(0.0, latest - own.start_time)))
-            for own in instance.vehicles
+            own._replace(max_time=limit)
+            for own, limit in zip(instance.vehicles, limits, strict=True)
         )
         run = self._new_trial(fleet, replace(instance, vehicles=limited), seconds, Aim(latest))
         find_method("exact").load().solve(run)
