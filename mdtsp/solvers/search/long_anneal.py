@@ -21,7 +21,7 @@ _EPOCH_EFFORT = 3  # iterations a target between merges; with more, the differen
 _LEVELLINGS = 3  # rounds in which rivals adopt from one another, so that noise does not choose
 _FINISH = 0.9  # of the effort; from here on, any copy may hold the best plan
 _FEWEST_EPOCHS = 60
-_SHORTEST_EPOCH = 256
+_SHORTEST_EPOCH = 256  # below this, Python's share of the time is too large
 _REPORT_INTERVAL = 4  # iterations a target; checking a plan takes as long as a quarter of one
 # A hot anneal has no good plan to show, so now and then a copy of it is cooled at once.
 _FIRST_QUENCH = 2  # iterations a target
@@ -37,6 +37,7 @@ def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
     fleet, heat = pool.data.travel.vehicle_count, _LEAST_HEAT + pool.affordable_heat(effort)
     cooling = pool.cooling(min(heat, FULL_HEAT), FULL_SOFTNESS, pool.best.score.makespan)
     length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets / 2, _SHORTEST_EPOCH)
+    between_merges = max(min(length, _EPOCH_EFFORT * targets), _SHORTEST_EPOCH)
     annealers = [pool.annealer(pool.best.routes)]
     annealers[0].vehicles["weight"] = pool.best.weights
     has_rivals = heat >= _LEAST_RIVAL_HEAT and fleet <= _MOST_RIVAL_VEHICLES
@@ -47,7 +48,7 @@ def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
     next_report, next_quench = 0.0, float(_FIRST_QUENCH * targets)
     while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
         is_apart, spent = progress < apart_until, progress * effort.iterations
-        epoch = meter.take(length if is_apart else min(length, _EPOCH_EFFORT * targets))
+        epoch = meter.take(length if is_apart else between_merges)
         stretch = cooling.between(progress, progress + epoch.iterations / effort.iterations)
         if not is_apart:
             annealers = [_anneal_copies(pool, annealers, stretch, epoch)]
