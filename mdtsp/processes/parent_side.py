@@ -19,7 +19,7 @@ _SCRIPT = Path(__file__).with_name("child_side.py")
 _POLL_SECONDS = 0.02
 _STALL_VARIABLE, _STALL_SECONDS = "MDTSP_STALL_SECONDS", 60
 _LEAST_SHARE = 0.002  # of a core; a child that uses less is only waiting
-_MOST_PROCESSOR_SECONDS = 900  # for getting ready; some twenty times the first compile
+_MOST_PROCESSOR_SECONDS = 900  # for getting ready; many times the first compile
 
 
 class ChildError(Exception):

@@ -100,7 +100,7 @@ def _show_live(instance: Instance, job: Job[FleetProgress | FleetSize], pool: Po
     elif outcome.state == "waiting" and pool.is_warm:
         text = f"Waiting for a free worker. You are number {pool.jobs_ahead(job) + 1} in line."
     else:
-        text = "Preparing… The first time, this can take half a minute."
+        text = "Preparing… The first time, this can take a minute."
     st.progress(min(1.0, outcome.elapsed() / task.time_limit), text)
     if outcome.result:
         show_chart(fleet_size_figure(instance, outcome.result, _HEIGHT), "fleet-size-live")

@@ -38,7 +38,7 @@ def _progress(job: Job, pool: Pool) -> tuple[float, str]:
             text = f"Solving with {task.name}, for up to {limit:g} s. Stop keeps the best plan."
             return min(1.0, outcome.elapsed() / limit), text
         if outcome.state == "preparing":
-            return 0.0, f"Preparing {task.name}… The first time, this can take half a minute."
+            return 0.0, f"Preparing {task.name}… The first time, this can take a minute."
     if not pool.is_warm:
         return 0.0, f"{PREPARING} Your solve will start by itself."
     return 0.0, f"Waiting for a free worker. You are number {pool.jobs_ahead(job) + 1} in line."
