@@ -19,7 +19,7 @@ PAGES = {
     "Compare": "pages/3_Compare.py",
 }
 PREPARING = (
-    "Preparing the solvers. The first start on a computer takes up to a minute; "
+    "Preparing the solvers. The first start on a computer takes about a minute; "
     "later ones take seconds."
 )
 _NEXT_PAGE = "next_page"
