@@ -41,28 +41,31 @@ def perform_peer(task: Task, python: str) -> Record:
     if len(travel.positions) > _MOST_STOPS:
         return Record(task.key, reason=f"The peers' matrices are limited to {_MOST_STOPS:,} stops.")
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
-        problem, log = Path(folder, "problem.npz"), Path(folder, "log")
+        problem = Path(folder, "problem.npz")
         arrays = {"pace": travel.pace, "service": travel.service, "allowed": travel.allowed()}
         arrays |= {"endurance": travel.endurance, "turnaround": travel.turnaround}
         np.savez(problem, distances=travel.network(0).table(), **arrays)
         command = [python, PEERS[task.method], problem, str(seconds), str(task.seed)]
-        copies = []
+        copies, logs = [], {}
         for copy in range(task.options["threads"]):
+            log = Path(folder, f"{copy}.log")
             process = subprocess.Popen(
                 [*command, str(copy)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=stack.enter_context(log.open("a")),
+                stderr=stack.enter_context(log.open("w")),
                 env={**os.environ, **ONE_THREAD_EACH},
                 start_new_session=True,
             )
             copies.append(stack.enter_context(process))
+            logs[process] = log
             stack.callback(process.kill)
-        is_ready = all(copy.stdout.readline().strip() == b"ready" for copy in copies)
-        answers, taken = _race(copies, seconds) if is_ready else ([], 0.0)
+        crashed = [copy for copy in copies if copy.stdout.readline().strip() != b"ready"]
+        answers, taken = ([], 0.0) if crashed else _race(copies, seconds)
         # A copy that crashed has left its starting plan, which says nothing about the peer.
-        if not is_ready or any(copy.poll() not in (None, 0) for copy in copies):
-            last_words = log.read_text(errors="replace").strip().rpartition("\n")[2]
+        crashed += [copy for copy in copies if copy.poll() not in (None, 0)]
+        if crashed:
+            last_words = logs[crashed[0]].read_text(errors="replace").strip().rpartition("\n")[2]
             return Record(task.key, reason=f"{task.method} crashed: {last_words}")
     return judged(task, travel, [(at, as_plan(json.loads(line))) for at, line in answers], taken)
 

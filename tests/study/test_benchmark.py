@@ -87,6 +87,13 @@ def test_a_peers_invalid_plan_fails_its_run():
         ),
         ("time.sleep(60)", None, "pyvrp gave no plan in time."),
         ("print([[0, 1, 2], []]); sys.exit('broken')", None, "pyvrp crashed: broken"),
+        # Only the second copy crashes, and the first goes on talking.
+        (
+            "if sys.argv[4] == '1': sys.exit('broken')\n"
+            "while True: print('working', file=sys.stderr, flush=True); time.sleep(0.05)",
+            None,
+            "pyvrp crashed: broken",
+        ),
     ],
 )
 def test_peers_run_under_our_clock(tmp_path, monkeypatch, script, routes, reason):
