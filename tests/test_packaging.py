@@ -16,7 +16,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 HEAVY = {"streamlit", "plotly", "numba", "pandas", "scipy", "dask", "openpyxl"}
 SOLVERS = {"pulp", "highspy", "gurobipy", "elkai", "osrm"}
-PARTS_OF_OTHERS = {"distributed", "markupsafe", "pydantic-core"}  # of dask, jinja2 and pydantic
+# Of dask, numba, jinja2 and pydantic, which choose their versions.
+PARTS_OF_OTHERS = {"distributed", "llvmlite", "markupsafe", "pydantic-core"}
 
 
 def by_name(lines):

@@ -8,19 +8,26 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload
+from numba.extending import intrinsic, overload
 
 from mdtsp.solvers.compiled.cache import keep_on_disk
+from mdtsp.solvers.compiled.linking import WholeProgramCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": WholeProgramCompiler,
+}
 _INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
+    # Unless told otherwise, it would inherit `forceinline` from its first caller.
+    return cast(Function, numba.njit(forceinline=False, **_INNER_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
@@ -33,6 +40,19 @@ def entry(function: Function) -> Function:
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(dispatcher, function)
     return cast(Function, dispatcher)
+
+
+def _select(typing: Any, condition: Any, one: Any, other: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return numba.int64(numba.boolean, numba.int64, numba.int64), generate
+
+
+# `one if condition else other` with no branch, for a condition that the processor cannot predict.
+either = cast(Callable[[bool, int, int], int], intrinsic(_select))
 
 
 def is_a(kind: type) -> Callable[[Any], bool]:
