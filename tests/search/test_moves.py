@@ -68,3 +68,20 @@ def test_short_routes_on_a_random_matrix_reach_the_proved_optimum(seed, monkeypa
     proved = mdtsp.solve(mdtsp.Instance.from_dict(document), "exact", time_limit=120)
     assert proved.status == "optimal"
     assert search(document, 40_000).makespan == pytest.approx(proved.makespan)
+
+
+@pytest.mark.parametrize("kind", ["plane", "one depot", "open", "one way", "rules"])
+@pytest.mark.parametrize("heat", [0.01, 1])
+def test_ruin_and_recreate_leaves_the_links_as_if_they_were_laid_afresh(kind, heat):
+    """A cold walk undoes nearly every iteration, and a hot one keeps many."""
+    rng = np.random.default_rng(0)
+    annealer = Annealer(data_for(kind, 3, rng), 0)
+    annealer.load([[]] * 3, rng)
+    point = CoolingPoint(heat * annealer.data.scales.leg, 300.0)
+    for _ in range(20):
+        annealer.anneal(point, point, 64)  # only the first iteration begins with a refresh
+        kept = annealer._links.copy()
+        current_routes(annealer)
+        for field in ("previous", "vehicle", "sortie"):
+            assert kept[field].tolist() == annealer._links[field].tolist()
+        assert kept["leg"] == pytest.approx(annealer._links["leg"])

@@ -11,7 +11,8 @@ from mdtsp.solvers.search.kernels.adoption import adopt
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint, anneal
 from mdtsp.solvers.search.kernels.differences import new_differences
 from mdtsp.solvers.search.kernels.recreate import insert_missing
-from mdtsp.solvers.search.kernels.state import Routes, Stops, new_ruin, new_splice
+from mdtsp.solvers.search.kernels.ruin import new_ruin
+from mdtsp.solvers.search.kernels.state import Routes, Stops, new_splice
 from mdtsp.solvers.search.preprocessing import SearchData
 from mdtsp.solvers.search.sortie_slots import Draft, lay_out, link_up, outings_for, routes_in
 

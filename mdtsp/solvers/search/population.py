@@ -16,7 +16,7 @@ from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, Anneale
 from mdtsp.solvers.search.crossover import cross_routes
 from mdtsp.solvers.search.effort import Cooling, Effort, Meter
 
-_ANNEALS = 32  # that the effort is cut into: more try more splits, and finish each less well
+_ANNEALS = 48  # that the effort is cut into: more try more splits, and finish each less well
 _FOUNDING = 0.45  # of the effort, spent on anneals from nothing
 _MOST_MEMBERS = 40
 _NO_CROSSOVER = 0.3  # the chance that a child is only its parent, annealed again
@@ -26,7 +26,7 @@ _CHILD_SOFTNESS = 0.13  # of the makespan, per unit of heat
 _DONORS = 10  # members that a new plan may adopt from
 _ADOPTION = 0.75  # of its anneal; earlier, heat would undo what it adopts
 _ADOPTION_SOFTENING = 4  # the rest of the anneal can even out what it adopts
-_SHORTEST_ANNEAL = 30  # iterations a target
+_SHORTEST_ANNEAL = 22  # iterations a target
 _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
 _MOST_STIFFENING = 40  # the most that an anneal's first softness is divided by
 

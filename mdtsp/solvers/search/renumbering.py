@@ -1,4 +1,4 @@
-"""A large instance's targets in an order that keeps neighbours together in memory."""
+"""An instance's targets in an order that keeps neighbours together in memory."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from mdtsp.problem.travel import RETURN
 from mdtsp.problem.travel.straight import Straight
 from mdtsp.solvers.search.sortie_slots import Draft
 
-_FEWEST_TARGETS = 8_000  # fewer fit in the processor's cache anyway
+_FEWEST_TARGETS = 200  # fewer fit in the processor's cache anyway
 _STRIP_WIDTH = 8  # targets
 
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mdtsp.problem import Travel
-from mdtsp.solvers.search.kernels.state import LONGEST_CHAIN, MOST_STRINGS
+from mdtsp.solvers.search.kernels.ruin import MOST_STRINGS
+from mdtsp.solvers.search.kernels.state import LONGEST_CHAIN
 
 _SHORT_ROUTE, _LONG_ROUTE = 70, 200  # targets
 _LARGE_FLEET = 50  # from here on, a plane's chains and loops find too little to pay

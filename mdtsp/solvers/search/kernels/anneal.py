@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mdtsp.solvers.compiled.arrays import Record
 from mdtsp.solvers.compiled.jit import entry, inline, kernel
+from mdtsp.solvers.compiled.network import TABLE
 from mdtsp.solvers.search.kernels.best_plan import save_if_best, save_now_and_then
 from mdtsp.solvers.search.kernels.chains import chain_from
 from mdtsp.solvers.search.kernels.exchanges import exchange_at, swap_sorties
@@ -12,13 +13,12 @@ from mdtsp.solvers.search.kernels.long_legs import anchor_passing_legs, list_lon
 from mdtsp.solvers.search.kernels.patching import move_loop_at
 from mdtsp.solvers.search.kernels.pricing import relevel, reprice, temperature_of
 from mdtsp.solvers.search.kernels.recreate import queue_removed, reinsert, undo
-from mdtsp.solvers.search.kernels.ruin import choose_seed, remove_strings
+from mdtsp.solvers.search.kernels.ruin import Ruin, choose_seed, remove_strings
 from mdtsp.solvers.search.kernels.rules import reprice_rules, tally
 from mdtsp.solvers.search.kernels.splice import refresh
 from mdtsp.solvers.search.kernels.state import (
     Problem,
     Routes,
-    Ruin,
     Splice,
     Stops,
     has_rules,
@@ -82,7 +82,11 @@ def anneal(
             _sweep_chains(problem, routes, ruin, splice, best, interval)
             save_if_best(problem, routes, best)
         walk.iteration += 1
-        _ruin_and_recreate(problem, routes, ruin, best)
+        # Each call is compiled apart, so the first is spared a test of the rule at every leg.
+        if problem.network.rule == TABLE:
+            _ruin_and_recreate(problem, routes, ruin, best)
+        else:
+            _ruin_and_recreate(problem, routes, ruin, best)
     save_if_best(problem, routes, best)
 
 

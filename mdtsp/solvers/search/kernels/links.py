@@ -1,11 +1,21 @@
-"""Changing linked routes one target at a time."""
+"""Taking targets out of linked routes and putting them in, in ways that can be reverted."""
+
+import numpy as np
 
 from mdtsp.solvers.compiled.arrays import Record, signed, unsigned
 from mdtsp.solvers.compiled.jit import inline
 from mdtsp.solvers.compiled.network import Network, length
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
 from mdtsp.solvers.search.kernels.rules import cost_of, effect_on, take_effect
-from mdtsp.solvers.search.kernels.state import NOBODY, Problem, Routes, has_rules
+from mdtsp.solvers.search.kernels.state import Problem, Routes, has_rules
+
+# A change between two stops of a sortie, `before` and `after`. It keeps what stood there: `first`
+# came next to `before` by a `leg`, and `last` led to `after`. The sortie gained so much `extra`
+# length, `service` and `targets`.
+CHANGE = np.dtype(
+    [(name, "i8") for name in ("before", "after", "first", "last", "targets")]
+    + [(name, "f8") for name in ("leg", "extra", "service")]
+)
 
 
 @inline
@@ -26,33 +36,42 @@ def _lengthen(
 
 
 @inline
-def remove(problem: Problem, routes: Routes, target: int) -> float:
-    """Take a target off its route, and return the change in cost."""
-    link = routes.links[unsigned(target)]
-    before = routes.links[unsigned(link.previous)]
-    shortcut = length(
-        problem.network, routes.vehicles[unsigned(link.vehicle)], link.previous, link.next
-    )
-    saved = before.leg + link.leg - shortcut
-    before.next, before.leg = link.next, shortcut
-    routes.links[unsigned(link.next)].previous = link.previous
-    link.vehicle = NOBODY
-    return _lengthen(problem, routes, before, -saved, -problem.service[target], signed(-1))
+def cut_out(problem: Problem, routes: Routes, string: Record, inner: float) -> float:
+    """Bypass a string, whose onward legs sum to `inner`. Return the change in cost."""
+    before = routes.links[unsigned(string.before)]
+    vehicle = routes.vehicles[unsigned(before.vehicle)]
+    shortcut = length(problem.network, vehicle, string.before, string.after)
+    string.leg, string.extra = before.leg, shortcut - before.leg - inner
+    before.next, before.leg = string.after, shortcut
+    routes.links[unsigned(string.after)].previous = string.before
+    return _lengthen(problem, routes, before, string.extra, string.service, string.targets)
 
 
 @inline
-def insert(problem: Problem, routes: Routes, target: int, after: int) -> float:
-    """Put a target after a stop, and return the change in cost."""
+def insert(problem: Problem, routes: Routes, target: int, after: int, change: Record) -> float:
+    """Put a target after a stop, note that in `change`, and return the change in cost."""
     link, before = routes.links[unsigned(target)], routes.links[unsigned(after)]
     network, vehicle = problem.network, routes.vehicles[unsigned(before.vehicle)]
-    link.previous, link.next = after, before.next
-    link.vehicle, link.sortie = before.vehicle, before.sortie
-    link.leg = length(network, vehicle, target, link.next)
+    onward, old_leg, service = before.next, before.leg, problem.service[unsigned(target)]
     approach = length(network, vehicle, after, target)
-    added = approach + link.leg - before.leg
-    routes.links[unsigned(link.next)].previous = target
+    leg = length(network, vehicle, target, onward)
+    added = approach + leg - old_leg
+    change.before = change.last = after
+    change.after = change.first = onward
+    change.targets, change.leg, change.extra, change.service = 1, old_leg, added, service
+    link.previous, link.next, link.leg = after, onward, leg
+    link.vehicle, link.sortie = before.vehicle, before.sortie
+    routes.links[unsigned(onward)].previous = target
     before.next, before.leg = target, approach
-    return _lengthen(problem, routes, before, added, problem.service[target], signed(1))
+    return _lengthen(problem, routes, before, added, service, signed(1))
+
+
+@inline
+def revert(problem: Problem, routes: Routes, change: Record) -> None:
+    before = routes.links[unsigned(change.before)]
+    before.next, before.leg = change.first, change.leg
+    routes.links[unsigned(change.after)].previous = change.last
+    _lengthen(problem, routes, before, -change.extra, -change.service, -change.targets)
 
 
 @inline

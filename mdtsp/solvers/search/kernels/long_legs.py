@@ -5,13 +5,13 @@ import math
 from mdtsp.solvers.compiled.arrays import Record, signed
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
-from mdtsp.solvers.search.kernels.recreate import cost_after, is_open_to
+from mdtsp.solvers.search.kernels.positions import cost_after, is_open_to
+from mdtsp.solvers.search.kernels.ruin import Ruin
 from mdtsp.solvers.search.kernels.rules import spare_sortie
 from mdtsp.solvers.search.kernels.state import (
     NOBODY,
     Problem,
     Routes,
-    Ruin,
     as_own_stop,
     neighbour_of,
     random_below,

@@ -8,8 +8,8 @@ import math
 from mdtsp.solvers.compiled.arrays import unsigned
 from mdtsp.solvers.compiled.jit import inline, kernel
 from mdtsp.solvers.compiled.network import length
+from mdtsp.solvers.search.kernels.positions import is_open_to
 from mdtsp.solvers.search.kernels.pricing import cost_of_change
-from mdtsp.solvers.search.kernels.recreate import is_open_to
 from mdtsp.solvers.search.kernels.splice import (
     add_between,
     begin_draft,

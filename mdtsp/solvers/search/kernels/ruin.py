@@ -1,17 +1,20 @@
 """Ruin: remove a few strings of targets that lie near one another."""
 
-from mdtsp.solvers.compiled.arrays import signed, unsigned
+from typing import NamedTuple
+
+import numpy as np
+
+from mdtsp.solvers.compiled.arrays import Floats, Records, signed, unsigned
 from mdtsp.solvers.compiled.jit import inline
-from mdtsp.solvers.search.kernels.links import remove
+from mdtsp.solvers.search.kernels.links import CHANGE, cut_out
 from mdtsp.solvers.search.kernels.pricing import price_of
 from mdtsp.solvers.search.kernels.rules import spare_sortie
 from mdtsp.solvers.search.kernels.state import (
-    LONG_STRING_FACTOR,
-    LONGEST_STRING,
+    LINK,
     NOBODY,
     Problem,
     Routes,
-    Ruin,
+    Stops,
     has_rules,
     neighbour_of,
     random_below,
@@ -19,10 +22,50 @@ from mdtsp.solvers.search.kernels.state import (
     vehicle_at,
 )
 
+# Larger ruins escape deeper traps, but each costs more and is less often accepted.
+MOST_STRINGS, _LONGEST_STRING, _LONG_STRING_FACTOR = 6, 10, 3
+_MOST_REMOVED = MOST_STRINGS * _LONGEST_STRING * _LONG_STRING_FACTOR
+NEIGHBOURS_TRIED = 6  # for each insertion; more finds a better position too rarely to pay
 _SAME_ROUTE_CHANCE = 0.45  # long routes need several strings of their own; short ones, of others
 _ROAMING_SIZE = 2_000  # above this, successive seeds stay close, for the processor's cache
 _ROAMING_STEPS = 10
 _LEAST_CLAIM = 0.2  # on the effort, of a route whose price is 0; prices average 1
+
+_POSITION = np.dtype([("stop", "i8"), ("extra", "f8")])
+
+
+class Ruin(NamedTuple):
+    """Working space for one ruin and recreate."""
+
+    seeds: Stops  # the targets around which to ruin
+    strings: Records
+    removed: Stops  # string by string
+    priorities: Floats  # of those
+    queue: Stops  # the same targets, in the order of their insertion
+    insertions: Records  # by place in the queue
+    old_links: Records  # likewise: each target's link before its insertion
+    hosts: Stops  # the neighbours beside which one target is tried
+    anchors: Stops  # stops whose outgoing legs are tried too
+    positions: Records  # those of all these that need a price
+    long_legs: Stops
+    passing: Stops  # by target: a stop whose long leg passes close by, or NOBODY
+
+
+def new_ruin(target_count: int, stop_count: int) -> Ruin:
+    return Ruin(
+        seeds=np.zeros(target_count, np.int64),
+        strings=np.zeros(MOST_STRINGS, CHANGE),
+        removed=np.zeros(_MOST_REMOVED, np.int64),
+        priorities=np.zeros(_MOST_REMOVED),
+        queue=np.zeros(_MOST_REMOVED, np.int64),
+        insertions=np.zeros(_MOST_REMOVED, CHANGE),
+        old_links=np.zeros(_MOST_REMOVED, LINK),
+        hosts=np.zeros(NEIGHBOURS_TRIED, np.int64),
+        anchors=np.zeros(2 * _MOST_REMOVED, np.int64),
+        positions=np.zeros(2 * _MOST_REMOVED + NEIGHBOURS_TRIED, _POSITION),
+        long_legs=np.zeros(stop_count, np.int64),
+        passing=np.zeros(target_count, np.int64),
+    )
 
 
 @inline
@@ -52,7 +95,7 @@ def choose_seed(problem: Problem, routes: Routes, ruin: Ruin) -> int:
 def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> float:
     """Remove strings through the seed and its neighbours; return the change in cost."""
     walk = routes.walk
-    walk.removed_count = walk.anchor_count = 0
+    walk.removed_count = walk.string_count = walk.inserted_count = walk.anchor_count = 0
     strings = 1 + random_below(walk, walk.most_strings)
     cost, target = 0.0, seed
     for rank in range(problem.neighbours.shape[1] + 1):
@@ -67,9 +110,9 @@ def remove_strings(problem: Problem, routes: Routes, ruin: Ruin, seed: int) -> f
         if has_rules(problem) and vehicle.ruined_at != walk.iteration:
             _anchor_spare_sortie(routes, ruin, signed(owner))
         vehicle.ruined_at = walk.iteration
-        length = 1 + random_below(walk, LONGEST_STRING)
+        length = 1 + random_below(walk, _LONGEST_STRING)
         if random_share(walk) < walk.long_string_chance:
-            length *= LONG_STRING_FACTOR
+            length *= _LONG_STRING_FACTOR
         cost += _remove_string(problem, routes, ruin, target, length)
         strings -= 1
         if strings == 0:
@@ -92,18 +135,23 @@ def _remove_string(
     walk, links, target_count = routes.walk, routes.links, len(problem.neighbours)
     target = through
     for _ in range(random_below(walk, length)):
-        if links[unsigned(target)].previous < target_count:
-            target = links[unsigned(target)].previous
-    gap = links[unsigned(target)].previous
-    cost = 0.0
+        previous = links[unsigned(target)].previous
+        target = previous if previous < target_count else target
+    string, count = ruin.strings[unsigned(walk.string_count)], walk.removed_count
+    string.before, string.first = links[unsigned(target)].previous, target
+    inner = service = 0.0
     for _ in range(length):
         if target >= target_count:
             break
-        removal = ruin.removals[walk.removed_count]
-        removal.target, removal.after = target, gap
-        walk.removed_count += 1
-        cost += remove(problem, routes, target)
-        target = links[unsigned(gap)].next
-    ruin.anchors[walk.anchor_count] = gap
+        link = links[unsigned(target)]
+        ruin.removed[unsigned(count)], link.vehicle = target, NOBODY
+        inner += link.leg
+        service += problem.service[unsigned(target)]
+        target, count = link.next, count + 1
+    string.last, string.after = ruin.removed[unsigned(count - 1)], target
+    string.targets, string.service = walk.removed_count - count, -service
+    ruin.anchors[unsigned(walk.anchor_count)] = string.before
+    walk.removed_count = count
     walk.anchor_count += 1
-    return cost
+    walk.string_count += 1
+    return cut_out(problem, routes, string, inner)

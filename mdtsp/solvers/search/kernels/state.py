@@ -12,10 +12,7 @@ from mdtsp.solvers.compiled.network import VEHICLE_FIELDS, Network, is_general
 Stops = NDArray[np.int64]
 
 NOBODY = -1
-# Larger ruins escape deeper traps, but each costs more and is less often accepted.
-MOST_STRINGS, LONGEST_STRING, LONG_STRING_FACTOR = 6, 10, 3
 LONGEST_CHAIN = 10  # legs removed
-_MOST_REMOVED = MOST_STRINGS * LONGEST_STRING * LONG_STRING_FACTOR
 _MOST_CUTS = 200  # in one move; the differences between two plans can be that large
 _MOST_PENDING = 128
 _SMALL_FLEET = 32
@@ -83,6 +80,8 @@ WALK = np.dtype(
         ("seed_count", "i8"),
         ("long_leg_count", "i8"),
         ("removed_count", "i8"),
+        ("string_count", "i8"),
+        ("inserted_count", "i8"),
         ("anchor_count", "i8"),
         ("piece_count", "i8"),
         ("draft_count", "i8"),
@@ -101,7 +100,6 @@ WALK = np.dtype(
     ]
 )
 
-REMOVAL = np.dtype([("target", "i8"), ("after", "i8"), ("queued", "i8"), ("priority", "f8")])
 PIECE = np.dtype([("entry", "i8"), ("exit", "i8")])
 DRAFT = np.dtype([("sortie", "i8"), ("first_piece", "i8"), ("last_piece", "i8"), ("time", "f8")])
 CANDIDATE = np.dtype([("stop", "u8"), ("length", "f8")])
@@ -154,16 +152,6 @@ class Routes(NamedTuple):
     walk: Record
 
 
-class Ruin(NamedTuple):
-    """Working space for one ruin and recreate."""
-
-    seeds: Stops  # the targets around which to ruin
-    removals: Records
-    anchors: Stops  # stops whose outgoing legs are tried, besides those of a target's neighbours
-    long_legs: Stops
-    passing: Stops  # by target: a stop whose long leg passes close by, or NOBODY
-
-
 class Splice(NamedTuple):
     """Working space for moves that cut routes into pieces and join them anew."""
 
@@ -174,16 +162,6 @@ class Splice(NamedTuple):
     pending: Records  # recent chains that would leave a loop
     pending_legs: Records
     order: Stops
-
-
-def new_ruin(target_count: int, stop_count: int) -> Ruin:
-    return Ruin(
-        seeds=np.zeros(target_count, np.int64),
-        removals=np.zeros(_MOST_REMOVED, REMOVAL),
-        anchors=np.zeros(2 * _MOST_REMOVED, np.int64),
-        long_legs=np.zeros(stop_count, np.int64),
-        passing=np.zeros(target_count, np.int64),
-    )
 
 
 def new_splice(stop_count: int) -> Splice:
