@@ -1,9 +1,10 @@
 """Threads that anneal side by side, and the best plan that they have reported."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import takewhile
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from mdtsp.solvers.run import Run
 from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.effort import Cooling, Effort, cool
 from mdtsp.solvers.search.kernels.anneal import CoolingPoint
+from mdtsp.solvers.search.kernels.state import Stops
 from mdtsp.solvers.search.preprocessing import SearchData
 from mdtsp.solvers.search.renumbering import Renumbering
 from mdtsp.solvers.search.sortie_slots import Draft
@@ -88,6 +90,9 @@ class AnnealerPool:
         cool(annealer, cooling, effort, self.run.stop_reason)
         return annealer
 
+    def adopt(self, annealer: Annealer, donors: Iterable[Stops], softness: float) -> None:
+        annealer.adopt(takewhile(lambda _: not self.run.stop_reason(), donors), softness)
+
     def each_thread(self, task: Callable[[np.random.Generator], Outcome]) -> list[Outcome]:
         """Run a task once a thread, each with a generator of its own."""
         return self.together([partial(task, rng) for rng in self.rng.spawn(self.threads)])
@@ -120,9 +125,10 @@ class AnnealerPool:
                 take(outcome)
 
     def together(self, tasks: Sequence[Callable[[], Outcome]]) -> list[Outcome]:
-        if len(tasks) == 1:
-            return [tasks[0]()]
-        with ThreadPoolExecutor(len(tasks)) as executor:
+        """Run the tasks, no more at a time than there are threads."""
+        if len(tasks) == 1 or self.threads == 1:
+            return [task() for task in tasks]
+        with ThreadPoolExecutor(self.threads) as executor:
             futures = [executor.submit(task) for task in tasks]
             try:
                 return [future.result() for future in futures]
@@ -134,3 +140,8 @@ class AnnealerPool:
         if self.best is None or candidate.score < self.best.score:
             self.best = candidate
             self.offer(candidate.routes)
+
+    def report_best_of(self, annealers: Sequence[Annealer]) -> None:
+        leader = min(annealers, key=Annealer.best_score)
+        if self.best is None or leader.best_score() < self.best.score:
+            self.report(leader.best())
