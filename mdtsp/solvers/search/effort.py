@@ -12,6 +12,7 @@ ITERATIONS_PER_SECOND = 200_000
 # Compiled code cannot be interrupted, so it runs in slices of a few to some tens of milliseconds.
 _SHORTEST_SLICE = 256
 _LONGEST_SLICE = 8_192
+SHORTEST_EPOCH = 256  # between meetings of the threads; below this, Python takes most of the time
 _TEMPERATURE_DELAY = 0.7  # a power of the progress; below 1, the hot phase passes sooner
 _PENALTY_GROWTH = 1e6  # of the price of overtime, over a whole anneal spent beyond a limit
 

@@ -8,10 +8,10 @@ import numpy as np
 from mdtsp.solvers.compiled.arrays import Flags
 from mdtsp.solvers.search.annealer import Annealer
 from mdtsp.solvers.search.annealer_pool import FULL_HEAT, FULL_SOFTNESS, AnnealerPool
-from mdtsp.solvers.search.effort import Cooling, Effort, Meter
+from mdtsp.solvers.search.effort import SHORTEST_EPOCH, Cooling, Effort, Meter
 from mdtsp.solvers.search.interim_plans import InterimPlans
 from mdtsp.solvers.search.kernels.state import Stops
-from mdtsp.solvers.search.rivals import SETTLED, race
+from mdtsp.solvers.search.rivals import SETTLED, race, rival_count
 
 _LEAST_HEAT = 0.1
 # With ample effort and few vehicles, the threads first anneal rival plans.
@@ -22,16 +22,19 @@ _FLEETS, _GROUPINGS = (5, 40), (0.55, 0.88)
 _EPOCH = 40_000  # iterations between regroupings or merges
 _MERGE_SOFTNESS = 2  # times per target, at least: the anneal evens the routes out afterwards
 _EPOCH_EFFORT = 3  # iterations a target between merges; with more, the differences run together
-_FINISH = 0.9  # of the effort; from here on, any copy may hold the best plan
+_FINISH = 0.9  # of the cooling; from here on, any copy may hold the best plan
 _FEWEST_EPOCHS = 60
-_SHORTEST_EPOCH = 256  # below this, Python's share of the time is too large
 
 
 def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
     meter, targets = Meter(effort), pool.data.travel.target_count
     fleet, heat = pool.data.travel.vehicle_count, _LEAST_HEAT + pool.affordable_heat(effort)
     interim = InterimPlans(pool, meter)
-    if heat >= _LEAST_RIVAL_HEAT and fleet <= _MOST_RIVAL_VEHICLES:
+    if (
+        heat >= _LEAST_RIVAL_HEAT
+        and fleet <= _MOST_RIVAL_VEHICLES
+        and rival_count(pool, effort) > 1
+    ):
         (annealer, cooling), rivals = race(pool, min(heat, FULL_HEAT), meter, interim)
         grouped_until, begun, cooled = 0.0, meter.progress(), SETTLED
     else:
@@ -41,8 +44,8 @@ def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
         cooling = pool.cooling(min(heat, FULL_HEAT), FULL_SOFTNESS, pool.best.score.makespan)
         grouped_until = float(np.interp(fleet, _FLEETS, _GROUPINGS)) * (_group_count(pool) > 1)
         begun = cooled = 0.0
-    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets / 2, _SHORTEST_EPOCH)
-    between_merges = max(min(length, _EPOCH_EFFORT * targets), _SHORTEST_EPOCH)
+    length = max(min(_EPOCH, effort.iterations / _FEWEST_EPOCHS), targets / 2, SHORTEST_EPOCH)
+    between_merges = max(min(length, _EPOCH_EFFORT * targets), SHORTEST_EPOCH)
     donors = cycle([[rival.legs] for rival in rivals] or [[]])
     while (progress := meter.progress()) < 1 and not pool.run.stop_reason():
         is_grouped = progress < grouped_until

@@ -13,16 +13,16 @@ import numpy as np
 
 from mdtsp.solvers.search.annealer import Annealer, Candidate
 from mdtsp.solvers.search.annealer_pool import FULL_SOFTNESS, AnnealerPool
-from mdtsp.solvers.search.effort import Cooling, Effort, Meter
+from mdtsp.solvers.search.effort import SHORTEST_EPOCH, Cooling, Effort, Meter
 from mdtsp.solvers.search.interim_plans import InterimPlans
 from mdtsp.solvers.search.kernels.state import Stops
 
 SETTLED = 0.5  # of the cooling; from here on, a plan keeps its territories
-_RACE, _TRIAL = 0.48, 0.12  # of the effort: to get there, and to cool the copies
+_RACE, _TRIAL = 0.52, 0.12  # of the effort: to get there, and to cool the copies
 _EFFORT_PER_RIVAL = 260  # iterations a target; more rivals try more splits, and each less well
 _MOST_RIVALS = 16  # unless there are more threads
 _SOFTEST, _STIFFEST = 1.3, 0.09  # of the makespan; few rivals do not go so stiff
-_EPOCHS = 24
+_EPOCHS = 24  # if each is long enough
 _FIRST_ADOPTION = 0.5  # of the race; earlier, heat would undo what is adopted
 _DONORS = 10
 
@@ -32,18 +32,23 @@ class Rival(NamedTuple):
     cooling: Cooling
 
 
+def rival_count(pool: AnnealerPool, effort: Effort) -> int:
+    """As many for each thread."""
+    turns = effort.iterations / pool.data.travel.target_count / _EFFORT_PER_RIVAL
+    return pool.threads * max(1, int(min(turns, _MOST_RIVALS / pool.threads)))
+
+
 def race(
     pool: AnnealerPool, heat: float, meter: Meter, interim: InterimPlans
 ) -> tuple[Rival, list[Candidate]]:
     """Return the winner, cooled until `SETTLED`, and the plans that the rivals were judged by."""
-    rivals = _field(pool, heat, meter.effort)
-    turns = len(rivals) // pool.threads
-    for epoch in range(_EPOCHS):
-        if pool.run.stop_reason():
-            break
-        effort = meter.take(_RACE * meter.effort.iterations / _EPOCHS).times(1 / turns)
-        stretch = SETTLED * epoch / _EPOCHS, SETTLED * (epoch + 1) / _EPOCHS
-        is_adopting = epoch >= _FIRST_ADOPTION * _EPOCHS
+    rivals = _entrants(pool, heat, rival_count(pool, meter.effort))
+    turns, whole = len(rivals) // pool.threads, _RACE * meter.effort.iterations
+    length = max(whole / _EPOCHS, turns * SHORTEST_EPOCH)
+    while (progress := meter.progress() / _RACE) < 1 and not pool.run.stop_reason():
+        epoch = meter.take(length)
+        stretch = SETTLED * progress, SETTLED * min(1, progress + epoch.iterations / whole)
+        effort, is_adopting = epoch.times(1 / turns), progress >= _FIRST_ADOPTION
         donors = pool.rng.permutation(len(rivals))[: _DONORS * is_adopting]
         legs = [rivals[number].annealer.legs() for number in donors]
         pool.together([partial(_advance, pool, rival, stretch, effort, legs) for rival in rivals])
@@ -58,12 +63,10 @@ def race(
     return rivals[winner], plans
 
 
-def _field(pool: AnnealerPool, heat: float, effort: Effort) -> list[Rival]:
-    """As many for each thread. Every other one starts from nothing, and not from the best plan."""
+def _entrants(pool: AnnealerPool, heat: float, count: int) -> list[Rival]:
+    """Every other one starts from nothing, and the rest from the best plan."""
     best, travel = pool.best, pool.data.travel
     assert best is not None
-    turns = effort.iterations / travel.target_count / _EFFORT_PER_RIVAL
-    count = pool.threads * max(1, int(min(turns, _MOST_RIVALS / pool.threads)))
     stiffest = np.clip(2 * FULL_SOFTNESS / count, _STIFFEST, FULL_SOFTNESS)
 
     def rival(number: int, softness: float, rng: np.random.Generator) -> Rival:
