@@ -26,7 +26,7 @@ _CHILD_SOFTNESS = 0.13  # of the makespan, per unit of heat
 _DONORS = 10  # members that a new plan may adopt from
 _ADOPTION = 0.75  # of its anneal; earlier, heat would undo what it adopts
 _ADOPTION_SOFTENING = 4  # the rest of the anneal can even out what it adopts
-_SHORTEST_ANNEAL = 22  # iterations a target
+_SHORTEST_ANNEAL = 30  # iterations a target
 _FEWEST_ITERATIONS = 800  # below this, Python's share of the time is too large
 _MOST_STIFFENING = 40  # the most that an anneal's first softness is divided by
 
