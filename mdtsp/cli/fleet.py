@@ -22,12 +22,18 @@ from mdtsp.plans import read_start
 from mdtsp.problem import InputError, Instance
 from mdtsp.problem.errors import quote
 from mdtsp.solvers.fleet_size import (
+    LAST_METHODS,
     FleetProgress,
     FleetSize,
     checked_deadline,
     fewest_vehicles,
     words,
 )
+
+
+def _last_solve(metavar: str, text: str) -> Any:
+    panel = "The last solve, which shortens the plan of the chosen vehicles"
+    return Option(metavar=metavar, help=text, rich_help_panel=panel)
 
 
 @inputs.with_reading_flags
@@ -51,6 +57,14 @@ def fleet_command(
     ] = False,
     paths: Annotated[list[str] | None, OUTPUT_FLAG] = None,
     altitude: Altitude = None,
+    method: Annotated[str, _last_solve("M", f"One of {', '.join(LAST_METHODS)}.")] = "auto",
+    iterations: Annotated[int | None, _last_solve("N", "End after N iterations of search.")] = None,
+    stagnation: Annotated[
+        float | None, _last_solve("S", "End after S seconds with no better plan.")
+    ] = None,
+    gap: Annotated[
+        float | None, _last_solve("SHARE", "End at this proved gap; 0.01 is 1%.")
+    ] = None,
     **read_options: Any,
 ) -> None:
     """Find the fewest vehicles that finish by a deadline. Ctrl-C keeps the best answer so far."""
@@ -69,6 +83,10 @@ def fleet_command(
                 time_limit,
                 seed,
                 threads,
+                method=method,
+                iterations=iterations,
+                stagnation=stagnation,
+                gap=gap,
                 tie_break=tie_break.replace("-", "_"),
                 start=earlier,
                 every_size=every_size,

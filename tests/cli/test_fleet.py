@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+import typer
 from typer.testing import CliRunner
 
 import mdtsp
@@ -60,6 +61,24 @@ def test_too_few_is_status_3_and_its_saved_plan_says_that_it_is_late(run, tmp_pa
     assert "after the deadline" in json.loads((tmp_path / "plan.json").read_text())["warnings"][0]
 
 
+def test_it_takes_every_flag_of_solve():
+    commands = typer.main.get_command(main).commands
+    solve, fleet = (
+        {flag for each in commands[name].params for flag in each.opts}
+        for name in ("solve", "fleet")
+    )
+    assert fleet - solve == {"--deadline", "--every-size"} and solve < fleet
+
+
+def test_the_flags_of_the_last_solve_are_recorded(run):
+    flags = "--method search --iterations 50 --stagnation 3 --gap 0.5"
+    result = json.loads(run(f"{SITES} --deadline 30 {flags} --json").stdout)["result"]
+    options = [
+        result["options"][name] for name in ("time_limit", "iterations", "stagnation", "gap")
+    ]
+    assert (result["method"], options) == ("search", [10, 50, 3, 0.5])
+
+
 def test_a_deadline_like_a_time_of_day_gets_a_warning(run):
     assert "1020 minutes after the plan's time 0" in run(f"{SITES} --deadline 17:00").stderr
 
@@ -70,6 +89,8 @@ def test_a_deadline_like_a_time_of_day_gets_a_warning(run):
         (f"{SITES} --deadline soon", 'deadline: cannot read "soon" as a time'),
         (f"{SITES} --deadline 0", "deadline: must be a number above 0"),
         (f"{SITES} --deadline 9 --time-limit -1", "time_limit"),
+        (f"{SITES} --deadline 9 --method three-stage", "Choose from auto, search, exact."),
+        (f"{SITES} --deadline 9 --gap 2", "gap: must be"),
         (f"{SITES} --deadline 9 -o sites.csv", "would replace the input file"),
         ("plane.csv --deadline 2h", "has a unit, but the file's distances have none"),
     ],

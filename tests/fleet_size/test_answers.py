@@ -7,8 +7,10 @@ import threading
 import pytest
 
 import mdtsp
+from mdtsp.solvers import search
 from mdtsp.solvers.fleet_size import few_targets, words
 from mdtsp.solvers.fleet_size.findings import Found
+from mdtsp.solvers.fleet_size.fleets import with_vehicles
 from mdtsp.solvers.fleet_size.trials import Aim, _Trial
 from mdtsp.solvers.options import checked_options
 from mdtsp.solvers.run import Run
@@ -156,6 +158,17 @@ def test_stopping_keeps_the_best_answer_and_claims_no_proof(means):
     assert (answer.stopped_by, answer.is_proved) == ("cancelled", False)
     assert answer.count == len(answer.result.routes) and "stopped early" in said(answer)
     assert_valid(answer.result)
+
+
+@pytest.mark.parametrize("stop", [{"iterations": 1}, {"stagnation": 1e-9}, {"gap": 0.99}])
+def test_a_reason_to_stop_is_for_the_last_solve_alone(stop, monkeypatch):
+    """Were the count's own solves to stop so soon, they would prove nothing."""
+    instance, seen, solve = mdtsp.generate(20, [1] * 3, seed=2), [], search.solve
+    deadline = 0.999 * mdtsp.solve(with_vehicles(instance, (0, 1)), "exact", 600).makespan
+    expected = mdtsp.fewest_vehicles(instance, deadline, **PATIENT).count
+    monkeypatch.setattr(search, "solve", lambda run: seen.append(solve(run)))
+    answer = mdtsp.fewest_vehicles(instance, deadline, **PATIENT, method="search", **stop)
+    assert (answer.count, answer.is_proved, seen) == (expected, True, list(stop))
 
 
 def test_the_answer_is_no_worse_than_its_start():

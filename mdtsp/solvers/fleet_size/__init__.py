@@ -7,6 +7,7 @@ from functools import cache
 
 from mdtsp.problem import InputError, Instance, Result, Travel
 from mdtsp.problem.arguments import positive_number
+from mdtsp.problem.errors import quote
 from mdtsp.problem.given_plan import GivenPlan
 from mdtsp.problem.instance import check_is_instance
 from mdtsp.problem.limits import LARGEST_NUMBER
@@ -14,11 +15,12 @@ from mdtsp.solvers import methods, warm_start
 from mdtsp.solvers.fleet_size.answer import FleetProgress, FleetSize
 from mdtsp.solvers.fleet_size.concluding import answer_from
 from mdtsp.solvers.fleet_size.findings import Findings
-from mdtsp.solvers.options import checked_options
+from mdtsp.solvers.options import DEFAULT_TIME_LIMIT, checked_options
 from mdtsp.solvers.run import Cancel, Run
 
 __all__ = ["FleetProgress", "FleetSize", "checked_deadline", "fewest_vehicles", "prepare"]
 
+LAST_METHODS = ("auto", "search", "exact")  # those that go on from a plan
 _LONGEST_SECONDS = 1e9  # stands for no limit, since turns are counted back from the end
 
 
@@ -29,6 +31,10 @@ def fewest_vehicles(
     seed: int = 0,
     threads: int | None = None,
     *,
+    method: str = "auto",
+    iterations: int | None = None,
+    stagnation: float | None = None,
+    gap: float | None = None,
     tie_break: str = "total_time",
     start: Result | GivenPlan | None = None,
     every_size: bool = False,
@@ -42,15 +48,22 @@ def fewest_vehicles(
     It ends at a proof, or at the first of: `time_limit` seconds in all (10 by default), `cancel`
     being set, and Ctrl-C. With `every_size`, part of the time goes to the makespans of larger and
     smaller fleets, for the answer's `sizes`. `start` is an earlier result to go on from.
-    `on_progress` hears of each better plan or bound.
+    `on_progress` hears of each better plan or bound. `method`, `iterations`, `stagnation` and
+    `gap` are for the last solve, which shortens the plan of the chosen vehicles.
     """
     check_is_instance(instance)
     deadline = checked_deadline(deadline)
     if not isinstance(start, Result | GivenPlan | None):
         raise InputError("start: must be a result, as solve() and evaluate() return.")
-    options = checked_options(time_limit, seed, threads, tie_break=tie_break)
+    if method not in LAST_METHODS:
+        raise InputError(
+            f"method: {quote(method)} cannot shorten the plan of the chosen vehicles. "
+            f"Choose from {', '.join(LAST_METHODS)}."
+        )
+    seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+    options = checked_options(seconds, seed, threads, iterations, stagnation, gap, tie_break)
     options = replace(options, time_limit=min(options.time_limit, _LONGEST_SECONDS))
-    whole = Run(instance, "auto", options, cancel=cancel)  # the clock, and the whole fleet's travel
+    whole = Run(instance, method, options, cancel=cancel)  # the clock, and the whole fleet's travel
     findings = Findings(whole, deadline, on_progress)
     try:
         announce, began = cache(lambda: findings.report("preparing")), time.perf_counter()

@@ -190,7 +190,7 @@ class Steering:
             plan = routes_for({*plan, *at_home}, plan) if plan else {}
         if plan and self._trials.left():
             seconds = max(_LAST_PLAN_SECONDS, self._whole.elapsed())
-            self._trials.solve(plan, "auto", min(seconds, 2 * self._share(_LAST_PLAN_SHARE)), Aim())
+            self._trials.finish(plan, min(seconds, 2 * self._share(_LAST_PLAN_SHARE)))
 
     def _sizes(self) -> list[int]:
         """Those nearest to the answer first. In a large fleet, the others are spread out."""

@@ -61,6 +61,7 @@ class Trials:
         """`setup_seconds` is what the ways round zones took; each fleet finds them anew."""
         self._whole, self._findings, self._seeds = whole, findings, count(whole.options.seed)
         self._setup_seconds = setup_seconds  # and then the longest that a first plan has taken
+        self._options = replace(whole.options, iterations=None, stagnation=None, gap=None)
         slack = min(_SLACK_SECONDS, _SLACK_SHARE * whole.options.time_limit)
         self._reserve = setup_seconds + _ANSWER_SECONDS * whole.travel.target_count + slack
 
@@ -92,7 +93,7 @@ class Trials:
                 raise
 
     def solve(self, start: FleetPlan, method: str, seconds: float, aim: Aim) -> None:
-        """By `auto` or `exact`, which also give a bound."""
+        """`auto` and `exact` also give a bound."""
         fleet, findings = fleet_of(start), self._findings
         run, tried = self._begin(start, seconds, aim), findings.tried[fleet]
         for bound, basis in (tried.bound, tried.basis), findings.bound(len(fleet)):
@@ -103,6 +104,12 @@ class Trials:
         self._end(fleet, run)
         if run.is_settled() and tried.bound <= aim.cutoff == findings.latest < run.makespan:
             self._decide_tie(fleet, seconds)
+
+    def finish(self, start: FleetPlan, seconds: float) -> None:
+        """The last solve, by the caller's method. Their own reason to stop replaces `seconds`."""
+        has_own_stop = self._options != self._whole.options
+        self._options = self._whole.options
+        self.solve(start, self._whole.method, self.left() if has_own_stop else seconds, Aim())
 
     def screen(self, fleet: Fleet, threshold: float) -> None:
         """Give the fleet a quick bound, which is strongest near the threshold."""
@@ -150,7 +157,7 @@ class Trials:
     ) -> Run:
         whole = self._whole
         options = replace(
-            whole.options,
+            self._options,
             time_limit=max(1e-3, min(seconds, self.left())) + self._setup_seconds,
             seed=next(self._seeds),
             threads=threads or whole.options.threads,
