@@ -1,7 +1,7 @@
 """Threads that anneal side by side, and the best plan that they have reported."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import takewhile
@@ -32,7 +32,7 @@ _FLEET_THAT_HALVES_IT = 40  # the longest of many routes strays further from the
 _SOFTNESS_DELAY = 3.0  # routes stay soft until late, since stiff ones cannot trade long pieces
 # Where one trip takes this share of the makespan, routes are mostly the way out and back. Soft
 # prices would then rather save a whole trip than keep routes even, so they are stiffer throughout.
-_REMOTE = (0.72, 0.85)
+_REMOTE = (0.6, 0.8)
 _FIRST_STIFFENING, _LAST_STIFFENING = 40.0, 5.0
 _EFFORT_PER_HEAT = 45  # iterations a target that it takes to restore what a unit of heat undoes
 
@@ -67,6 +67,14 @@ class AnnealerPool:
         annealer.load(draft, rng, evens_out, checkpoint)
         return annealer
 
+    def resumed(
+        self, parent: Candidate, rng: np.random.Generator | None = None, draft: Draft | None = None
+    ) -> Annealer:
+        """With the weights that a plan has learnt, on its routes or on a draft made from them."""
+        annealer = self.annealer(parent.routes if draft is None else draft, rng)
+        annealer.vehicles["weight"] = parent.weights
+        return annealer
+
     def cooling(self, heat: float, softness: float, makespan: float) -> Cooling:
         """From `heat` typical legs and `softness` of the makespan, down to frozen."""
         scales, fleet = self.data.scales, self.data.travel.vehicle_count
@@ -90,8 +98,9 @@ class AnnealerPool:
         cool(annealer, cooling, effort, self.run.stop_reason)
         return annealer
 
-    def adopt(self, annealer: Annealer, donors: Iterable[Stops], softness: float) -> None:
-        annealer.adopt(takewhile(lambda _: not self.run.stop_reason(), donors), softness)
+    def adopt(self, annealer: Annealer, donors: Sequence[Stops], softness: float) -> None:
+        if donors and not self.run.stop_reason():
+            annealer.adopt(takewhile(lambda _: not self.run.stop_reason(), donors), softness)
 
     def each_thread(self, task: Callable[[np.random.Generator], Outcome]) -> list[Outcome]:
         """Run a task once a thread, each with a generator of its own."""

@@ -3,16 +3,11 @@
 import numpy as np
 
 from mdtsp.problem.travel import RETURN
-from mdtsp.solvers.search.kernels.state import Stops
 from mdtsp.solvers.search.preprocessing import SearchData
 
 
 def cross_routes(
-    data: SearchData,
-    kinds: Stops,
-    host: list[list[int]],
-    donor: list[list[int]],
-    rng: np.random.Generator,
+    data: SearchData, host: list[list[int]], donor: list[list[int]], rng: np.random.Generator
 ) -> list[list[int]]:
     """Give the host some of the donor's routes, those nearest a random target.
 
@@ -28,6 +23,7 @@ def cross_routes(
         host_of[route] = vehicle
     host_of[RETURN] = fleet_size
 
+    kinds = data.vehicles["kind"]
     received: dict[int, list[int]] = {}
     for giver in order[: 1 + rng.integers(max(1, 2 * fleet_size // 3))]:
         overlap = np.bincount(host_of[donor[giver]], minlength=fleet_size)[:fleet_size]

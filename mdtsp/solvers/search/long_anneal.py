@@ -39,8 +39,7 @@ def anneal_long(pool: AnnealerPool, effort: Effort) -> None:
         grouped_until, begun, cooled = 0.0, meter.progress(), SETTLED
     else:
         assert pool.best is not None
-        annealer, rivals = pool.annealer(pool.best.routes), []
-        annealer.vehicles["weight"] = pool.best.weights
+        annealer, rivals = pool.resumed(pool.best), []
         cooling = pool.cooling(min(heat, FULL_HEAT), FULL_SOFTNESS, pool.best.score.makespan)
         grouped_until = float(np.interp(fleet, _FLEETS, _GROUPINGS)) * (_group_count(pool) > 1)
         begun = cooled = 0.0

@@ -50,7 +50,6 @@ Birth = tuple[Candidate, Candidate | None]  # a new plan, and its parent
 class Population:
     def __init__(self, pool: AnnealerPool) -> None:
         self._pool = pool
-        self._kinds = pool.data.travel.kinds()
         self._members: list[Candidate] = []
         self._breadth = _NARROW
 
@@ -83,7 +82,7 @@ class Population:
 
     def _found(self, members: list[Candidate], effort: Effort, rng: np.random.Generator) -> Birth:
         pool = self._pool
-        annealer = pool.annealer([[]] * len(self._kinds), rng)
+        annealer = pool.annealer([[]] * pool.data.travel.vehicle_count, rng)
         cooling = pool.cooling(
             FULL_HEAT, self._stiffened(FULL_SOFTNESS, rng), annealer.best_score().makespan
         )
@@ -98,9 +97,8 @@ class Population:
         parent, mate = members[chosen[0]], members[chosen[-1]]
         draft = parent.routes
         if mate is not parent and rng.random() > _NO_CROSSOVER:
-            draft = cross_routes(pool.data, self._kinds, draft, mate.routes, rng)
-        annealer = pool.annealer(draft, rng)
-        annealer.vehicles["weight"] = parent.weights
+            draft = cross_routes(pool.data, draft, mate.routes, rng)
+        annealer = pool.resumed(parent, rng, draft)
         heat = math.exp(rng.uniform(*np.log([_COOLEST_CHILD, self._breadth.hottest_child])))
         cooling = pool.cooling(
             heat, self._stiffened(_CHILD_SOFTNESS * heat, rng), parent.score.makespan
@@ -115,7 +113,7 @@ class Population:
         pool = self._pool
         pool.cool(annealer, cooling.between(0, _ADOPTION), effort.times(_ADOPTION))
         softness = _ADOPTION_SOFTENING * cooling.at(_ADOPTION).softness
-        annealer.adopt([donor.legs for donor in donors], softness)
+        pool.adopt(annealer, [donor.legs for donor in donors], softness)
         pool.cool(annealer, cooling.between(_ADOPTION, 1), effort.times(1 - _ADOPTION))
         return annealer.best()
 

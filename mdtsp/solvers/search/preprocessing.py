@@ -91,6 +91,7 @@ def _vehicles(travel: Travel) -> Records:
     vehicles["limit"] = travel.start_time + travel.max_time * slack
     vehicles["endurance"] = travel.endurance * slack
     vehicles["max_targets"] = np.minimum(travel.max_targets, travel.target_count)
+    vehicles["kind"] = travel.kinds()
     vehicles["weight"] = vehicles["counts"] = vehicles["movable"] = 1
     for number, own in enumerate(travel.instance.vehicles):
         if isinstance(own.end, Position) and own.end != own.depot:

@@ -16,6 +16,7 @@ from mdtsp.solvers.search.annealer_pool import FULL_SOFTNESS, AnnealerPool
 from mdtsp.solvers.search.effort import SHORTEST_EPOCH, Cooling, Effort, Meter
 from mdtsp.solvers.search.interim_plans import InterimPlans
 from mdtsp.solvers.search.kernels.state import Stops
+from mdtsp.solvers.search.sortie_slots import Draft
 
 SETTLED = 0.5  # of the cooling; from here on, a plan keeps its territories
 _RACE, _TRIAL = 0.52, 0.12  # of the effort: to get there, and to cool the copies
@@ -71,9 +72,8 @@ def _entrants(pool: AnnealerPool, heat: float, count: int) -> list[Rival]:
 
     def rival(number: int, softness: float, rng: np.random.Generator) -> Rival:
         is_fresh = number % 2 == 1 and not pool.run.stop_reason()
-        annealer = pool.annealer([[]] * travel.vehicle_count if is_fresh else best.routes, rng)
-        if not is_fresh:
-            annealer.vehicles["weight"] = best.weights
+        empty: Draft = [[]] * travel.vehicle_count
+        annealer = pool.annealer(empty, rng) if is_fresh else pool.resumed(best, rng)
         return Rival(annealer, pool.cooling(heat, softness, best.score.makespan))
 
     softnesses = np.geomspace(stiffest, _SOFTEST, count).tolist()

@@ -13,7 +13,7 @@ _SHORT_ROUTE, _LONG_ROUTE = 70, 200  # targets
 _LARGE_FLEET = 50  # from here on, a plane's chains and loops find too little to pay
 _DEEP_ROUTE = 30  # targets
 _MOST_SEED_DRAWS = 24
-_MOST_SETTLING = 4  # times per target
+_FLEETS, _SETTLING = (20, 240), (0, 4)  # vehicles, and times per target
 
 
 class Tactics(NamedTuple):
@@ -53,6 +53,9 @@ def tactics_for(
         return in_a_plane + disorder * (at_random - in_a_plane)
 
     is_large = fleet >= _LARGE_FLEET
+    is_radial &= not is_large
+    # Radial routes run side by side, where the search for an exchange is long and rarely pays.
+    usual_exchanges = 0.04 if is_radial else by_route(0.3, 1.5)
     usual_chains = 0.12 * (not is_large)
     # With no geometry, long routes need deep chains. Short ones come out even only by luck, so
     # they need many plans tried: shallower chains, often and hot.
@@ -60,7 +63,7 @@ def tactics_for(
     return Tactics(
         most_strings=round(by_route(4, MOST_STRINGS)),
         long_string_chance=by_route(0.02, 0.2),
-        exchange_rate=by_order(by_route(0.3, 1.5), 0.0 if is_directed else 0.3),
+        exchange_rate=by_order(usual_exchanges, 0.0 if is_directed else 0.3),
         loop_rate=by_order(by_route(0.3, 1.0), 0.0) * (not is_large),
         exchange_heat=by_order(by_route(1.2, 2.5), 1.0),
         chain_rate=by_order(usual_chains, 0.0 if is_directed else 1.2),
@@ -69,9 +72,9 @@ def tactics_for(
         longest_chain=round(by_order(5, LONGEST_CHAIN if is_deep else 8)),
         pairings=round(by_order(0, 4)) * is_deep,
         seed_draws=min(1 + fleet // 12, _MOST_SEED_DRAWS),
-        settling_softness=min(fleet / 60, _MOST_SETTLING) * time_per_target,
+        settling_softness=float(np.interp(fleet, _FLEETS, _SETTLING)) * time_per_target,
         random_insertion=min(0.6, 4 / (2 + targets)),
         # A ruined route is short only for the moment; at its true price it would grab every
         # target. But radial routes with time to spare must take all that they can.
-        ruined_price=0.0 if is_radial and not is_large else 0.2,
+        ruined_price=0.0 if is_radial else 0.2,
     )

@@ -18,6 +18,7 @@ from mdtsp.solvers.search.kernels.state import (
     sortie_at,
     vehicle_at,
 )
+from mdtsp.solvers.search.kernels.twins import are_twins
 
 _NEIGHBOURS_TRIED = 6
 _LONGEST_CROSSING = 8  # targets searched for a second place where two routes meet
@@ -194,14 +195,15 @@ def _second_crossing(
 ) -> int:
     """Two routes can cross cheaply here. Look for a place where they can cross back."""
     links = routes.links
-    partner = sortie_at(routes, their_cut)
-    own_ends, their_ends = end_cuts(routes, sortie_at(routes, cut)), end_cuts(routes, partner)
-    for own_end in own_ends:
-        for their_end in their_ends:
-            own, theirs = (cut, own_end), (their_cut, their_end)
-            work = cross(problem, routes, splice, own, theirs, allowance)
-            if work:
-                return work
+    owner, partner = sortie_at(routes, cut), sortie_at(routes, their_cut)
+    own_ends, their_ends = end_cuts(routes, owner), end_cuts(routes, partner)
+    # For twins, giving away the first part is the same move as giving away the last.
+    is_mirrored = problem.is_symmetric and are_twins(routes, owner, partner)
+    for way in range(2 if is_mirrored else 0, 4):
+        own, theirs = (cut, own_ends[way // 2]), (their_cut, their_ends[way % 2])
+        work = cross(problem, routes, splice, own, theirs, allowance)
+        if work:
+            return work
     stop = links[cut].next
     for _ in range(_LONGEST_CROSSING):
         if stop >= len(problem.neighbours):

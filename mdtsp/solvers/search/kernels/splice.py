@@ -17,6 +17,7 @@ from mdtsp.solvers.search.kernels.state import (
     may_visit,
     vehicle_at,
 )
+from mdtsp.solvers.search.kernels.twins import keep_territories
 
 _NO_CHANGE = 1e-6  # as a share of the temperature
 _LONGEST_REMEASURED = 40  # targets in a piece that passes to a vehicle which travels differently
@@ -107,6 +108,7 @@ def settle(problem: Problem, routes: Routes, splice: Splice, allowance: float) -
 
     Returns the number of stops handled.
     """
+    keep_territories(routes, splice)
     cost, work = _drafts_cost(problem, routes, splice), 0
     is_allowed = cost < allowance and abs(cost) > _NO_CHANGE * routes.walk.temperature
     if is_allowed or (not has_rules(problem) and drafts_beat_best(routes, splice)):

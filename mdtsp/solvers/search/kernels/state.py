@@ -45,6 +45,7 @@ VEHICLE = np.dtype(
         ("counts", "i8"),  # whether its time counts towards the makespan being minimised
         ("movable", "i8"),  # whether this annealer may change its route
         ("ruined_at", "i8"),  # the last iteration that took a string from it
+        ("kind", "i8"),  # shared by interchangeable vehicles
         ("first_sortie", "i8"),
         ("last_sortie", "i8"),
         *VEHICLE_FIELDS,
