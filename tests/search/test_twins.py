@@ -30,7 +30,7 @@ def first_route_after_annealing(data):
     annealer = loaded(data, [EAST, WEST])
     annealer.vehicles["weight"] = 1.5, 0.5
     annealer.walk["learning"] = 0
-    cool = CoolingPoint(0.1, 1e4)
+    cool = CoolingPoint(0.1, 50.0)
     annealer.anneal(cool, cool, 3_000)
     return sorted(current_routes(annealer)[0])
 
@@ -52,7 +52,9 @@ def test_a_hot_walk_of_twins_keeps_every_target_and_every_time(fields, is_one_wa
         vehicle |= {"depot": {"x": 50, "y": 50}, **fields}
     document["targets"][0]["vehicles"] = [each["id"] for each in document["vehicles"][:3]]
     if is_one_way:
-        document["wind"] = {"speed": 0.3, "from": 90}
+        document["profiles"] = {"air": {"wind": {"speed": 0.3, "from": 90}}}
+        for vehicle in document["vehicles"]:
+            vehicle["profile"] = "air"
     data = preprocess(Travel(mdtsp.Instance.from_dict(document)))
     tactics = data.tactics._replace(exchange_rate=2, loop_rate=2, chain_rate=1, exchange_heat=5)
     annealer, donor = (loaded(data._replace(tactics=tactics), [[]] * 5, seed) for seed in (1, 2))
